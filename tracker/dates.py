@@ -1,0 +1,89 @@
+"""Dates in the Western and the Japanese calendar."""
+
+import re
+from datetime import date, datetime, timedelta, timezone
+
+from tracker.errors import DateError
+from tracker.language import Language
+from tracker.text import squeeze, tidy
+
+JAPAN = timezone(timedelta(hours=9))
+ONE_DAY = timedelta(days=1)
+
+_ERAS = (
+    ("令和", "R", date(2019, 5, 1)),
+    ("平成", "H", date(1989, 1, 8)),
+    ("昭和", "S", date(1926, 12, 25)),
+)
+_ERA_STARTS = {spelling: start for name, letter, start in _ERAS for spelling in (name, letter)}
+_YEAR = r"(?:(?P<era>令和|平成|昭和|[RHS])\.?(?P<era_year>元|\d{1,2})|(?P<year>\d{4}))"
+_DAY = re.compile(
+    rf"(?<![0-9A-Z]){_YEAR}(?:\([^()]{{2,8}}\))?(?:年(?:\([^()]{{2,8}}\))?|[./-])"
+    r"(?P<month>\d{1,2})[月./-](?P<day>\d{1,2})(?!\d)日?",
+    re.IGNORECASE,
+)
+_COMPACT = re.compile(r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?=現在|$)")
+_YEAR_ONLY = re.compile(rf"{_YEAR}年?", re.IGNORECASE)
+
+
+def today() -> date:
+    return datetime.now(JAPAN).date()
+
+
+def _year(match: re.Match[str]) -> int:
+    if match["year"]:
+        return int(match["year"])
+    count = 1 if match["era_year"] == "元" else int(match["era_year"])
+    return _ERA_STARTS[match["era"].upper()].year + count - 1
+
+
+def _day(match: re.Match[str]) -> date:
+    era = match.groupdict().get("era")
+    # An era has a first day but no last: people went on writing 平成31年 after April.
+    earliest = _ERA_STARTS[era.upper()] if era else date(1800, 1, 1)
+    try:
+        day = date(_year(match), int(match["month"]), int(match["day"]))
+    except ValueError:
+        day = None
+    if day is None or day < earliest:
+        raise DateError(f"{match[0]} is not a date that exists", f"{match[0]} は存在しない日付です")
+    return day
+
+
+def find_date(text: str) -> tuple[date, str] | None:
+    """The date that a line of text mentions, and the rest of the line."""
+    text = squeeze(tidy(text))
+    match = _DAY.search(text) or _COMPACT.match(text)
+    return (_day(match), text[: match.start()] + text[match.end() :]) if match else None
+
+
+def parse_date(text: str) -> date:
+    found = find_date(text)
+    if found is None or found[1] not in ("", "現在"):
+        raise DateError(
+            f"cannot read “{text}” as a date; write 2024-01-01, 令和6年1月1日 or R6.1.1",
+            f"「{text}」を日付として読めません。2024-01-01、令和6年1月1日、R6.1.1 のように書いてください",
+        )
+    return found[0]
+
+
+def parse_year(text: str) -> int | None:
+    """The year of `令和5`, `R8` or `2023`; None for any other text."""
+    match = _YEAR_ONLY.fullmatch(squeeze(tidy(text)))
+    return _year(match) if match and match["era_year"] not in ("0", "00") else None
+
+
+def era_year(day: date) -> str:
+    for name, _, start in _ERAS:
+        if day >= start:
+            count = day.year - start.year + 1
+            return f"{name}{'元' if count == 1 else count}年"
+    return f"{day.year}年"
+
+
+def japanese(day: date) -> str:
+    return f"{era_year(day)}{day.month}月{day.day}日"
+
+
+def spelled(day: date, language: Language) -> str:
+    return japanese(day) if language == "ja" else day.isoformat()

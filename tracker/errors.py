@@ -1,0 +1,94 @@
+"""What tracker refuses. Every error names a place and a cause, in both languages."""
+
+from collections.abc import Sequence
+
+from tracker.language import Language, Phrase
+
+Part = int | str | None
+"""Where a line is counted: a PDF's page number, a worksheet's name, or the whole file."""
+
+
+def place(file: str | None, line: int | None = None, part: Part = None) -> Phrase:
+    en, ja = ([file], [file]) if file else ([], [])
+    if isinstance(part, int):
+        en.append(f"page {part}")
+        ja.append(f"{part}ページ")
+    elif part is not None:
+        en.append(f"sheet {part}")
+        ja.append(f"シート {part}")
+    if line is not None:
+        en.append(f"line {line}")
+        ja.append(f"{line}行目")
+    return Phrase(", ".join(en), " ".join(ja))
+
+
+class TrackerError(Exception):
+    """Base of every refusal. `str(error)` is its English message."""
+
+    def __init__(self, en: str, ja: str) -> None:
+        super().__init__(en, ja)
+        self.cause = Phrase(en, ja)
+
+    @property
+    def message(self) -> Phrase:
+        return self.cause
+
+    def say(self, language: Language) -> str:
+        return self.message.say(language)
+
+    def __str__(self) -> str:
+        return self.message.en
+
+
+class SourceError(TrackerError):
+    """A file that cannot be loaded. Each stage fills in the part of the place that it knows."""
+
+    def __init__(
+        self, en: str, ja: str, line: int | None = None, part: Part = None, file: str | None = None
+    ) -> None:
+        super().__init__(en, ja)
+        self.file, self.line, self.part = file, line, part
+
+    def at(self, line: int, part: Part = None) -> "SourceError":
+        if self.line is None:
+            self.line, self.part = line, part
+        return self
+
+    def within(self, file: str) -> "SourceError":
+        self.file = f"{file}/{self.file}" if self.file else file
+        return self
+
+    @property
+    def message(self) -> Phrase:
+        where = place(self.file, self.line, self.part)
+        if not where.en:
+            return self.cause
+        return Phrase(f"{where.en}: {self.cause.en}", f"{where.ja}: {self.cause.ja}")
+
+
+class ConflictError(TrackerError):
+    """Two sources disagree about one area, warning and date."""
+
+
+class DatabaseError(TrackerError):
+    """The database is missing, busy, too new, or another program's."""
+
+
+class DateError(TrackerError):
+    """A date that cannot be read or does not exist."""
+
+
+class AreaError(TrackerError):
+    """A name that does not give exactly one area. `candidates` can each be asked for again."""
+
+    def __init__(self, en: str, ja: str, candidates: Sequence[str] = ()) -> None:
+        super().__init__(en, ja)
+        self.candidates = tuple(candidates)
+
+
+class UnknownAreaError(AreaError):
+    """No area has that name; `candidates` are near ones."""
+
+
+class AmbiguousAreaError(AreaError):
+    """Several areas have that name."""

@@ -1,0 +1,39 @@
+"""Where the bundled files and the default database are, in a checkout and when installed."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+_PACKAGE = Path(__file__).resolve().parent
+IN_CHECKOUT = not (_PACKAGE / "bundled").is_dir()
+_BUNDLE = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "bundled"
+
+MIGRATIONS = _BUNDLE / "db" / "migrations"
+METADATA = _BUNDLE / "metadata.yml"
+BUNDLED_SNAPSHOTS = _BUNDLE / "snapshots"
+
+
+class Home(NamedTuple):
+    """The default database, and the folder in which its sources are filed."""
+
+    database: Path
+    snapshots: Path
+
+    @property
+    def folders(self) -> list[Path]:
+        """Everything that the database is built from."""
+        return [
+            path for path in dict.fromkeys([BUNDLED_SNAPSHOTS, self.snapshots]) if path.is_dir()
+        ]
+
+
+def home() -> Home:
+    if chosen := os.environ.get("TRACKER_HOME"):
+        folder = Path(chosen).resolve()
+    elif IN_CHECKOUT:
+        return Home(_BUNDLE / "db" / "criteria.db", BUNDLED_SNAPSHOTS)
+    else:
+        from platformdirs import user_data_path
+
+        folder = user_data_path("jma-criteria-tracker", appauthor=False)
+    return Home(folder / "criteria.db", folder / "snapshots")
