@@ -1,0 +1,48 @@
+"""The cells that say whose a row is."""
+
+import re
+from collections.abc import Sequence
+
+from tracker.annexes.header import Header
+from tracker.errors import SourceError
+from tracker.mesh import is_mesh
+from tracker.model import AreaName, cell_key
+from tracker.text import squeeze
+
+
+def field(header: Header, cells: Sequence[str], key: str) -> str:
+    column = header.keys.get(key, len(cells))
+    return squeeze(cells[column]) if column < len(cells) else ""
+
+
+def area_of(header: Header, cells: Sequence[str]) -> AreaName:
+    code, name, group = (field(header, cells, key) for key in ("code", "name", "group"))
+    if "code" in header.keys:
+        # Spreadsheets strip the leading zero of Hokkaido's and Tohoku's codes.
+        if not re.fullmatch(r"(?:0?[1-9]|[1-3][0-9]|4[0-7])[0-9]{5}", code):
+            raise SourceError(
+                f"“{code[:20]}” is not a 7-digit area code",
+                f"「{code[:20]}」は7桁の区域コードではありません",
+            )
+        return AreaName(code.zfill(7), name or None, group or None)
+    if not name or not group:
+        raise SourceError(
+            "the row lacks its area's name or group", "市町村名または地域名がありません"
+        )
+    return AreaName(None, name, group)
+
+
+def key_of(header: Header, cells: Sequence[str]) -> int:
+    mesh, river = field(header, cells, "mesh"), field(header, cells, "river")
+    if not is_mesh(mesh):
+        raise SourceError(
+            f"“{mesh[:20]}” is not an 8-digit mesh code in Japan",
+            f"「{mesh[:20]}」は日本の8桁のメッシュコードではありません",
+        )
+    if "river" not in header.keys or river in ("-", "-1"):
+        return cell_key(int(mesh))
+    if not re.fullmatch(r"[0-9]{1,10}", river):
+        raise SourceError(
+            f"“{river[:20]}” is not a river number", f"「{river[:20]}」は河川番号ではありません"
+        )
+    return cell_key(int(mesh), int(river))

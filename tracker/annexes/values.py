@@ -1,0 +1,90 @@
+"""The numbers of a grid row, checked and stored once however many cells share them."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+from tracker.annexes.header import CURVE_POINTS, Header
+from tracker.errors import SourceError
+from tracker.model import NO_VALUE, CellValue, Number, content_id
+from tracker.text import to_number
+
+ValueSink = Callable[[list[CellValue]], None]
+Bundle = tuple[int, ...]
+"""A row's value id for each layer of its annex."""
+
+_BATCH = 2000
+_LEADING_ZERO = re.compile(rb",0\d")
+
+
+@lru_cache(maxsize=1 << 13)
+def _number(cell: str) -> Number | None:
+    if cell in ("-", "-1", "-1.0"):
+        return None
+    if not cell:
+        raise SourceError(
+            "a value is missing; the row is damaged or cut short",
+            "値が欠けています。行が壊れているか、途中で切れています",
+        )
+    if not re.fullmatch(r"[0-9]{1,5}(?:\.[0-9]{1,6})?", cell):
+        raise SourceError(
+            f"“{cell[:20]}” is neither a threshold nor a dash",
+            f"「{cell[:20]}」は基準値でも「－」でもありません",
+        )
+    return to_number(cell)
+
+
+class Values:
+    def __init__(self, header: Header, sink: ValueSink) -> None:
+        self._header, self._sink = header, sink
+        self._pending: list[CellValue] = []
+        self.headlines: dict[int, Number | None] = {}
+        first = header.width - CURVE_POINTS
+        self.curve_ends_row = [columns for _, columns in header.layers] == [
+            tuple(range(first, header.width))
+        ]
+
+    def _keep(self, numbers: bytes, headline: Number | None) -> int:
+        value_id = content_id(numbers)
+        if value_id not in self.headlines:
+            self.headlines[value_id] = headline
+            self._pending.append(CellValue(value_id, f"[{numbers.decode()}]", headline))
+            if len(self._pending) >= _BATCH:
+                self.flush()
+        return value_id
+
+    def of_plain_curve(self, raw: bytes) -> Bundle | None:
+        """The usual landslide line, 151 whole numbers, checked without being split."""
+        raw = raw.rstrip(b",")
+        padded = b"," + raw
+        is_plain = (
+            raw.count(b",") == CURVE_POINTS - 1
+            and len(raw) < 4 * CURVE_POINTS
+            and not raw.translate(None, b"0123456789,")
+            and b",," not in padded
+            and not _LEADING_ZERO.search(padded)
+        )
+        return (self._keep(raw, int(raw[: raw.index(b",")])),) if is_plain else None
+
+    def of_cells(self, cells: Sequence[str]) -> Bundle:
+        if len(cells) > self._header.width:
+            raise SourceError(
+                "the row has more cells than the header", "見出しよりセルの多い行です"
+            )
+        cells = [*cells, *[""] * (self._header.width - len(cells))]
+        bundle = []
+        for layer, columns in self._header.layers:
+            numbers = [_number(cells[column]) for column in columns]
+            if numbers and numbers.count(None) == len(numbers):
+                bundle.append(NO_VALUE)
+                continue
+            headline = None if not numbers else numbers[-1 if layer.shape == "pair" else 0]
+            bundle.append(
+                self._keep(json.dumps(numbers, separators=(",", ":"))[1:-1].encode(), headline)
+            )
+        return tuple(bundle)
+
+    def flush(self) -> None:
+        self._sink(self._pending)
+        self._pending = []

@@ -1,0 +1,74 @@
+"""The one shape that every container is read into."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from tracker.errors import Part
+from tracker.formats import limits
+from tracker.text import tidy
+
+MERGED = "\x01"
+"""Stands in a cell that is merged with the one to its left. `tidy` never returns it."""
+
+
+class Row(NamedTuple):
+    line: int
+    cells: tuple[str, ...]
+    part: Part = None
+
+
+class Document(NamedTuple):
+    rows: list[Row]
+    open_ended: bool = False
+    """The text stops without a line end, so its last cell may have been cut."""
+
+
+class Span(NamedTuple):
+    text: str
+    rows: int = 1
+    columns: int = 1
+
+
+def tidy_cells(cells: Iterable[str]) -> tuple[str, ...]:
+    """The cells in one spelling, without the empty ones at the end."""
+    tidied = []
+    for cell in cells:
+        limits.CELL_CHARACTERS.check(len(cell))
+        tidied.append(tidy(cell))
+    while tidied and not tidied[-1]:
+        tidied.pop()
+    limits.COLUMNS.check(len(tidied))
+    return tuple(tidied)
+
+
+class CellBudget:
+    """Counts the cells of one file before they are made."""
+
+    def __init__(self) -> None:
+        self.spent = 0
+
+    def spend(self, cells: int) -> None:
+        self.spent += cells
+        limits.CELLS.check(self.spent)
+
+
+def unmerge(
+    spans: Mapping[tuple[int, int], Span], budget: CellBudget
+) -> dict[int, tuple[str, ...]]:
+    """Rows by number, from cells by (row, column): text repeats downwards, MERGED runs right."""
+    budget.spend(sum(span.rows * span.columns for span in spans.values()))
+    grid: dict[int, list[str]] = {}
+    for (top, left), span in spans.items():
+        limits.COLUMNS.check(left + span.columns)
+        limits.CELL_CHARACTERS.check(len(span.text))
+        across = [tidy(span.text), *[MERGED] * (span.columns - 1)]
+        for number in range(top, top + span.rows):
+            cells = grid.setdefault(number, [])
+            budget.spend(max(left - len(cells), 0))
+            cells.extend([""] * (left - len(cells)))
+            cells[left : left + span.columns] = across
+    return {
+        number: tuple(cells)
+        for number, cells in sorted(grid.items())
+        if any(cell and cell != MERGED for cell in cells)
+    }

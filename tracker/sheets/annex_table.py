@@ -1,0 +1,265 @@
+"""An annex table (別表): a row for each area, a column for each indicator."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tracker.errors import SourceError
+from tracker.formats import MERGED, Row
+from tracker.model import AreaName
+from tracker.scheme import HAZARDS, RANKS, base_indicator
+from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal
+from tracker.sheets.labels import Named, bare, indicator_for, indicator_label, warnings_of
+from tracker.sheets.marks import marks_in, with_tokens
+from tracker.sheets.sections import AREA_HEADER, HEAD_LABELS, Section, shape_of
+
+_HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
+_RANK = re.compile("|".join(RANKS))
+_NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々〆\uf900-\ufaff\U00020000-\U0002ffff・()\d]{1,30}")
+
+
+class _Column(NamedTuple):
+    position: int
+    warning: str
+    indicator: str | None
+    marks: tuple[int, ...]
+
+
+@dataclass
+class _AreaRow:
+    area: AreaName
+    row: Row
+    cells: list[str | None]
+    """One for each column; None where the conversion lost it."""
+
+
+def _is_name(cell: str) -> bool:
+    name = bare(cell)
+    return (
+        bool(_NAME.fullmatch(name))
+        and not name[0].isdigit()
+        and not is_dash(cell)
+        and not name.endswith(("場合", "による"))
+    )
+
+
+def _column(table: Section, position: int, headers: list[str]) -> _Column:
+    words, title = "".join(map(bare, headers)), table.title or ""
+    hazards = set(_HAZARD.findall(words.replace("指定河川洪水予報", "")) or _HAZARD.findall(title))
+    ranks = set(_RANK.findall(words) or _RANK.findall(title))
+    indicator = next(filter(None, map(indicator_label, reversed(headers))), None)
+    if indicator is None and (inner := re.search(r"\((.+)\)", words)):
+        indicator = indicator_label(inner[1])
+    if not hazards and indicator == "潮位":
+        hazards = {"高潮"}
+    if len(hazards) != 1 or len(ranks) != 1:
+        raise SourceError(
+            f"cannot tell which warning the column {words} is for; the table needs a title such as (別表1)大雨警報基準",
+            f"列「{words}」がどの警報のものか分かりません。「(別表1)大雨警報基準」のような表題が必要です",
+        )
+    (warning,) = warnings_of((Named(None, hazards.pop(), None),), ranks.pop())
+    if indicator is None and (warning.columns or not _RANK.search(words)):
+        raise SourceError(f"unknown column {words}", f"列「{words}」は既知の指標ではありません")
+    return _Column(
+        position,
+        warning.name,
+        indicator_for(warning, indicator),
+        marks_in(with_tokens(" ".join(headers))),
+    )
+
+
+def _columns(table: Section) -> tuple[int, list[_Column]]:
+    """Where the areas' names stand, and the columns of values to their right."""
+    top = table.head[0].cells
+    names_at = max(index for index, cell in enumerate(top) if AREA_HEADER.fullmatch(bare(cell)))
+    if not any(
+        bare(cell).endswith("まとめた地域") or bare(cell) in HEAD_LABELS for cell in top[:names_at]
+    ):
+        raise SourceError(
+            "the table has no column 市町村等をまとめた地域, and a name alone does not identify an area",
+            "「市町村等をまとめた地域」の列がありません。市町村名だけでは区域を特定できません",
+        )
+    starts = [
+        index for index, cell in enumerate(top) if index > names_at and cell and cell != MERGED
+    ]
+    if not starts:
+        raise SourceError("the table has no column of criteria", "基準の列がありません")
+    headers = {index: [top[index]] for index in starts}
+    for row in table.head[1:]:
+        below = [
+            (index, cell)
+            for index, cell in enumerate(row.cells)
+            if cell and cell != MERGED and cell not in top[: names_at + 1]
+        ]
+        drift = max(starts[0] - below[0][0], 0) if below else 0
+        above = dict(headers)
+        for index, cell in below:
+            over = max(start for start in above if start <= index + drift)
+            headers[index + drift] = [*above[over], cell]
+    return names_at, [_column(table, index, headers[index]) for index in sorted(headers)]
+
+
+def _values(row: Row, after: int, columns: list[_Column]) -> list[str | None]:
+    """The row's cells by column. A row that drifted right has pushed its last cells off the table."""
+    filled = {
+        index: cell
+        for index, cell in enumerate(row.cells)
+        if index > after and cell and cell != MERGED
+    }
+    if len(filled) == len(columns):
+        return list(filled.values())
+    first = columns[0].position
+    drift = max(after + 1 - first, 0) or min(min(filled, default=first) - first, 0)
+    places = [column.position + drift for column in columns]
+    if extra := [cell for index, cell in filled.items() if index not in places]:
+        raise cannot_place(
+            row,
+            f"“{extra[0][:40]}” stands in no column",
+            f"「{extra[0][:40]}」がどの列にも入りません",
+        )
+    merged = [index for index in places if row.cells[index : index + 1] == (MERGED,)]
+    for index in merged:
+        filled[index] = filled.get(max((at for at in filled if at < index), default=-1), "")
+    return [filled.get(index, None if drift else "") for index in places]
+
+
+def _extend(last: _AreaRow, cells: list[str | None], row: Row) -> None:
+    """A long cell may run on into a second row, or over a page."""
+    for index, cell in enumerate(cells):
+        earlier = last.cells[index]
+        if not cell or cell == earlier:
+            continue
+        if earlier and not re.search(r"[=\[\]]", earlier + cell):
+            raise cannot_place(
+                row,
+                f"{last.area.name} already has “{earlier}” in this column",
+                f"{last.area.name}のこの列にはすでに「{earlier}」があります",
+            )
+        last.cells[index] = f"{earlier or ''} {cell}".strip()
+
+
+def _names_before_words(filled: list[tuple[int, str]], names_at: int, width: int) -> int:
+    """In a row that is complete as it stands, words in a value's column are a value, not a name."""
+    in_place = sum(index <= names_at for index, _ in filled)
+    rest = [cell for _, cell in filled[in_place:]]
+    is_drifted_name = bool(rest) and re.search(r"[市町村区部)]", rest[0]) is not None
+    return (
+        in_place
+        if in_place
+        and len(rest) == width
+        and not is_drifted_name
+        and filled[in_place - 1][0] == names_at
+        else len(filled)
+    )
+
+
+def _area_rows(
+    table: Section, names_at: int, columns: list[_Column], remarks: list[Row]
+) -> list[_AreaRow]:
+    found: list[_AreaRow] = []
+    top = [bare(cell) for cell in table.head[0].cells[:names_at] if cell and cell != MERGED]
+    fields = [
+        "region" if label == "府県予報区" else "district" if label == "一次細分区域" else "group"
+        for label in top
+    ]
+    area = AreaName()
+    for row in table.rows:
+        filled = [(index, cell) for index, cell in enumerate(row.cells) if cell and cell != MERGED]
+        count = next((at for at, (_, cell) in enumerate(filled) if not _is_name(cell)), len(filled))
+        count = min(count, len(fields) + 1, _names_before_words(filled, names_at, len(columns)))
+        names = [bare(cell) for _, cell in filled[:count]]
+        if (
+            shape_of(row.cells).kind == "text"
+            and filled[0][0] < names_at
+            and not re.search(r"[=\[]", filled[0][1])
+        ):
+            if not (names and names[0].endswith(tuple("市町村区"))):
+                remarks.append(row)
+                continue
+        if not names:
+            if not found or filled[0][0] <= names_at:
+                raise cannot_place(row, "it names no area", "市町村名がありません")
+            _extend(found[-1], _values(row, names_at, columns), row)
+            continue
+        named = dict(zip(reversed(fields), reversed(names[:-1]), strict=False))
+        area = area._replace(name=names[-1], **named)
+        if not (area.group or area.region):
+            raise cannot_place(
+                row,
+                f"{area.name} has no group (市町村等をまとめた地域)",
+                f"{area.name}の「市町村等をまとめた地域」がありません",
+            )
+        cells = _values(row, filled[count - 1][0], columns)
+        if found and found[-1].area == area:
+            _extend(found[-1], cells, row)
+        else:
+            found.append(_AreaRow(area, row, cells))
+    return found
+
+
+def _blank_is_lost(column: _Column, cells: Iterator[str | None]) -> bool:
+    """A blank means none only in a column that never prints a dash and need not hold a number."""
+    base = base_indicator(column.indicator or "")
+    always_printed = base in ("表面雨量指数", "土壌雨量指数") or (
+        base == "雨量" and column.warning.startswith("大雨")
+    )
+    return always_printed or any(cell and is_dash(cell) for cell in cells)
+
+
+def _refuse_cut_last_row(rows: list[_AreaRow]) -> None:
+    last, above = rows[-1], [row.cells[-1] for row in rows[:-1]]
+    cell = last.cells[-1]
+    with_units = [text for text in above if text and re.search(r"\d", text)]
+    lost_unit = (
+        cell
+        and re.fullmatch(r"[\d.]+", cell)
+        and with_units
+        and all(re.search(r"\dc?m", text) for text in with_units)
+    )
+    unfinished = cell and (
+        cell.count("[") != cell.count("]")
+        or cell.count("(") != cell.count(")")
+        or cell.endswith((",", "=", "."))
+    )
+    if lost_unit or unfinished or (not cell and all(above)):
+        raise cut_short(
+            last.row,
+            "the file ends in the middle of this row",
+            "この行の途中でファイルが終わっています",
+        )
+
+
+def read(table: Section, remarks: list[Row], ends_file_midline: bool) -> list[Draft]:
+    try:
+        names_at, columns = _columns(table)
+    except SourceError as error:
+        raise error.at(table.head[0].line, table.head[0].part) from None
+    rows = _area_rows(table, names_at, columns, remarks)
+    if not rows:
+        raise cut_short(table.head[-1], "the table has no rows", "表に行がありません")
+    if ends_file_midline:
+        _refuse_cut_last_row(rows)
+    lost = [
+        _blank_is_lost(column, (row.cells[at] for row in rows)) for at, column in enumerate(columns)
+    ]
+    drafts: dict[AreaName, Draft] = {}
+    for row in rows:
+        draft = drafts.setdefault(row.area, Draft(table, row.area))
+        name_marks = tuple(
+            mark
+            for cell in row.row.cells
+            if bare(cell) == row.area.name
+            for mark in marks_in(with_tokens(cell))
+        )
+        for column, cell, blank_is_lost in zip(columns, row.cells, lost, strict=True):
+            found: tuple[Marked, ...] = (
+                absent(column.warning, column.indicator, cell is None or blank_is_lost),
+            )
+            try:
+                found = read_cell(column.warning, column.indicator, cell) if cell else found
+            except SourceError as error:
+                raise refusal(row.row, *error.cause) from None
+            draft.add(found, row.row, column.marks + name_marks)
+    return list(drafts.values())

@@ -1,0 +1,168 @@
+"""The one grammar for cells: a warning, an indicator and a text become readings."""
+
+import re
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from tracker.errors import SourceError
+from tracker.model import Reading, Status, Term
+from tracker.scheme import HAZARDS, INDICATORS, WARNINGS, base_indicator, higher_is_sooner, topic_of
+from tracker.sheets.marks import marks_in, with_tokens, without_marks
+from tracker.sheets.measures import Measure, read_measures
+from tracker.sheets.prose import annexes_in, terms_in
+from tracker.sheets.rivers import RIVER_INDICATORS, River, read_rivers
+from tracker.text import squeeze
+from tracker.wording import canonical
+
+_DASH = re.compile(r"[-一/]+|なし|無し|基準なし|設定なし")
+# What spreadsheets and converters leave where they lost something.
+_LOST = re.compile(r"#+|#[A-Z/0]+[!?]?|.*[\ufffd?〓■].*")
+_KANA_OR_KANJI = re.compile("[ぁ-んァ-ヶ一-鿿]")
+
+
+class Marked(NamedTuple):
+    reading: Reading
+    marks: tuple[int, ...]
+
+
+def is_dash(text: str) -> bool:
+    return _DASH.fullmatch(without_marks(with_tokens(text))) is not None
+
+
+def _reading(
+    warning: str,
+    indicator: str | None,
+    scope: str | None,
+    status: Status,
+    text: str,
+    meaning: str = "",
+    **details: Any,
+) -> Reading:
+    return Reading(
+        topic_of(warning, indicator),
+        warning,
+        indicator,
+        scope,
+        status,
+        text,
+        f"{status} {meaning}".strip(),
+        **details,
+    )
+
+
+def absent(warning: str, indicator: str | None, lost: bool, scope: str | None = None) -> Marked:
+    """A blank cell: either lost by the source, or meaning that there is no criterion."""
+    return Marked(_reading(warning, indicator, scope, "unreadable" if lost else "none", ""), ())
+
+
+def _of_measure(warning: str, measure: Measure) -> Marked:
+    if measure.value is None:
+        return Marked(
+            _reading(warning, measure.indicator, measure.zone, "none", "—"), measure.marks
+        )
+    term = Term(measure.indicator or "", measure.value, measure.unit, measure.comparison)
+    usual = "以下" if higher_is_sooner(term._replace(comparison=None)) else "以上"
+    if measure.comparison == usual:
+        term = term._replace(comparison=None)
+    meaning = f"{term.value} {term.unit or ''} {term.comparison or ''} {canonical(measure.condition).strip('()')}"
+    text = f"{measure.text} {measure.condition}".strip()
+    reading = _reading(
+        warning,
+        measure.indicator,
+        measure.zone,
+        "set",
+        text,
+        meaning,
+        value=term.value,
+        unit=term.unit,
+        terms=(term,),
+    )
+    return Marked(reading, measure.marks)
+
+
+def _of_river(warning: str, indicator: str, river: River) -> Marked:
+    if river.name is None:
+        return Marked(_reading(warning, indicator, None, "unreadable", river.text), river.marks)
+    parts = [f"{term.case or ''}{term.quantity}={term.value}" for term in river.terms]
+    reading = _reading(
+        warning,
+        indicator,
+        river.name,
+        "set",
+        river.text,
+        " ".join([*parts, *sorted(river.gauges)]),
+        value=river.terms[0].value if len(river.terms) == 1 else None,
+        terms=river.terms,
+        gauges=river.gauges,
+    )
+    return Marked(reading, river.marks)
+
+
+def forecast_river(warning: str, name: str, gauges: tuple[str, ...]) -> Reading:
+    return _of_river(
+        warning, "指定河川洪水予報", River(name, (), gauges, f"{name}[{'・'.join(gauges)}]", ())
+    ).reading
+
+
+def _of_prose(warning: str, indicator: str | None, scope: str | None, text: str) -> Reading:
+    terms, annex = terms_in(text), annexes_in(text)
+    single = terms[0] if len(terms) == 1 and HAZARDS[WARNINGS[warning].hazard].one_number else None
+    return _reading(
+        warning,
+        indicator,
+        scope,
+        "annex" if annex else "set",
+        text,
+        canonical(text),
+        value=single.value if single else None,
+        unit=single.unit if single else None,
+        terms=terms,
+        annex=annex,
+    )
+
+
+def _refuse_other_columns(tokenised: str, indicator: str) -> None:
+    for other in sorted(RIVER_INDICATORS - {indicator}):
+        if read_rivers(tokenised, other):
+            text = without_marks(tokenised)[:40]
+            raise SourceError(
+                f"“{text}” stands under {indicator} but is a {other} criterion; the row's cells have slipped",
+                f"「{text}」は{indicator}の欄にありますが、{other}の基準です。セルがずれています",
+            )
+
+
+def _fits(measures: list[Measure], warning: str) -> bool:
+    known = HAZARDS[WARNINGS[warning].hazard].indicators
+    # An index has no unit, so a number with one is something else.
+    return all(
+        (base := base_indicator(measure.indicator or "")) in known
+        and (INDICATORS[base].unit or not measure.unit)
+        for measure in measures
+    )
+
+
+@lru_cache(maxsize=1 << 15)
+def read_cell(
+    warning: str, indicator: str | None, text: str, zone: str | None = None
+) -> tuple[Marked, ...]:
+    """The criteria in a cell that is not blank. `zone` is one that stood in a cell of its own."""
+    tokenised = with_tokens(text)
+    plain, marks = without_marks(tokenised), marks_in(tokenised)
+    if is_dash(text):
+        return (Marked(_reading(warning, indicator, zone, "none", "—"), marks),)
+    unreadable = (Marked(_reading(warning, indicator, zone, "unreadable", plain), marks),)
+    if not plain or _LOST.fullmatch(plain):
+        return unreadable
+    kind = WARNINGS[warning]
+    if HAZARDS[kind.hazard].indicators and not kind.is_emergency and not annexes_in(plain):
+        if indicator and indicator in RIVER_INDICATORS:
+            if rivers := read_rivers(tokenised, indicator):
+                return tuple(_of_river(warning, indicator, river) for river in rivers)
+            _refuse_other_columns(tokenised, indicator)
+            if re.search(r"[=\[\]]|流域", plain):
+                return unreadable
+        elif (measures := read_measures(tokenised, indicator)) and _fits(measures, warning):
+            return tuple(_of_measure(warning, m._replace(zone=m.zone or zone)) for m in measures)
+        if not _KANA_OR_KANJI.search(squeeze(plain)):
+            return unreadable
+    return (Marked(_of_prose(warning, indicator, zone, plain), marks),)

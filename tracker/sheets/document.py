@@ -1,0 +1,205 @@
+"""A document's tables, read by their layouts and put together into statements."""
+
+import re
+from typing import NamedTuple
+
+from tracker.errors import SourceError, place
+from tracker.formats import Document, Row
+from tracker.language import Phrase
+from tracker.model import AreaName, Statement
+from tracker.sheets import annex_table, municipal, regional
+from tracker.sheets.draft import Draft, cut_short, date_of, refusal
+from tracker.sheets.labels import bare
+from tracker.sheets.sections import Section, cut, shape_of
+from tracker.text import name_key
+
+
+class Sheet(NamedTuple):
+    layout: str
+    """municipal, regional or annex."""
+    statements: list[Statement]
+    notices: list[Phrase]
+
+
+class _Annex(NamedTuple):
+    table: Section
+    drafts: list[Draft]
+
+
+def _check_annexes_are_whole(mains: list[regional.MainTable], annexes: list[_Annex]) -> None:
+    last_table = (annexes or mains)[-1].table
+    last_row = (last_table.rows or last_table.head)[-1]
+    numbers = {
+        int(number)
+        for annex in annexes
+        for number in re.findall(r"別表(\d{1,2})", annex.table.title or "")
+    }
+    for main in mains:
+        for number, row in sorted(main.annexes.items()):
+            if number not in numbers:
+                raise cut_short(
+                    last_row,
+                    f"line {row.line} refers to 別表{number}, which is not in this file",
+                    f"{row.line}行目が参照する別表{number}がこのファイルにありません",
+                )
+    if not annexes:
+        raise cut_short(
+            last_row,
+            "no annex (別表) says which areas the groups hold",
+            "各地域の市町村を示す別表がありません",
+        )
+    *earlier, last = ([draft.area.name for draft in annex.drafts] for annex in annexes)
+    if earlier and all(len(last) < len(names) and names[: len(last)] == last for names in earlier):
+        raise cut_short(
+            last_row,
+            f"the last table ends before {earlier[0][len(last)]}",
+            f"最後の表が{earlier[0][len(last)]}の前で終わっています",
+        )
+
+
+def _check_groups_agree(annexes: list[_Annex]) -> None:
+    """A lost group label would hand an area the wind and snow of the group above."""
+    groups: dict[tuple[object, ...], str | None] = {}
+    for annex in annexes:
+        for draft in annex.drafts:
+            area = draft.area
+            group = groups.setdefault((area.name, annex.table.date), area.group)
+            if group != area.group:
+                raise refusal(
+                    annex.table.head[0],
+                    f"this table puts {area.name} in {area.group}, but it is also listed in {group}",
+                    f"この表では{area.name}が{area.group}にありますが、{group}にも載っています",
+                )
+
+
+def _regional_statements(mains: list[regional.MainTable], annexes: list[_Annex]) -> list[Statement]:
+    _check_groups_agree(annexes)
+    sheet_date = max(date_of(main.table) for main in mains)
+    newest = min(sheet_date, max(date_of(annex.table) for annex in annexes))
+    columns = {
+        name_key(group.area.group or ""): (main, group) for main in mains for group in main.groups
+    }
+    statements = []
+    members: dict[AreaName, set[str]] = {}
+    for annex in annexes:
+        is_current = date_of(annex.table) >= newest
+        for draft in annex.drafts:
+            found = columns.get(name_key(draft.area.group or ""))
+            if found:
+                draft.area = found[1].area._replace(name=draft.area.name)
+            elif is_current:
+                raise refusal(
+                    annex.table.head[0],
+                    f"the group {draft.area.group} of {draft.area.name} is no column of the main table",
+                    f"{draft.area.name}の地域「{draft.area.group}」が一覧表の列にありません",
+                )
+            else:
+                draft.area = draft.area._replace(region=mains[0].groups[0].area.region)
+            statements.append(draft.statement(whole=False, sheet_date=sheet_date))
+            # An old annex may list a town that has since been merged away.
+            if is_current:
+                members.setdefault(draft.area, set())
+    for statement in statements:
+        members.get(statement.area, set()).update(
+            entry.reading.warning for entry in statement.entries
+        )
+    for area, annexed in members.items():
+        main, group = columns[name_key(area.group or "")]
+        statements.append(main.draft(group, area, annexed).statement(whole=True))
+    return [statement for statement in statements if statement.entries]
+
+
+def _notices(
+    tables: list[Section],
+    mains: list[regional.MainTable],
+    statements: list[Statement],
+    outside: list[Row],
+) -> list[Phrase]:
+    notices = []
+    if outside:
+        lines = ", ".join(
+            f"{row.line} “{' '.join(shape_of(row.cells).filled)[:20]}”" for row in outside[:6]
+        )
+        more = " …" if len(outside) > 6 else ""
+        notices.append(
+            Phrase(
+                f"not part of any table: line {lines}{more}",
+                f"表の外の行（読み込み対象外）: {lines}{more}",
+            )
+        )
+    for table in tables:
+        for number in table.footnotes.keys() - table.marks_used:
+            where, text = (
+                place(None, table.head[0].line, table.head[0].part),
+                table.footnotes[number][:30],
+            )
+            notices.append(
+                Phrase(
+                    f"{where.en}: no criterion is marked with the footnote “{text}”",
+                    f"{where.ja}: 脚注「{text}」の印が付いた基準がありません",
+                )
+            )
+    for main in mains:
+        for group in {group.area.group for group in main.groups} - {
+            statement.area.group for statement in statements
+        }:
+            notices.append(
+                Phrase(
+                    f"no annex lists an area of {group}, so its column is unused",
+                    f"{group}の市町村が別表にないため、その列は使われません",
+                )
+            )
+    return notices
+
+
+def _refuse_cut_last_line(last: Row) -> None:
+    shape = shape_of(last.cells)
+    ending = {
+        "footnote": r"[。.]|参照|する|ます|ある|いる|ない|目安",
+        "labelled": r"mm|別紙\d|[-。)]|場合",
+    }.get(shape.kind)
+    if ending and not re.search(f"(?:{ending})$", bare(shape.filled[-1])):
+        raise cut_short(
+            last,
+            "the file ends in the middle of this line",
+            "この行の途中でファイルが終わっています",
+        )
+
+
+def read_sheet(document: Document) -> Sheet:
+    tables, outside = cut(document.rows)
+    if not tables:
+        raise SourceError(
+            "not a criteria sheet: no table headed 府県予報区 or 市町村等 was found",
+            "基準表ではありません（「府県予報区」または「市町村等」の見出しを持つ表がありません）",
+        )
+    statements: list[Statement] = []
+    # Annexes belong to the main table before them; one file may hold several offices' sheets.
+    offices: list[tuple[list[regional.MainTable], list[_Annex]]] = [([], [])]
+    for table in tables:
+        date_of(table)
+        if table.is_annex:
+            ends_file = document.open_ended and table.rows[-1:] == document.rows[-1:]
+            offices[-1][1].append(_Annex(table, annex_table.read(table, outside, ends_file)))
+        elif area := municipal.area_named(table):
+            statements.append(municipal.read(table, area, outside))
+        else:
+            if all(offices[-1]):
+                offices.append(([], []))
+            offices[-1][0].append(regional.read(table, outside))
+    if document.open_ended:
+        _refuse_cut_last_line(document.rows[-1])
+    layout = "regional" if offices[0][0] else "municipal" if statements else "annex"
+    for mains, annexes in offices:
+        if mains:
+            _check_annexes_are_whole(mains, annexes)
+            statements += _regional_statements(mains, annexes)
+        else:
+            statements += [
+                draft.statement(whole=False) for annex in annexes for draft in annex.drafts
+            ]
+    return Sheet(
+        layout,
+        statements,
+        _notices(tables, [main for mains, _ in offices for main in mains], statements, outside),
+    )

@@ -1,0 +1,129 @@
+"""The words that head rows and columns: ranks, hazards and indicators."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from tracker.errors import SourceError
+from tracker.scheme import (
+    HAZARDS,
+    INDICATORS,
+    LEVEL_RANKS,
+    RANKS,
+    WarningType,
+    base_indicator,
+    warning_named,
+)
+from tracker.sheets.marks import marks_in, with_tokens, without_marks
+from tracker.text import squeeze
+
+_HAZARD = "|".join(sorted([*HAZARDS, "雪崩"], key=len, reverse=True))
+_RANK = "|".join(RANKS)
+_ONE_WARNING = re.compile(rf"(?:レベル(\d))?({_HAZARD})({_RANK})?")
+_WARNINGS = re.compile(
+    rf"((?:{_ONE_WARNING.pattern})(?:[・,、](?:{_ONE_WARNING.pattern}))*)"
+    r"(?:\((?P<qualifier>.{1,30})\)|(?P<rivers>の発表対象となる河川.*))?"
+)
+_CAUSES = ("浸水害", "土砂災害")
+
+
+class Named(NamedTuple):
+    level: int | None
+    hazard: str
+    rank: str | None
+
+
+class HazardLabel(NamedTuple):
+    names: tuple[Named, ...]
+    """着氷・着雪 is two advisories with one text."""
+    indicator: str | None
+    marks: tuple[int, ...]
+
+    @property
+    def rank(self) -> str | None:
+        """The rank that the label itself settles."""
+        level, hazard, rank = self.names[0]
+        own = HAZARDS[hazard].ranks
+        return rank or LEVEL_RANKS.get(level or 0) or ("情報" if list(own) == ["情報"] else None)
+
+    @property
+    def closes_sheet(self) -> bool:
+        """A municipal sheet ends with the forecast rivers or, before 2026, the record rain."""
+        return self.rank == "情報" or (self.names[0].hazard == "氾濫" and len(self.names) > 1)
+
+
+@lru_cache(maxsize=1 << 15)
+def bare(cell: str) -> str:
+    """A label without spaces and footnote marks."""
+    return squeeze(without_marks(with_tokens(cell)))
+
+
+def rank_label(cell: str) -> str | None:
+    return bare(cell) if bare(cell) in RANKS else None
+
+
+def is_cause(cell: str) -> bool:
+    """Whether the cell is one of the two halves into which sheets before 2026 split 大雨."""
+    return bare(cell).strip("()") in _CAUSES
+
+
+@lru_cache(maxsize=1 << 14)
+def indicator_label(cell: str) -> str | None:
+    name = re.sub(
+        rf"^\(?(?:{'|'.join(_CAUSES)})\)|(?:による)?基準値?$",
+        "",
+        re.sub(r"\((?:mm|cm|m|m/s)\)$", "", bare(cell)),
+    )
+    is_known = (
+        base_indicator(name) in INDICATORS and len(name) < 30 and not re.search("[、。]", name)
+    )
+    return name if is_known else None
+
+
+@lru_cache(maxsize=1 << 14)
+def hazard_label(cell: str) -> HazardLabel | None:
+    match = _WARNINGS.fullmatch(bare(cell))
+    if not match:
+        return None
+    names = tuple(
+        Named(int(level) if level else None, "なだれ" if hazard == "雪崩" else hazard, rank or None)
+        for level, hazard, rank in _ONE_WARNING.findall(match[1])
+    )
+    qualifier = match["qualifier"]
+    indicator = indicator_label(qualifier) if qualifier else None
+    if qualifier and not indicator and qualifier not in _CAUSES:
+        return None
+    return HazardLabel(names, indicator, marks_in(with_tokens(cell)))
+
+
+@lru_cache(maxsize=1 << 12)
+def warnings_of(names: tuple[Named, ...], rank: str | None) -> tuple[WarningType, ...]:
+    """The warnings that a label names when it stands under `rank`."""
+    found = []
+    for level, hazard, own_rank in names:
+        under = own_rank or LEVEL_RANKS.get(level or 0) or rank
+        warning = warning_named(hazard, under, level) if under else None
+        if warning is None:
+            name = f"レベル{level}{hazard}" if level else hazard
+            raise SourceError(
+                f"cannot place this row: there is no {name} warning under {under or 'no rank'}",
+                f"この行を配置できません（{under or '区分なし'}に{name}はありません）",
+            )
+        found.append(warning)
+    return tuple(found)
+
+
+def indicator_for(warning: WarningType, printed: str | None) -> str | None:
+    """The row's indicator: the printed one, or the only one that its hazard has."""
+    known = HAZARDS[warning.hazard].indicators
+    if printed is None:
+        implied = len(known) == 1 and (not warning.is_emergency or warning.hazard == "氾濫")
+        return known[0] if implied else None
+    if base_indicator(printed) not in known or (
+        warning.columns and base_indicator(printed) not in warning.columns
+    ):
+        raise SourceError(
+            f"cannot place this row: {printed} is no indicator of {warning.name}",
+            f"この行を配置できません（{printed}は{warning.name}の指標ではありません）",
+        )
+    return printed

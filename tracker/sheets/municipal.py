@@ -1,0 +1,242 @@
+"""The sheet of one area: rank, hazard, indicator, zone, value.
+
+Merged cells come as blanks and leading columns drift, so a cell is known by what it says.
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from tracker.errors import SourceError
+from tracker.formats import Row
+from tracker.model import AreaName, Statement
+from tracker.scheme import HAZARDS, WarningType
+from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal
+from tracker.sheets.labels import (
+    HazardLabel,
+    bare,
+    hazard_label,
+    indicator_for,
+    indicator_label,
+    is_cause,
+    rank_label,
+    warnings_of,
+)
+from tracker.sheets.marks import marks_in, with_tokens
+from tracker.sheets.measures import is_condition, is_zone, read_measures
+from tracker.sheets.rivers import RIVER_INDICATORS
+from tracker.sheets.sections import HEAD_LABELS, Section, shape_of
+
+
+class _Line(NamedTuple):
+    rank: str | None
+    label: HazardLabel | None
+    indicator: str | None
+    marks: tuple[int, ...]
+    rest: tuple[str, ...]
+
+
+class _Piece(NamedTuple):
+    """One cell's worth of criteria. `offset` counts rows from the hazard's first."""
+
+    offset: int
+    indicator: str | None
+    zone: str | None
+    text: str
+    marks: tuple[int, ...]
+
+
+def area_named(table: Section) -> AreaName | None:
+    """The area in the table's head, or None if the head names none, as a regional one's."""
+    names, values = set(), {}
+    for row in table.head:
+        cells = list(dict.fromkeys(map(bare, shape_of(row.cells).filled)))
+        at = next(index for index, cell in enumerate(cells) if cell in HEAD_LABELS)
+        names.update(cells[:at])
+        values[cells[at]] = cells[at + 1] if at + 1 < len(cells) else None
+    if not names:
+        return None
+    region, district, group = (values.get(label) for label in HEAD_LABELS[1:])
+    if len(names) > 1 or not (region or group):
+        raise refusal(
+            table.head[0],
+            "the head must give one area's name and its 府県予報区",
+            "見出しには1つの市町村名とその府県予報区が必要です",
+        )
+    return AreaName(None, names.pop(), group, district, region)
+
+
+@lru_cache(maxsize=1 << 15)
+def _line(cells: tuple[str, ...]) -> _Line:
+    # A merged cell that was filled across repeats its text.
+    rest = list(dict.fromkeys(shape_of(cells).filled))
+    rank = rank_label(rest[0])
+    if rank:
+        del rest[0]
+    label = hazard_label(rest[0]) if rest and not is_cause(rest[0]) else None
+    if label:
+        del rest[0]
+    if rest and is_cause(rest[0]):
+        del rest[0]
+    indicator = indicator_label(rest[0]) if rest else None
+    marks = marks_in(with_tokens(rest.pop(0))) if indicator else ()
+    return _Line(rank, label, indicator, marks, tuple(rest))
+
+
+class _Unplaced(Exception):
+    def __init__(self, offset: int) -> None:
+        self.offset = offset
+
+
+def _prose_pieces(lines: tuple[_Line, ...]) -> list[_Piece]:
+    """A sentence may run over several rows, as ① and ② of なだれ do."""
+    for offset, line in enumerate(lines):
+        # A label beside a text, under a hazard that had none, is a hazard that we do not know.
+        if line.indicator or len(line.rest) > max(len(lines[0].rest), 1):
+            raise _Unplaced(offset)
+    texts = dict.fromkeys(" ".join(line.rest) for line in lines)
+    return [_Piece(0, None, None, " ".join(texts).strip(), ())]
+
+
+def _zone_and_text(cells: tuple[str, ...]) -> tuple[str | None, str]:
+    if len(cells) > 2 and bare(cells[0]) in ("陸上", "海上") and is_zone(bare(cells[1])):
+        cells = cells[1:]
+    if len(cells) > 1 and is_zone(bare(cells[0])) and not is_dash(cells[0]):
+        return cells[0], " ".join(cells[1:])
+    return None, " ".join(cells)
+
+
+def _next_piece(last: _Piece, line: _Line, offset: int, indicator: str | None) -> list[_Piece]:
+    """`last` and what a further row of the same indicator adds: a zone, rivers, or more words."""
+    zone, text = _zone_and_text(line.rest)
+    piece = _Piece(offset, last.indicator, zone, text, last.marks)
+    if not text or (zone, text) == (last.zone, last.text):
+        return [last]
+    if indicator in RIVER_INDICATORS and re.search(r"[=\[]", text):
+        return [last, piece]
+    is_measure = read_measures(with_tokens(text), indicator) is not None
+    if is_measure or (zone and last.zone and (is_dash(text) or re.search(r"\d", text))):
+        return [last, piece]
+    if not zone and last.zone and len(text) < 10 and is_zone(text) and not is_condition(text):
+        return [last, piece._replace(zone=text, text="")]
+    follows_measure = read_measures(with_tokens(last.text), indicator) is not None
+    if (
+        zone
+        or not last.text
+        or indicator in RIVER_INDICATORS
+        or (follows_measure and not is_condition(text))
+    ):
+        raise _Unplaced(offset)
+    return [last._replace(text=f"{last.text} {text}")]
+
+
+def _pieces(warning: WarningType, label: HazardLabel, lines: tuple[_Line, ...]) -> list[_Piece]:
+    if not HAZARDS[warning.hazard].indicators or (
+        warning.is_emergency and not warning.level and not lines[0].indicator
+    ):
+        return _prose_pieces(lines)
+    pieces: list[_Piece] = []
+    for offset, line in enumerate(lines):
+        if pieces and line.indicator in (None, pieces[-1].indicator):
+            last = pieces.pop()
+            pieces += _next_piece(last, line, offset, indicator_for(warning, last.indicator))
+        else:
+            pieces.append(
+                _Piece(
+                    offset,
+                    line.indicator or label.indicator,
+                    *_zone_and_text(line.rest),
+                    line.marks,
+                )
+            )
+    return pieces
+
+
+def _read_piece(warning: WarningType, piece: _Piece) -> tuple[Marked, ...]:
+    indicator = indicator_for(warning, piece.indicator)
+    zone = bare(piece.zone) if piece.zone else None
+    if piece.text:
+        return read_cell(warning.name, indicator, piece.text, zone)
+    applies_everywhere = HAZARDS[warning.hazard].everywhere or indicator == "表面雨量指数"
+    return (absent(warning.name, indicator, applies_everywhere and not warning.is_emergency, zone),)
+
+
+@lru_cache(maxsize=1 << 14)
+def _read_hazard(
+    rank: str | None, rows: tuple[tuple[str, ...], ...]
+) -> list[tuple[int, tuple[Marked, ...], tuple[int, ...]]]:
+    """A hazard's rows as (row offset, criteria, marks on their labels)."""
+    lines = tuple(map(_line, rows))
+    label = lines[0].label
+    if label is None:
+        raise _Unplaced(0)
+    return [
+        (
+            piece.offset,
+            _read_piece(warning, piece),
+            label.marks + piece.marks + marks_in(with_tokens(piece.zone or "")),
+        )
+        for warning in warnings_of(label.names, rank)
+        for piece in _pieces(warning, label, lines)
+    ]
+
+
+def _hazard_blocks(
+    table: Section, remarks: list[Row]
+) -> tuple[list[tuple[str | None, list[Row]]], bool]:
+    """The rows of each hazard under their rank, and whether the sheet's last row is among them."""
+    blocks: list[tuple[str | None, list[Row]]] = []
+    rank, label, closed = None, None, False
+    for row in table.rows:
+        line = _line(row.cells)
+        if line.label and (line.label is not label or line.rank not in (None, rank)):
+            label = line.label
+            if line.rank and label.rank not in (None, line.rank) and not label.closes_sheet:
+                raise cannot_place(
+                    row,
+                    f"its level does not belong under {line.rank}",
+                    f"レベルと区分「{line.rank}」が合いません",
+                )
+            rank = line.rank or label.rank or rank
+            closed = closed or label.closes_sheet
+            blocks.append((rank, [row]))
+        elif line.rank and line.rank != rank:
+            rank, label = line.rank, None
+            if line.indicator or line.rest:
+                blocks.append((rank, [row]))
+        elif label and label.closes_sheet and shape_of(row.cells).kind == "text":
+            remarks.append(row)
+        elif label:
+            blocks[-1][1].append(row)
+        else:
+            blocks.append((rank, [row]))
+    return blocks, closed
+
+
+def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
+    blocks, closed = _hazard_blocks(table, remarks)
+    last_label = _line(blocks[-1][1][0].cells).label if blocks else None
+    draft = Draft(table, area, legend_is_optional=last_label is None or last_label.rank == "情報")
+    if not closed:
+        raise cut_short(
+            (table.rows or table.head)[-1],
+            "the table ends here, before its last row (別紙3, or 記録的短時間大雨情報)",
+            "最後の行（別紙3 または 記録的短時間大雨情報）の前で表が終わっています",
+        )
+    for rank, rows in blocks:
+        try:
+            found = _read_hazard(rank, tuple([row.cells for row in rows]))
+        except _Unplaced as unplaced:
+            row = rows[unplaced.offset]
+            text = " ".join(_line(row.cells).rest)[:40]
+            raise cannot_place(
+                row,
+                f"“{text}” names no known warning and does not continue the row above",
+                f"「{text}」は既知の警報でも、上の行の続きでもありません",
+            ) from None
+        except SourceError as error:
+            raise error.at(rows[0].line, rows[0].part) from None
+        for offset, criteria, marks in found:
+            draft.add(criteria, rows[offset], marks)
+    return draft.statement(whole=True)

@@ -1,0 +1,238 @@
+"""The main table of a regional sheet: a column for each group of areas."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tracker.errors import SourceError
+from tracker.formats import MERGED, Row
+from tracker.model import AreaName
+from tracker.scheme import HAZARDS, WarningType, era_on, topic_of, topics_in
+from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.draft import Draft, cannot_place, date_of, refusal
+from tracker.sheets.labels import (
+    HazardLabel,
+    bare,
+    hazard_label,
+    indicator_for,
+    indicator_label,
+    rank_label,
+    warnings_of,
+)
+from tracker.sheets.marks import with_tokens
+from tracker.sheets.measures import is_condition, read_measures
+from tracker.sheets.sections import HEAD_LABELS, Section, shape_of
+
+_ANNEXED_HAZARDS = ("大雨", "洪水", "高潮")
+
+
+class Group(NamedTuple):
+    position: int
+    area: AreaName
+    """Without a name: the annexes say which areas the group holds."""
+
+
+@dataclass
+class _HazardRow:
+    row: Row
+    rank: str | None
+    label: HazardLabel
+    texts: list[str]
+    """One for each group."""
+
+
+@dataclass
+class MainTable:
+    table: Section
+    groups: list[Group]
+    rows: list[_HazardRow] = field(default_factory=list)
+
+    @property
+    def annexes(self) -> dict[int, Row]:
+        """The annexes that it refers to, by number."""
+        return {
+            int(number): hazard.row
+            for hazard in self.rows
+            for text in hazard.texts
+            for number in re.findall(r"別表(\d{1,2})", bare(text))
+        }
+
+    def draft(self, group: Group, area: AreaName, annexed: set[str]) -> Draft:
+        """What the table says of one area, apart from the warnings that an annex gives for it."""
+        draft, column = Draft(self.table, area), self.groups.index(group)
+        for hazard in self.rows:
+            try:
+                for warning in warnings_of(hazard.label.names, hazard.rank):
+                    if warning.name not in annexed:
+                        draft.add(
+                            self._criteria(warning, hazard, column), hazard.row, hazard.label.marks
+                        )
+            except SourceError as error:
+                raise error.at(hazard.row.line, hazard.row.part) from None
+        return draft
+
+    def _criteria(
+        self, warning: WarningType, hazard: _HazardRow, column: int
+    ) -> tuple[Marked, ...]:
+        text, indicator = hazard.texts[column], indicator_for(warning, hazard.label.indicator)
+        if warning.hazard in _ANNEXED_HAZARDS and "別表" in bare(text):
+            return ()
+        if warning.columns and not indicator and (not text or is_dash(text)):
+            current = topics_in(era_on(date_of(self.table)))
+            return tuple(
+                absent(warning.name, name, lost=False)
+                for name in warning.columns
+                if topic_of(warning.name, name) in current
+            )
+        if text:
+            return read_cell(
+                warning.name, indicator or (warning.columns[0] if warning.columns else None), text
+            )
+        lost = HAZARDS[warning.hazard].everywhere and not any(hazard.texts)
+        return (absent(warning.name, indicator, lost),)
+
+
+def _head_values(row: Row) -> tuple[str, dict[int, str]]:
+    cells = [(index, bare(cell)) for index, cell in enumerate(row.cells) if cell and cell != MERGED]
+    return cells[0][1], {index: cell for index, cell in cells if cell not in HEAD_LABELS}
+
+
+def _groups(table: Section) -> list[Group]:
+    heads = dict(map(_head_values, table.head))
+    regions, districts, groups = (heads.get(label, {}) for label in HEAD_LABELS[1:])
+    if not regions or not (groups or districts):
+        raise refusal(
+            table.head[0],
+            "the head names neither an area nor a region (府県予報区) with its groups",
+            "見出しに市町村名も、府県予報区とその区域もありません",
+        )
+
+    def over(names: dict[int, str], position: int) -> str | None:
+        return names.get(
+            max((index for index in names if index <= position), default=min(names, default=0))
+        )
+
+    # A district that is not divided stands as its own group.
+    return [
+        Group(
+            at,
+            AreaName(
+                group=groups.get(at) or districts[at],
+                district=over(districts, at),
+                region=over(regions, at),
+            ),
+        )
+        for at in sorted({*groups, *districts})
+    ]
+
+
+class _Placed(NamedTuple):
+    rank: str | None
+    label: HazardLabel | None
+    label_at: int
+    values_from: int
+
+
+def _labels(row: Row) -> _Placed:
+    rank, label, label_at, after = None, None, 0, 0
+    for index, cell in enumerate(row.cells):
+        if not cell or cell == MERGED:
+            continue
+        if not label and rank_label(cell):
+            rank = rank_label(cell)
+        elif label in (None, hazard_label(cell)) and hazard_label(cell):
+            label, label_at = hazard_label(cell), label_at if label else index
+        elif label and not label.indicator and (indicator := indicator_label(cell.strip("()"))):
+            label = label._replace(indicator=indicator)
+        else:
+            break
+        after = index + 1
+    return _Placed(rank, label, label_at, after)
+
+
+def _spread(
+    row: Row, placed: _Placed, groups: list[Group], label_column: int, exact: bool
+) -> list[str]:
+    """The text that holds for each group.
+
+    With `exact`, the container told us which cells are merged. Otherwise they came as blanks,
+    and a value runs rightwards to the next one.
+    """
+    values = {
+        at: cell
+        for at, cell in enumerate(row.cells)
+        if at >= placed.values_from and cell and cell != MERGED
+    }
+    drift = 0
+    if placed.label and placed.label.rank == "情報":
+        # Its label spans two columns, which conversions shift; it holds for every group.
+        drift = min(values, default=0) - groups[0].position
+    elif placed.label and not exact:
+        drift = placed.label_at - label_column
+        # Only the label slipped if the values could not have moved with it.
+        if values and (
+            max(values) - drift > groups[-1].position
+            or (drift < 0 and min(values) >= groups[0].position)
+            or min(values) - drift < groups[0].position
+        ):
+            drift = 0
+    starts = [group.position + drift for group in groups]
+    if stray := [cell for at, cell in values.items() if at not in starts]:
+        raise cannot_place(
+            row,
+            f"“{stray[0][:40]}” stands under no group",
+            f"「{stray[0][:40]}」がどの地域の列にも入りません",
+        )
+    texts, text = [], ""
+    for at in starts:
+        runs_on = (
+            not exact or row.cells[at : at + 1] == (MERGED,) or (drift != 0 and len(values) == 1)
+        )
+        text = values.get(at, text if runs_on else "")
+        texts.append(text)
+    return texts
+
+
+def _continue(last: _HazardRow, texts: list[str], row: Row) -> None:
+    for column, text in enumerate(texts):
+        earlier = last.texts[column]
+        if not text or text == earlier:
+            continue
+        indicator = next(iter(HAZARDS[last.label.names[0].hazard].indicators), None)
+        follows_measure = (
+            indicator and last.rank != "特別警報" and read_measures(with_tokens(earlier), indicator)
+        )
+        if follows_measure and not (
+            is_condition(text) or read_measures(with_tokens(text), indicator)
+        ):
+            raise cannot_place(
+                row,
+                f"“{text[:40]}” does not continue the row above",
+                f"「{text[:40]}」は上の行の続きではありません",
+            )
+        last.texts[column] = f"{earlier} {text}".strip()
+
+
+def read(table: Section, remarks: list[Row]) -> MainTable:
+    main = MainTable(table, _groups(table))
+    first = main.groups[0].position
+    placings = [_labels(row) for row in table.rows]
+    label_columns = Counter(placed.label_at for placed in placings if placed.label)
+    label_column = label_columns.most_common(1)[0][0] if label_columns else 0
+    exact = any(MERGED in row.cells[first + 1 :] for row in table.rows)
+    rank = None
+    for row, placed in zip(table.rows, placings, strict=True):
+        rank = placed.rank or rank
+        last = main.rows[-1] if main.rows else None
+        if last and last.label.rank == "情報" and shape_of(row.cells).kind == "text":
+            remarks.append(row)
+            continue
+        texts = _spread(row, placed, main.groups, label_column, exact)
+        if placed.label and not (last and (last.label, last.rank) == (placed.label, rank)):
+            main.rows.append(_HazardRow(row, rank, placed.label, texts))
+        elif last and last.rank == rank:
+            _continue(last, texts, row)
+        elif any(texts):
+            raise cannot_place(row, "it names no warning", "警報名がありません")
+    return main

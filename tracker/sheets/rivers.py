@@ -1,0 +1,103 @@
+"""Cells that list rivers: runoff indices, compound pairs, and forecast rivers with their gauges."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from tracker.model import Term
+from tracker.sheets.marks import MARK, marks_in, without_marks
+from tracker.text import squeeze, to_number
+
+_VALUE = r"\d{1,4}(?:\.\d{1,4})?"
+_RIVER = r"(?P<river>[^,、=\[\]:]{1,40}?)(?:流域)?" + f"{MARK}*"
+_END = rf"{MARK}*(?:[,、;] ?|(?![\d.A-Za-z]))"
+_INDEX = re.compile(rf"{_RIVER}=(?P<index>{_VALUE}){_END}")
+_PAIR = re.compile(rf"{_RIVER}=\((?P<surface>{_VALUE})[,、](?P<index>{_VALUE})\){_END}")
+_RAIN_PAIR = re.compile(
+    rf"(?:(?P<zone>[^\d,、=:R]{{1,12}}):?)?(?:R(?P<hours>\d\d?)=|(?P<spelled>\d\d?)時間雨量)(?P<rain>{_VALUE})(?:mm)?"
+    rf",?(?:かつ|&),?(?:流域雨量指数)?{_RIVER}=(?P<index>{_VALUE}){_END}"
+)
+_FORECAST = re.compile(rf"(?P<river>[^,、=\[\]]{{1,80}})\[(?P<gauges>[^\[\]]+)\]{MARK}*[,、;]?")
+_BRACKETS = str.maketrans("〔〕【】", "[][]")
+_GAUGE = re.compile(r"(?:[^・,、()]|\([^()]*\))+")
+
+
+class River(NamedTuple):
+    name: str | None
+    """None for a part of the cell that could not be read."""
+    terms: tuple[Term, ...]
+    gauges: tuple[str, ...]
+    text: str
+    marks: tuple[int, ...]
+
+
+def _index_terms(match: re.Match[str]) -> tuple[Term, ...]:
+    return (Term("流域雨量指数", to_number(match["index"])),)
+
+
+def _pair_terms(match: re.Match[str]) -> tuple[Term, ...]:
+    return Term("表面雨量指数", to_number(match["surface"])), *_index_terms(match)
+
+
+def _rain_pair_terms(match: re.Match[str]) -> tuple[Term, ...]:
+    hours = int(match["hours"] or match["spelled"])
+    return Term(
+        f"{hours}時間雨量", to_number(match["rain"]), "mm", case=match["zone"]
+    ), *_index_terms(match)
+
+
+_Form = tuple[re.Pattern[str], Callable[[re.Match[str]], tuple[Term, ...]]]
+_FORMS: dict[str, list[_Form]] = {
+    "流域雨量指数": [(_INDEX, _index_terms)],
+    "複合": [(_PAIR, _pair_terms), (_RAIN_PAIR, _rain_pair_terms)],
+    "指定河川洪水予報": [(_FORECAST, lambda match: ())],
+}
+RIVER_INDICATORS = frozenset(_FORMS)
+
+
+def _river(match: re.Match[str], terms: tuple[Term, ...]) -> River:
+    text = without_marks(match[0]).rstrip(",、; ")
+    gauges = tuple(_GAUGE.findall(without_marks(match["gauges"]))) if not terms else ()
+    return River(
+        without_marks(match["river"]),
+        terms,
+        gauges,
+        re.sub(r"(?<=\d)[,、]", ", ", text),
+        marks_in(match[0]),
+    )
+
+
+def _scan(text: str, forms: list[_Form]) -> Iterator[River]:
+    position, lost = 0, []
+    while position < len(text):
+        for pattern, terms in forms:
+            # A name that holds a decimal point or opens with a digit is the tail of a damaged number.
+            if (match := pattern.match(text, position)) and not re.match(
+                r"R\d*$|\d+(?![\d号線条の])|.*[.]", match["river"]
+            ):
+                yield _river(match, terms(match))
+                position = match.end()
+                break
+        else:
+            end = re.compile(r"[,、](?![\d.]+\))|$").search(text, position + 1)
+            stop = end.end() if end else len(text)
+            lost.append(text[position:stop])
+            position = stop
+    if rest := without_marks("".join(lost)).strip(",、。"):
+        yield River(None, (), (), rest, marks_in("".join(lost)))
+
+
+def read_rivers(tokenised: str, indicator: str) -> list[River] | None:
+    """The cell's rivers, or None if it lists none in the form that `indicator` takes."""
+    rivers = list(_scan(squeeze(tokenised).translate(_BRACKETS), _FORMS[indicator]))
+    if not any(river.name for river in rivers):
+        return None
+    # Before 2017 one river could have a compound criterion for flat land and another for the rest.
+    times = Counter(river.name for river in rivers)
+    return [
+        river._replace(name=f"{river.name}({river.terms[0].case})")
+        if times[river.name] > 1 and river.terms and river.terms[0].case
+        else river
+        for river in rivers
+    ]

@@ -1,0 +1,254 @@
+"""Cuts a document's rows into tables, each with its own title, date and footnotes."""
+
+import datetime
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from tracker.dates import find_date
+from tracker.errors import DateError, SourceError
+from tracker.formats import MERGED, Row
+from tracker.sheets.labels import bare, hazard_label, indicator_label, rank_label
+from tracker.sheets.marks import opens_with_mark, split_footnotes, with_tokens
+
+HEAD_LABELS = ("発表官署", "府県予報区", "一次細分区域", "市町村等をまとめた地域")
+AREA_HEADER = re.compile(r"(?:区?市区?町?村?等?|二次細分区域)名?")
+_TITLE = re.compile(
+    r"基準一覧表?|^[(【]?別表\d|(?:警報|注意報)の?(?:発表)?基準(?:値|表)?(?:\(.*\))?$"
+)
+_FURNITURE = re.compile(
+    r"-\d{1,4}-|\d{1,4}/\d{1,4}|\d{1,4}ページ|\(.{2,12}管内\)|発表官署:?.{0,20}|\(?つづき\)?|\(?続き\)?"
+)
+_DATE_DRESSING = re.compile(
+    r"現在|時点|更新日?|改[正定訂]|基準日|適用|発表官署.*|\(.{2,12}管内\)|00:00(?::00)?|[():、,。#T]"
+)
+
+Kind = Literal["heading", "head", "header", "footnote", "furniture", "labelled", "cells", "text"]
+
+
+class Shape(NamedTuple):
+    """What a row is, told from its cells alone."""
+
+    kind: Kind
+    filled: tuple[str, ...]
+    title: str | None = None
+    date: datetime.date | None = None
+
+
+@dataclass
+class Section:
+    """One table. `head` holds the rows that name its areas, or an annex's column headers."""
+
+    is_annex: bool
+    title: str | None
+    date: datetime.date | None
+    head: list[Row]
+    rows: list[Row] = field(default_factory=list)
+    footnotes: dict[int, str] = field(default_factory=dict)
+    marks_used: set[int] = field(default_factory=set)
+
+
+def _heading(filled: tuple[str, ...]) -> Shape | None:
+    text = bare(" ".join(filled)).lstrip("#")
+    if len(text) > 120 or "場合" in text or opens_with_mark(with_tokens(filled[0])):
+        return None
+    day, rest = None, text
+    if re.search(r"\d", text) and (found := find_date(text)):
+        day, rest = found[0], _DATE_DRESSING.sub("", found[1])
+    elif "現在" in text and re.search(r"\d.*年.*月", text) and len(text) < 24:
+        raise DateError(f"cannot read “{text}” as a date", f"「{text}」を日付として読めません")
+    if _TITLE.search(rest) and len(filled) <= (3 if day else 2) and not re.search("[。=]", rest):
+        return Shape("heading", filled, rest, day)
+    return Shape("heading", filled, None, day) if day and not rest else None
+
+
+@lru_cache(maxsize=1 << 15)
+def shape_of(cells: tuple[str, ...]) -> Shape:
+    filled = tuple(cell for cell in cells if cell and cell != MERGED)
+    if not filled:
+        return Shape("furniture", filled)
+    labels = [bare(cell) for cell in filled[:4]]
+    if len(filled) > 1 and any(AREA_HEADER.fullmatch(label) and len(label) > 1 for label in labels):
+        return Shape("header", filled)
+    if any(label in HEAD_LABELS[1:] for label in labels[:3]):
+        return Shape("head", filled)
+    if (rank_label(filled[0]) or hazard_label(filled[0])) or (
+        len(filled) > 1 and indicator_label(filled[0])
+    ):
+        return Shape("labelled", filled)
+    if heading := _heading(filled):
+        return heading
+    if opens_with_mark(with_tokens(filled[0])):
+        return Shape("footnote", filled)
+    if "発表官署" in labels[:2] or (len(filled) == 1 and _FURNITURE.fullmatch(labels[0])):
+        return Shape("furniture", filled)
+    return Shape("cells" if len(filled) > 1 else "text", filled)
+
+
+def _is_second_header_row(shape: Shape) -> bool:
+    return all(
+        rank_label(cell)
+        or indicator_label(cell)
+        or hazard_label(cell)
+        or re.fullmatch(r".*(?:警報|注意報)基準", bare(cell))
+        for cell in shape.filled
+    )
+
+
+def _add_footnote(footnotes: dict[int, str], number: int, text: str) -> None:
+    known = footnotes.get(number, text)
+    if known != text and number:
+        raise SourceError(
+            f"one table has two different footnotes *{number}",
+            f"1つの表に内容の異なる脚注 *{number} が2つあります",
+        )
+    footnotes[number] = text if known == text else f"{known} {text}"
+
+
+class _Cutter:
+    def __init__(self) -> None:
+        self.sections: list[Section] = []
+        self.outside: list[Row] = []
+        self._title: str | None = None
+        self._date: datetime.date | None = None
+        self._saw_other_text = self._dated_under_title = False
+        self._footnote: int | None = None
+        self._in_table = False
+
+    def _heading(self, shape: Shape) -> None:
+        if shape.title:
+            # A date above the title is the table's only if nothing else stood there, such as a map.
+            if self._saw_other_text or self._title:
+                self._date = None
+            self._title = shape.title
+        if shape.date:
+            if self._title and self._date and self._date != shape.date and self._dated_under_title:
+                raise SourceError(
+                    f"two dates for one table: {self._date} and {shape.date}",
+                    f"1つの表に日付が2つあります（{self._date} と {shape.date}）",
+                )
+            self._date = shape.date
+        self._dated_under_title = bool(self._title and shape.date)
+        self._in_table = False
+
+    def _open(self, row: Row, is_annex: bool) -> None:
+        last = self.sections[-1] if self.sections else None
+        if last and last.is_annex == is_annex and self._in_table and not last.rows:
+            last.head.append(row)
+            return
+        self.sections.append(Section(is_annex, self._title, self._date, [row]))
+        self._resume()
+
+    def _resume(self) -> None:
+        self._title = self._date = None
+        self._saw_other_text = self._dated_under_title = False
+        self._in_table = True
+
+    def _table_row(self, row: Row, shape: Shape) -> None:
+        last = self.sections[-1] if self.sections else None
+        if last and self._title in (None, last.title) and self._date in (None, last.date):
+            if last.is_annex and not last.rows and _is_second_header_row(shape):
+                last.head.append(row)
+            else:
+                last.rows.append(row)
+            self._resume()
+        elif last or (shape.kind == "labelled" and len(shape.filled) > 1):
+            raise SourceError(
+                "cannot place this row: no table header (府県予報区, or 市町村等) stands above it",
+                "この行を配置できません（上に表の見出し「府県予報区」または「市町村等」がありません）",
+            )
+        else:
+            self._stray(row)
+
+    def _stray(self, row: Row) -> None:
+        self.outside.append(row)
+        self._saw_other_text = True
+
+    def _footnotes(self, row: Row, shape: Shape) -> None:
+        if not self.sections:
+            self._stray(row)
+            return
+        footnotes = self.sections[-1].footnotes
+        for number, text in split_footnotes(with_tokens(" ".join(shape.filled))):
+            _add_footnote(footnotes, number, text)
+            self._footnote = number
+        self._in_table = False
+
+    def _text(self, row: Row, shape: Shape, footnote: int | None) -> None:
+        footnotes = self.sections[-1].footnotes if self.sections else {}
+        if (
+            footnote is not None
+            and not footnotes[footnote].endswith("。")
+            and shape.filled[0].endswith("。")
+        ):
+            footnotes[footnote] += shape.filled[0]
+        elif self._in_table:
+            self.sections[-1].rows.append(row)
+        else:
+            self._stray(row)
+
+    def take(self, row: Row) -> None:
+        shape = shape_of(row.cells)
+        footnote, self._footnote = self._footnote, None
+        if shape.kind in ("labelled", "cells"):
+            self._table_row(row, shape)
+        elif shape.kind == "heading":
+            self._heading(shape)
+        elif shape.kind in ("head", "header"):
+            self._open(row, shape.kind == "header")
+        elif shape.kind == "footnote":
+            self._footnotes(row, shape)
+        elif shape.kind == "text":
+            self._text(row, shape, footnote)
+
+    def finish(self, last_row: Row) -> None:
+        if self.sections and self._title and re.search(r"別表\d|基準一覧表$", self._title):
+            raise SourceError(
+                f"cut short: no table follows the title {self._title}",
+                f"途中で切れています（見出し「{self._title}」の後に表がありません）",
+                last_row.line,
+                last_row.part,
+            )
+
+
+def _outline(row: Row) -> str:
+    return "\t".join(map(bare, row.cells)).rstrip("\t" + MERGED)
+
+
+def _continues(earlier: Section, later: Section) -> bool:
+    """Whether a table only repeats its head on a new page."""
+    if later.date not in (None, earlier.date) or list(map(_outline, earlier.head)) != list(
+        map(_outline, later.head)
+    ):
+        return False
+    titles = [
+        re.sub(r"\(?(?:つづき|続き)\)?", "", section.title or "") for section in (earlier, later)
+    ]
+    return titles[1] in ("", titles[0])
+
+
+def cut(rows: list[Row]) -> tuple[list[Section], list[Row]]:
+    """The tables, and the lines that stand outside every table."""
+    cutter = _Cutter()
+    for row in rows:
+        try:
+            cutter.take(row)
+        except DateError as error:
+            raise SourceError(*error.cause, row.line, row.part) from None
+        except SourceError as error:
+            raise error.at(row.line, row.part) from None
+    if rows:
+        cutter.finish(rows[-1])
+    tables: list[Section] = []
+    for section in cutter.sections:
+        last = tables[-1] if tables else None
+        if last and _continues(last, section):
+            last.rows += section.rows
+            for number, text in section.footnotes.items():
+                _add_footnote(last.footnotes, number, text)
+            continue
+        if last and not (section.title or section.date or section.is_annex or last.is_annex):
+            section.date = last.date  # Several towns under one heading.
+        tables.append(section)
+    return tables, cutter.outside
