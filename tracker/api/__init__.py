@@ -1,0 +1,6 @@
+"""The answers, as typed objects. The commands, reports and site all ask through here."""
+
+from tracker.api.database import load, open
+from tracker.api.tracker import Tracker
+
+__all__ = ["Tracker", "load", "open"]

@@ -1,0 +1,141 @@
+"""Answers about 1 km cells."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from tracker.answers import CellCriterion, GridCell
+from tracker.api.diffs import views_of
+from tracker.api.states import AreaView
+from tracker.changes.grids import cell_differences
+from tracker.model import NO_VALUE, Number, Term, cell_key, mesh_and_river
+from tracker.scheme import LAYERS, WARNINGS, Layer
+from tracker.store.directory import Directory
+from tracker.store.records import Records
+
+
+def _described(layer: Layer, numbers: tuple[Number | None, ...]) -> tuple[tuple[Term, ...], str]:
+    if not numbers:
+        return (), "—"
+    shown = ["—" if number is None else str(number) for number in numbers]
+    if layer.shape == "curve":
+        return (), f"{shown[0]} (0 mm) … {shown[-1]} (150 mm)"
+    quantities = ("表面雨量指数", "流域雨量指数") if layer.shape == "pair" else (layer.indicator,)
+    terms = tuple(
+        Term(quantity, number)
+        for quantity, number in zip(quantities, numbers, strict=True)
+        if number is not None
+    )
+    return terms, f"({', '.join(shown)})" if layer.shape == "pair" else shown[0]
+
+
+def _criteria(
+    view: AreaView, layer: Layer, key: int, value_id: int, held: tuple[date, date | None], day: date
+) -> Iterator[CellCriterion]:
+    step, river = view.grids.step_on(layer.name, day), mesh_and_river(key)[1]
+    assert step is not None
+    valid, confirmed = view.grids.validity(layer.name, *held)
+    numbers = tuple(view.records.numbers(value_id)) if value_id != NO_VALUE else ()
+    terms, text = _described(layer, numbers)
+    targets = view.grids.step_on(layer.targets or "", day)
+    for warning in map(WARNINGS.__getitem__, layer.warnings):
+        yield CellCriterion(
+            area=view.area,
+            layer=layer.name,
+            warning=warning.name,
+            hazard=warning.hazard,
+            rank=warning.rank,
+            level=warning.level,
+            indicator=layer.indicator,
+            scope=view.records.river_names([river]).get(river, str(river)) if river else None,
+            river=river or None,
+            status="set" if numbers else "none",
+            value=numbers[0] if len(numbers) == 1 else None,
+            terms=terms,
+            text=text,
+            curve=numbers if numbers and layer.shape == "curve" else None,
+            annex=(layer.annex,),
+            applies=view.grids.line_of(targets, key) is not None
+            if targets
+            else None
+            if layer.targets
+            else True,
+            valid_from=valid.start,
+            valid_to=valid.end,
+            confirmed_through=confirmed,
+            outdated_from=valid.outdated_from,
+            certainty=valid.certainty(day, confirmed),
+            source=step.origin.source(view.grids.line_of(step, key) or 0, step.part),
+        )
+
+
+def cell_criteria(records: Records, mesh: int, day: date | None) -> list[CellCriterion]:
+    """What held in a cell on a day; with no day, every version as it was first printed."""
+    versions = [
+        row
+        for row in records.cell_versions(mesh)
+        if day is None or row[4] <= day < (row[5] or date.max)
+    ]
+    areas = Directory(records).by_id({row[0] for row in versions})
+    views = {view.area.id: view for view in views_of(records, list(areas.values()))}
+    found = [
+        criterion
+        for area_id, layer, river, value_id, start, end in versions
+        if LAYERS[layer].shape != "target"
+        for criterion in _criteria(
+            views[area_id],
+            LAYERS[layer],
+            cell_key(mesh, river),
+            value_id,
+            (start, end),
+            day or start,
+        )
+    ]
+    return sorted(
+        found,
+        key=lambda c: (
+            c.area.handle,
+            WARNINGS[c.warning].position,
+            list(LAYERS).index(c.layer),
+            c.river or 0,
+            c.valid_from,
+        ),
+    )
+
+
+def layer_cells(view: AreaView, layer: str, day: date, since: date | None = None) -> list[GridCell]:
+    """An area's cells in one layer. With `since`, each says how it differs from that date."""
+    step = view.grids.step_on(layer, day)
+    if step is None:
+        return []
+    old = view.grids.step_on(layer, since) if since else None
+    moved = (
+        {
+            found.key: found
+            for found in cell_differences(view.grids, old, step, view.records.numbers)
+        }
+        if old
+        else {}
+    )
+    values, targets = view.grids.cells(step), view.target_keys(layer, day)
+    if targets is not None and not since:
+        values = {key: value if key in targets else NO_VALUE for key, value in values.items()}
+    headlines = view.records.headlines(
+        [*values.values(), *(found.before for found in moved.values())]
+    )
+    keys = [(key, *mesh_and_river(key)) for key in sorted({*values, *moved})]
+    names = view.records.river_names(river for _, _, river in keys)
+    return [
+        GridCell(
+            str(mesh),
+            layer,
+            river or None,
+            names.get(river),
+            headlines.get(values.get(key)),
+            *(
+                (found.kind, headlines.get(found.before), found.move)
+                if (found := moved.get(key))
+                else (None, None, None)
+            ),
+        )
+        for key, mesh, river in keys
+    ]

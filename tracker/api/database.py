@@ -1,0 +1,112 @@
+"""Opening and loading: the two ways into a database."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tracker.answers import Change
+from tracker.api.diffs import changes_around, views_of
+from tracker.api.tracker import Tracker
+from tracker.errors import TrackerError
+from tracker.language import Phrase
+from tracker.load_results import LoadResult, Progress
+from tracker.paths import home
+from tracker.store.connection import is_ours, open_for_reading
+from tracker.store.directory import Directory
+from tracker.store.freshness import is_in_step
+from tracker.store.records import Records
+
+if TYPE_CHECKING:
+    from tracker.store.derive import Touched
+
+PathLike = str | os.PathLike[str]
+
+
+def _silent(doing: Phrase, fraction: float) -> None:
+    pass
+
+
+def _warn(notice: Phrase) -> None:
+    warnings.warn(notice.en, stacklevel=4)
+
+
+def _named(path: PathLike | None) -> Path | None:
+    chosen = path or os.environ.get("TRACKER_DB")
+    return Path(chosen) if chosen else None
+
+
+def _default_database(progress: Progress, notify: Callable[[Phrase], None]) -> Path:
+    default = home()
+    if not is_in_step(default):
+        from tracker.loading import keep_in_step  # The readers are slow to import.
+
+        try:
+            for file in keep_in_step(default, progress).files:
+                if file.status == "withdrawn":
+                    notify(
+                        Phrase(
+                            f"{file.file}: {file.notices[0].en}",
+                            f"{file.file}: {file.notices[0].ja}",
+                        )
+                    )
+        except TrackerError as error:
+            if not is_ours(default.database):
+                raise
+            notify(
+                Phrase(
+                    f"answering from what was loaded before, because: {error}",
+                    f"次の理由により、以前に読み込んだ内容で回答します: {error.message.ja}",
+                )
+            )
+    return default.database
+
+
+def open(
+    path: PathLike | None = None,
+    *,
+    progress: Progress = _silent,
+    notify: Callable[[Phrase], None] = _warn,
+) -> Tracker:
+    """A database's answers. Without a path or TRACKER_DB it is the default database, which is
+    built from the snapshots on first use and kept in step with them."""
+    database = _named(path) or _default_database(progress, notify)
+    return Tracker(open_for_reading(database), database)
+
+
+def _changes_of(records: Records, touched: "Touched") -> list[Change]:
+    areas = Directory(records).by_id({*touched.sheets, *touched.grids})
+    return [
+        change
+        for view in views_of(records, list(areas.values()))
+        for change in changes_around(
+            view,
+            touched.sheets.get(view.area.id),
+            min(touched.grids.get(view.area.id, {}).values(), default=None),
+        )
+    ]
+
+
+def load(
+    paths: PathLike | Iterable[PathLike] = (),
+    db: PathLike | None = None,
+    *,
+    replace: bool = False,
+    dry_run: bool = False,
+    changes: bool = False,
+    progress: Progress = _silent,
+) -> LoadResult:
+    """Loads files and folders (by default the snapshots) in one transaction.
+
+    With `changes` or `dry_run`, the result lists the changes that the new editions bring.
+    """
+    from tracker import loading
+
+    sources = (
+        [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
+    )
+    options = loading.Options(
+        progress, replace, dry_run, _changes_of if changes or dry_run else None
+    )
+    return loading.load(sources, _named(db) or home().database, home(), options)

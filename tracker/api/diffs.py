@@ -1,0 +1,236 @@
+"""Compares areas between dates, and says what could not be compared."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from datetime import date
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from tracker.answers import KINDS, Area, Change, Diff, Kind, NotCompared
+from tracker.api.states import AreaView
+from tracker.changes.explain import Difference
+from tracker.changes.grids import GridDifference, compare_grids
+from tracker.changes.sheets import Gap, Outcome, compare, happened
+from tracker.language import Phrase, joined
+from tracker.scheme import LAYERS, WARNINGS, warning_of
+from tracker.store.records import Records
+from tracker.timeline.sheets import topic_position
+
+Window = tuple[date, date]
+_NO_DATA = Phrase("no sheet or annex is held for this area", "この区域の資料は収録されていません")
+
+
+class Pending(NamedTuple):
+    """A change that is cheap to count, sort and filter; `build` adds its sources."""
+
+    kind: Kind
+    warnings: tuple[str, ...]
+    position: int
+    build: Callable[[], Change]
+
+
+def views_of(records: Records, areas: Sequence[Area]) -> Iterator[AreaView]:
+    ids = [area.id for area in areas]
+    sheets, grids = records.timelines(ids), records.grid_timelines(ids)
+    return (AreaView(records, area, sheets[area.id], grids[area.id]) for area in areas)
+
+
+def _window(dates: Sequence[date], start: date | None, end: date | None) -> Window | None:
+    """The dates given, with the area's latest editions standing in for those left out."""
+    if start and end:
+        return start, end
+    if start:
+        return (start, dates[-1]) if dates and dates[-1] > start else None
+    held = [day for day in dates if end is None or day <= end]
+    return (held[-2], end or held[-1]) if len(held) > 1 else None
+
+
+def _sheet_change(view: AreaView, found: Difference, start: date, end: date) -> Change:
+    before = view.criterion(found.before, start) if found.before else None
+    after = view.criterion(found.after, end) if found.after else None
+    return Change(
+        view.area,
+        found.kind,
+        found.effect,
+        before,
+        after,
+        found.detail,
+        happened(view.sheets, found, start, end),
+    )
+
+
+def _grid_change(view: AreaView, found: GridDifference, start: date, end: date) -> Change:
+    before, after = (
+        view.layer_criterion(found.before, start),
+        view.layer_criterion(found.after, end, found.warning),
+    )
+    return Change(
+        view.area,
+        found.kind,
+        found.effect,
+        before,
+        after,
+        found.detail,
+        found.happened,
+        found.counts,
+    )
+
+
+def changes_between(
+    view: AreaView, sheets: Window | None, grids: Window | None
+) -> tuple[list[Pending], Outcome]:
+    outcome, pending = Outcome(), []
+    if sheets:
+        outcome = compare(view.sheets, *sheets)
+        for found in outcome.differences:
+            sides = [reading for reading in (found.after, found.before) if reading]
+            pending.append(
+                Pending(
+                    found.kind,
+                    tuple(side.warning for side in sides),
+                    topic_position(sides[0].topic)[0],
+                    partial(_sheet_change, view, found, *sheets),
+                )
+            )
+    if grids and view.grids.steps:
+        carried = {change.warnings for change in pending if change.kind == "restructured"}
+        for layer in compare_grids(view.grids, *grids, view.records.numbers, outcome):
+            warnings = layer.warning, LAYERS[layer.before.layer].warnings[0]
+            if warnings not in carried:
+                pending.append(
+                    Pending(
+                        layer.kind,
+                        warnings,
+                        WARNINGS[layer.warning].position,
+                        partial(_grid_change, view, layer, *grids),
+                    )
+                )
+    return sorted(pending, key=lambda change: (KINDS.index(change.kind), change.position)), outcome
+
+
+def _gap_names(topics: Collection[str]) -> tuple[str, ...]:
+    sheets = sorted((topic for topic in topics if topic not in LAYERS), key=topic_position)
+    names = [warning_of(topic).name for topic in sheets] + [
+        LAYERS[layer].annex for layer in LAYERS if layer in topics
+    ]
+    return tuple(dict.fromkeys(names))
+
+
+@lru_cache(maxsize=256)
+def _reason(why: Gap, names: tuple[str, ...], start: date, end: date) -> Phrase:
+    en, ja = {
+        "nothing_earlier": (
+            f"no edition on or before {start} is held",
+            f"{start} 以前の版が収録されていません",
+        ),
+        "nothing_later": (
+            f"no edition is held that shows what was valid on {end}",
+            f"{end} 時点の基準を示す版が収録されていません",
+        ),
+        "unreadable": ("unreadable in both editions", "どちらの版でも判読できません"),
+    }[why]
+    return (
+        Phrase(f"{', '.join(names)}: {en}", f"{'、'.join(names)}: {ja}")
+        if names
+        else Phrase(en, ja)
+    )
+
+
+def _not_compared(
+    view: AreaView, outcome: Outcome, window: Window | None, start: date | None
+) -> NotCompared | None:
+    if not view.editions:
+        return NotCompared(view.area, _NO_DATA)
+    files = {edition.origin.sha256 for edition in view.sheets.editions} | {
+        edition.origin.sha256 for edition in view.grids.editions
+    }
+    if window is None or (
+        start is None
+        and len(files) == 1
+        and "nothing_earlier" in outcome.gaps
+        and not outcome.differences
+    ):
+        latest = view.editions[-1]
+        if start:
+            return NotCompared(
+                view.area,
+                Phrase(
+                    f"no edition after {start} is held", f"{start} より後の版が収録されていません"
+                ),
+            )
+        if len(files) > 1 and len(view.editions) > 1:
+            return NotCompared(
+                view.area,
+                Phrase(
+                    "no two editions of the same table are held",
+                    "同じ表の版が2つ収録されていません",
+                ),
+            )
+        return NotCompared(
+            view.area,
+            Phrase(
+                f"only one edition is held ({latest})", f"収録されている版は1つ（{latest}）だけです"
+            ),
+        )
+    if outcome.compared and not outcome.gaps:
+        return None
+    # Unless something of substance was compared, naming each warning would only bury the reason.
+    gaps = outcome.gaps or {"nothing_earlier": set()}
+    names = {why: _gap_names(topics) if outcome.compared else () for why, topics in gaps.items()}
+    reasons = joined((_reason(why, own, *window) for why, own in sorted(names.items())), ja="。")
+    return NotCompared(
+        view.area, reasons, tuple(dict.fromkeys(name for own in names.values() for name in own))
+    )
+
+
+def diff_areas(
+    records: Records,
+    areas: Sequence[Area],
+    start: date | None,
+    end: date | None,
+    keep: Callable[[Pending], bool],
+    page: slice,
+) -> Diff:
+    pending: list[Pending] = []
+    gaps, compared, windows, missing = [], [], set(), set[str]()
+    for view in views_of(records, areas):
+        sheets = _window(view.sheets.dates, start, end)
+        grids = _window(view.grids.dates, start, end) or sheets
+        found, outcome = changes_between(view, sheets, grids)
+        pending += filter(keep, found)
+        gap = _not_compared(view, outcome, sheets or grids, start)
+        gaps += [gap] if gap else []
+        if outcome.compared and (gap is None or gap.warnings):
+            compared.append(view.area)
+            windows |= {window for window in (sheets, grids) if window}
+            latest = next(
+                (
+                    edition
+                    for edition in reversed(view.sheets.editions)
+                    if sheets and edition.date <= sheets[1] and edition.cover.whole
+                ),
+                None,
+            )
+            if latest and sheets and not missing.issuperset(latest.cover.annexes):
+                missing |= set(latest.cover.annexes) - view.annexes_held(sheets[1])
+    if len(windows) == 1:
+        start, end = windows.pop()
+    if len(areas) > 1:
+        # A changed threshold anywhere matters more than a restructured row in the first area.
+        pending.sort(key=lambda change: KINDS.index(change.kind) > KINDS.index("unknown"))
+    changes = tuple(change.build() for change in pending[page])
+    return Diff(
+        start, end, changes, tuple(gaps), tuple(compared), len(pending), tuple(sorted(missing))
+    )
+
+
+def changes_around(
+    view: AreaView, sheets_since: date | None, grids_since: date | None
+) -> Iterator[Change]:
+    """The changes from each edition to the next, from the given dates on."""
+    for sheets in pairwise(view.sheets.dates):
+        if sheets_since and sheets[1] >= sheets_since:
+            yield from (change.build() for change in changes_between(view, sheets, None)[0])
+    for grids in pairwise(view.grids.dates):
+        if grids_since and grids[1] >= grids_since:
+            yield from (change.build() for change in changes_between(view, None, grids)[0])

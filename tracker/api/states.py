@@ -1,0 +1,171 @@
+"""An area's criteria on a date, with what its grid annexes add to them."""
+
+from dataclasses import replace
+from datetime import date
+
+from tracker.answers import Answer, Area, Coverage, Criterion, History
+from tracker.errors import TrackerError
+from tracker.model import NO_VALUE, Extent, Reading
+from tracker.scheme import LAYERS, RIVER_ANNEX, WARNINGS, era_on, expected_warnings
+from tracker.store.records import Records
+from tracker.text import name_key
+from tracker.timeline.grids import GridEdition, GridTimeline, layer_for
+from tracker.timeline.sheets import Timeline, topic_position
+
+
+class AreaView:
+    def __init__(self, records: Records, area: Area, sheets: Timeline, grids: GridTimeline) -> None:
+        self.records, self.area, self.sheets, self.grids = records, area, sheets, grids
+
+    @classmethod
+    def of(cls, records: Records, area: Area) -> "AreaView":
+        return cls(
+            records,
+            area,
+            records.timelines([area.id])[area.id],
+            records.grid_timelines([area.id])[area.id],
+        )
+
+    @property
+    def editions(self) -> tuple[date, ...]:
+        return tuple(sorted({*self.sheets.dates, *self.grids.dates}))
+
+    def target_keys(self, layer: str, day: date) -> set[int] | None:
+        """The cells in which a level 4 layer applies, if the annex that lists them is held."""
+        targets = self.grids.step_on(LAYERS[layer].targets or "", day)
+        return set(self.grids.cells(targets)) if targets else None
+
+    def _extent(self, step: GridEdition, day: date) -> Extent:
+        targets = self.target_keys(step.layer, day)
+        if targets is None:
+            return step.extent
+        values = [
+            value
+            for key, value in self.grids.cells(step).items()
+            if key in targets and value != NO_VALUE
+        ]
+        numbers = [
+            number for number in self.records.headlines(values).values() if number is not None
+        ]
+        return Extent(len(values), min(numbers, default=None), max(numbers, default=None))
+
+    def layer_criterion(
+        self, step: GridEdition, day: date, warning: str | None = None
+    ) -> Criterion:
+        return self.grids.criterion(step, day, self._extent(step, day), warning)
+
+    def _forecast_rivers(self, warning: str, day: date) -> list[Reading] | None:
+        topic = f"{warning}/{RIVER_ANNEX}"
+        track = self.sheets.track_of.get(topic)
+        step = track.step_on(day) if track else None
+        return self.sheets.readings(step, topic) if step else None
+
+    def annexes_held(self, day: date) -> set[str]:
+        held = {LAYERS[layer].annex for layer in self.grids.steps if self.grids.step_on(layer, day)}
+        has_rivers = any(
+            RIVER_ANNEX in topic
+            for edition in self.sheets.editions
+            if edition.date <= day
+            for topic in edition.cover.topics
+        )
+        return held | {RIVER_ANNEX} if has_rivers else held
+
+    def criterion(self, reading: Reading, day: date) -> Criterion:
+        criterion = self.sheets.criterion(reading, day)
+        if (
+            RIVER_ANNEX in reading.annex
+            and (rivers := self._forecast_rivers(reading.warning, day)) is not None
+        ):
+            return replace(
+                criterion,
+                annex_not_held=(),
+                gauges=tuple(river.text for river in rivers if river.scope),
+            )
+        layer = layer_for(reading.warning, reading.indicator) if self.grids.steps else None
+        if layer is None:
+            return criterion
+        step = self.grids.step_on(layer.name, day)
+        held = [
+            LAYERS[name].annex
+            for name in (layer.name, layer.targets)
+            if name and self.grids.step_on(name, day)
+        ]
+        return replace(
+            criterion,
+            cells=self.layer_criterion(step, day).cells if step else None,
+            annex_not_held=tuple(annex for annex in reading.annex if annex not in held),
+        )
+
+    def answer(self, day: date) -> Answer:
+        readings = self.sheets.readings_on(day)
+        criteria = [self.criterion(reading, day) for reading in readings]
+        shown = {criterion.cells.layer for criterion in criteria if criterion.cells}
+        steps = [
+            self.grids.step_on(layer, day)
+            for layer in self.grids.steps
+            if layer not in shown and LAYERS[layer].shape != "target"
+        ]
+        grids = [self.layer_criterion(step, day) for step in steps if step]
+        current = {
+            c.warning
+            for c, reading in zip(criteria, readings, strict=True)
+            if c.certainty != "outdated" and RIVER_ANNEX not in reading.topic
+        }
+        unknown = sorted(expected_warnings(era_on(day)) - current, key=topic_position)
+        coverage: Coverage = (
+            "none" if not criteria and not grids else "partial" if unknown else "full"
+        )
+        return Answer(self.area, day, coverage, tuple(criteria), tuple(unknown), tuple(grids))
+
+    def history(self, warning: str | None) -> History:
+        wanted = warnings_meant(warning) if warning else WARNINGS.keys()
+        versions = sorted(
+            (
+                version
+                for version in self.sheets.versions()
+                if version.entry.reading.warning in wanted
+            ),
+            key=lambda version: (
+                topic_position(version.entry.reading.topic),
+                version.validity.start,
+            ),
+        )
+        order = {
+            key: at
+            for at, key in enumerate(
+                dict.fromkeys(version.entry.reading.key for version in versions)
+            )
+        }
+        versions.sort(key=lambda version: order[version.entry.reading.key])
+        criteria = [
+            self.criterion(version.entry.reading, version.validity.start) for version in versions
+        ]
+        for layer, steps in self.grids.steps.items():
+            for name in (
+                name for name in LAYERS[layer].warnings[: None if warning else 1] if name in wanted
+            ):
+                criteria += [
+                    self.layer_criterion(step, step.date, name)
+                    for step in steps
+                    if self.grids.run_around(step)[0] == step.date
+                ]
+        return History(self.area, self.editions, tuple(criteria))
+
+
+def warnings_meant(typed: str) -> set[str]:
+    """A warning's name, or else every warning of a hazard or with those words in its name."""
+    key = name_key(typed)
+    names = {
+        name: (name_key(name), name_key(warning.english)) for name, warning in WARNINGS.items()
+    }
+    found = (
+        {name for name, keys in names.items() if key in keys}
+        or {name for name, warning in WARNINGS.items() if key == name_key(warning.hazard)}
+        or {name for name, keys in names.items() if any(key in own for own in keys)}
+    )
+    if found:
+        return found
+    raise TrackerError(
+        f"unknown warning “{typed}”; give a name such as 暴風警報, or a hazard such as 大雨",
+        f"「{typed}」という警報はありません。暴風警報のような名称か、大雨のような現象を指定してください",
+    )

@@ -1,0 +1,195 @@
+"""The object that `tracker.open` returns."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Self
+
+from tracker.answers import (
+    KINDS,
+    Answer,
+    Area,
+    AreaListing,
+    CellAnswer,
+    CellCriterion,
+    Comparison,
+    Diff,
+    Finding,
+    GridCell,
+    History,
+    Snapshot,
+)
+from tracker.api.cells import cell_criteria, layer_cells
+from tracker.api.comparison import side_by_side
+from tracker.api.diffs import Pending, diff_areas, views_of
+from tracker.api.lookup import Lookup, When, day_meant
+from tracker.api.states import AreaView, warnings_meant
+from tracker.errors import DateError, TrackerError
+from tracker.mesh import parse_mesh
+from tracker.scheme import LAYERS
+from tracker.store.connection import database_faults, one_state
+from tracker.store.directory import Directory
+from tracker.store.records import Records
+
+
+def _one_of(what: str, typed: str | None, choices: Sequence[str]) -> None:
+    if typed is not None and typed not in choices:
+        raise TrackerError(
+            f"unknown {what} “{typed}”; choose from {', '.join(choices)}",
+            f"{what} に「{typed}」は指定できません。候補: {', '.join(choices)}",
+        )
+
+
+class Tracker:
+    """Answers from one database. An area is any text that the commands take, or an `Area`;
+    a date is a `datetime.date`, or text in either calendar, and defaults to today in Japan."""
+
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._connection, self.path = connection, path
+        self._lock = threading.RLock()
+        self._records: Records | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    @contextmanager
+    def state(self) -> Iterator[Records]:
+        """Within this block every answer comes from one state, even if a load commits meanwhile."""
+        with self._lock, database_faults(self.path), one_state(self._connection):
+            outer, self._records = self._records, self._records or Records(self._connection)
+            try:
+                yield self._records
+            finally:
+                self._records = outer
+
+    def area(self, area: str | Area) -> Area:
+        with self.state() as records:
+            return Lookup(records).area(area)
+
+    def asof(self, area: str | Area, date: When = None) -> Answer:
+        """What was valid in the area on the date."""
+        with self.state() as records:
+            found = Lookup(records).area(area)
+            day = day_meant(records, date, [found])
+            return replace(AreaView.of(records, found).answer(day.date), date_note=day.note)
+
+    def diff(
+        self,
+        area: str | Area | None = None,
+        start: When = None,
+        end: When = None,
+        *,
+        hazard: str | None = None,
+        kind: str | None = None,
+        page: slice | None = None,
+    ) -> Diff:
+        """What changed in an area, a group, a region or everywhere.
+
+        Without dates, each area's last two editions are compared.
+        """
+        _one_of("kind", kind, KINDS)
+        warnings = warnings_meant(hazard) if hazard else None
+
+        def keep(change: Pending) -> bool:
+            return kind in (None, change.kind) and (
+                warnings is None or not warnings.isdisjoint(change.warnings)
+            )
+
+        with self.state() as records:
+            chosen = None if area is None else Lookup(records).areas(area)
+            first, last = (
+                None if when is None else day_meant(records, when, chosen) for when in (start, end)
+            )
+            if first and last and first.date > last.date:
+                raise DateError(
+                    f"the first date, {first.date}, is after the second, {last.date}",
+                    f"開始日 {first.date} が終了日 {last.date} より後です",
+                )
+            found = diff_areas(
+                records,
+                chosen or Directory(records).held(),
+                first.date if first else None,
+                last.date if last else None,
+                keep,
+                page or slice(None),
+            )
+        subject = None if not chosen else chosen[0].name if len(chosen) == 1 else str(area)
+        return replace(
+            found,
+            subject=subject,
+            date_notes=tuple(day.note for day in (first, last) if day and day.note),
+        )
+
+    def history(self, area: str | Area, warning: str | None = None) -> History:
+        """Every version of the area's criteria, or of one warning's or hazard's."""
+        with self.state() as records:
+            return AreaView.of(records, Lookup(records).area(area)).history(warning)
+
+    def compare(self, areas: Sequence[str | Area], date: When = None) -> Comparison:
+        with self.state() as records:
+            found = [Lookup(records).area(area) for area in areas]
+            day = day_meant(records, date, found)
+            return replace(
+                side_by_side(list(views_of(records, found)), day.date), date_note=day.note
+            )
+
+    def cell(self, mesh: str | int | tuple[float, float], date: When = None) -> CellAnswer:
+        """What was valid in a 1 km cell, given by its code or by latitude and longitude."""
+        code = parse_mesh(f"{mesh[0]},{mesh[1]}" if isinstance(mesh, tuple) else str(mesh))
+        with self.state() as records:
+            areas = (
+                Directory(records).by_id({row[0] for row in records.cell_versions(code)})
+                if isinstance(date, str)
+                else {}
+            )
+            day = day_meant(records, date, list(areas.values()))
+            return CellAnswer(
+                str(code), day.date, tuple(cell_criteria(records, code, day.date)), day.note
+            )
+
+    def cell_history(self, mesh: str | int) -> list[CellCriterion]:
+        with self.state() as records:
+            return cell_criteria(records, parse_mesh(str(mesh)), None)
+
+    def cells(
+        self, area: str | Area, date: When = None, *, layer: str | None = None, since: When = None
+    ) -> list[GridCell]:
+        """The area's cells in one layer or in all; with `since`, each says how it has changed."""
+        _one_of("layer", layer, list(LAYERS))
+        with self.state() as records:
+            view = AreaView.of(records, Lookup(records).area(area))
+            day, earlier = (
+                day_meant(records, date, [view.area]).date,
+                day_meant(records, since, [view.area]).date if since else None,
+            )
+            return [
+                cell
+                for name in ([layer] if layer else view.grids.steps)
+                for cell in layer_cells(view, name, day, earlier)
+            ]
+
+    def areas(self, query: str | None = None) -> list[AreaListing]:
+        with self.state() as records:
+            directory = Directory(records)
+            return directory.listings(Lookup(records).search(query) if query else directory.all())
+
+    def snapshots(self) -> list[Snapshot]:
+        from tracker.store.register import Register
+
+        with self.state() as records:
+            return Register(records).snapshots()
+
+    def check(self) -> list[Finding]:
+        from tracker.api.findings import findings
+
+        with self.state() as records:
+            return findings(records)

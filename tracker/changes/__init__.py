@@ -1,0 +1,1 @@
+"""Two states to the changes between them, by meaning. Nothing here does any I/O."""

@@ -1,0 +1,162 @@
+"""The changes in one area's grid annexes between two dates."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from tracker.answers import CellCounts, Effect, Happened, Kind
+from tracker.changes.reform import carried
+from tracker.changes.sheets import Outcome
+from tracker.language import Phrase, joined
+from tracker.model import Number, mesh_and_river
+from tracker.scheme import LAYERS, era_on
+from tracker.text import to_number
+from tracker.timeline.grids import GridEdition, GridTimeline, heirs
+
+NumbersOf = Callable[[int], Sequence[Number | None]]
+_COUNTED = {
+    "raised": "引き上げ",
+    "lowered": "引き下げ",
+    "changed": "上下混在",
+    "added": "追加",
+    "removed": "削除",
+}
+_EFFECTS: dict[Kind, Effect] = {"raised": "later", "lowered": "sooner"}
+
+
+class CellDifference(NamedTuple):
+    key: int
+    kind: Kind
+    before: int | None
+    after: int | None
+    move: Number | None
+    """The signed size of the largest step among the cell's numbers."""
+
+
+class GridDifference(NamedTuple):
+    kind: Kind
+    effect: Effect | None
+    before: GridEdition
+    after: GridEdition
+    warning: str
+    detail: Phrase
+    happened: Happened
+    counts: CellCounts | None
+
+
+def _move(old: Sequence[Number | None], new: Sequence[Number | None]) -> tuple[Kind, Number | None]:
+    steps = [
+        b - a for a, b in zip(old, new, strict=True) if a is not None and b is not None and a != b
+    ]
+    same_gaps = [number is None for number in old] == [number is None for number in new]
+    largest = to_number(f"{max(steps, key=abs):.6f}") if steps else None
+    if not steps or not same_gaps or min(steps) < 0 < max(steps):
+        return "changed", largest
+    return "raised" if steps[0] > 0 else "lowered", largest
+
+
+def cell_differences(
+    timeline: GridTimeline, old: GridEdition, new: GridEdition, numbers_of: NumbersOf
+) -> Iterator[CellDifference]:
+    """The cells that differ between two editions of one layer, which are always one quantity."""
+    if old.content == new.content:
+        return
+    before, after = timeline.valued_cells(old), timeline.valued_cells(new)
+    moves: dict[tuple[int, int], tuple[Kind, Number | None]] = {}
+    for key in sorted({key for key, _ in before.items() ^ after.items()}):
+        was, now = before.get(key), after.get(key)
+        if was is None or now is None:
+            yield CellDifference(key, "added" if was is None else "removed", was, now, None)
+            continue
+        if (was, now) not in moves:
+            moves[was, now] = _move(numbers_of(was), numbers_of(now))
+        kind, move = moves[was, now]
+        yield CellDifference(key, kind, was, now, move)
+
+
+def _summary(layer: str, cells: list[CellDifference]) -> tuple[Kind, CellCounts, Phrase]:
+    kinds = Counter(cell.kind for cell in cells)
+    largest = max(cells, key=lambda cell: abs(cell.move or 0))
+    mesh = str(mesh_and_river(largest.key)[0]) if largest.move else None
+    counts = CellCounts(
+        layer,
+        kinds["raised"],
+        kinds["lowered"],
+        kinds["changed"],
+        kinds["added"],
+        kinds["removed"],
+        largest.move,
+        mesh,
+    )
+    parts = [
+        Phrase(f"{count:,} {kind}", f"{ja}{count:,}")
+        for kind, ja in _COUNTED.items()
+        if (count := getattr(counts, kind))
+    ]
+    listed, annex = joined(parts, ", ", "・"), LAYERS[layer].annex
+    details = [Phrase(f"cells of {annex}: {listed.en}", f"{annex}の格子: {listed.ja}")]
+    if largest.move:
+        details.append(
+            Phrase(
+                f"largest move {largest.move:+} at {mesh}", f"最大の変化 {largest.move:+}（{mesh}）"
+            )
+        )
+    return next(iter(kinds)) if len(kinds) == 1 else "changed", counts, joined(details)
+
+
+def _happened(timeline: GridTimeline, old: GridEdition, new: GridEdition) -> Happened:
+    by = timeline.run_around(new)[0]
+    return Happened(timeline.validity(old.layer, *timeline.run_around(old))[1], by)
+
+
+def compare_grids(
+    timeline: GridTimeline, start: date, end: date, numbers_of: NumbersOf, outcome: Outcome
+) -> list[GridDifference]:
+    """One difference for each layer that changed. Gaps go into `outcome`."""
+    found = []
+    for layer in timeline.steps:
+        old, new = timeline.step_on(layer, start), timeline.step_on(layer, end)
+        warning = LAYERS[layer].warnings[0]
+        if old and new and old != new:
+            outcome.compared = True
+            if cells := list(cell_differences(timeline, old, new, numbers_of)):
+                kind, counts, detail = _summary(layer, cells)
+                found.append(
+                    GridDifference(
+                        kind,
+                        _EFFECTS.get(kind),
+                        old,
+                        new,
+                        warning,
+                        detail,
+                        _happened(timeline, old, new),
+                        counts,
+                    )
+                )
+        elif old and new:
+            if timeline.validity(layer, *timeline.run_around(old))[1] >= end:
+                outcome.compared = True
+            else:
+                outcome.gap("nothing_later", [layer])
+        elif old:
+            # Across a reform the layers hold different quantities, so nothing is subtracted.
+            for heir, heir_warning in heirs(layer).items():
+                if step := timeline.step_on(heir, end):
+                    outcome.compared = True
+                    detail = carried(warning, heir_warning, [LAYERS[heir].annex])
+                    found.append(
+                        GridDifference(
+                            "restructured",
+                            None,
+                            old,
+                            step,
+                            heir_warning,
+                            detail,
+                            _happened(timeline, old, step),
+                            None,
+                        )
+                    )
+        elif new and (era_on(start) == era_on(new.date) or heirs(layer) or not outcome.compared):
+            outcome.gap("nothing_earlier", [layer])
+    return found

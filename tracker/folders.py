@@ -1,0 +1,74 @@
+"""Finds the files in folders, and writes files so that none is ever seen half written."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from tracker.errors import SourceError
+from tracker.formats import is_clutter
+
+
+class Input(NamedTuple):
+    path: Path
+    named: bool
+    """Given by its own name, not found in a folder."""
+
+
+def unreadable(path: object, error: OSError) -> SourceError:
+    if isinstance(error, FileNotFoundError):
+        return SourceError(
+            "no such file or folder", "ファイルまたはフォルダがありません", file=str(path)
+        )
+    return SourceError(
+        f"cannot be read: {error.strerror}", f"読み取れません: {error.strerror}", file=str(path)
+    )
+
+
+def _walk(folder: Path, visited: set[Path], clutter: list[Path]) -> Iterator[Path]:
+    if folder.resolve() in visited:
+        return
+    visited.add(folder.resolve())
+    with os.scandir(folder) as scan:
+        entries = sorted(scan, key=lambda entry: entry.name)
+    for entry in entries:
+        path = folder / entry.name
+        if is_clutter(entry.name):
+            clutter.append(path)
+        elif entry.is_dir():
+            yield from _walk(path, visited, clutter)
+        elif entry.is_file():
+            yield path
+        else:
+            raise SourceError("not a regular file", "通常のファイルではありません", file=str(path))
+
+
+def find_inputs(paths: Iterable[Path]) -> tuple[list[Input], list[Path]]:
+    """The files to read, and the READMEs and hidden files that were passed over."""
+    inputs: list[Input] = []
+    clutter: list[Path] = []
+    for path in paths:
+        try:
+            if not path.is_dir():
+                path.stat()
+                inputs.append(Input(path, named=True))
+            else:
+                inputs += [Input(found, named=False) for found in _walk(path, set(), clutter)]
+        except OSError as error:
+            raise unreadable(error.filename or path, error) from None
+    return inputs, clutter
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the path's place only once it is whole."""
+    partial = path.with_name(f".{os.urandom(4).hex()}.part")
+    try:
+        with partial.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

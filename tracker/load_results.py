@@ -1,0 +1,62 @@
+"""What a load did, or in a dry run would do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from tracker.answers import Change, Json, iso
+from tracker.language import Phrase
+from tracker.model import Statement
+
+Progress = Callable[[Phrase, float], None]
+"""Told what is being done, and the fraction of it that is done."""
+
+
+@dataclass
+class FileResult:
+    file: str
+    status: Literal["loaded", "known", "unloaded", "skipped", "withdrawn"]
+    """`unloaded` is a fetched file that is kept but cannot be used; its notices say why."""
+    kind: str = ""
+    sha256: str | None = None
+    dates: tuple[date, ...] = ()
+    areas: tuple[str, ...] = ()
+    criteria: int = 0
+    unreadable: int = 0
+    cells: int = 0
+    notices: list[Phrase] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list, repr=False)
+    """What its sheets say; kept only in a dry run."""
+
+    def to_dict(self) -> Json:
+        return {
+            "file": self.file,
+            "status": self.status,
+            "kind": self.kind,
+            "sha256": self.sha256,
+            "dates": [iso(day) for day in self.dates],
+            "areas": list(self.areas),
+            "criteria": self.criteria,
+            "unreadable": self.unreadable,
+            "cells": self.cells,
+            "notices": [notice.en for notice in self.notices],
+        }
+
+
+@dataclass
+class LoadResult:
+    files: list[FileResult]
+    replaced: list[Phrase]
+    """The conflicts that `replace` settled, each with both values."""
+    changes: list[Change]
+    """Between the new editions and their neighbours; filled in when asked for."""
+    dry_run: bool = False
+
+    def to_dict(self) -> Json:
+        return {
+            "dry_run": self.dry_run,
+            "files": [file.to_dict() for file in self.files],
+            "replaced": [conflict.en for conflict in self.replaced],
+            "changes": [change.to_dict() for change in self.changes],
+        }

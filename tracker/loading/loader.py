@@ -1,0 +1,338 @@
+"""One load, inside one transaction: read every file, settle conflicts, derive the timeline."""
+
+import hashlib
+import io
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+
+from tracker.errors import ConflictError, SourceError
+from tracker.folders import Input, unreadable
+from tracker.formats import limits
+from tracker.language import Phrase, counted, joined
+from tracker.load_results import FileResult, Progress
+from tracker.loading.conflicts import Conflict, Finder
+from tracker.loading.contents import Contents, Reader
+from tracker.loading.logs import day_in_japan, merge_sightings
+from tracker.sheets import Erratum, concerns, read_corrected
+from tracker.store.area_writer import resolve_areas
+from tracker.store.derive import Touched, derive, touched_areas
+from tracker.store.directory import Directory
+from tracker.store.freshness import READER_VERSION
+from tracker.store.register import Register, Sighting
+from tracker.store.scheme_tables import write_scheme
+from tracker.store.writer import Writer
+from tracker.text import printable
+
+_RECORD_SUFFIXES = (".toml", ".json")
+_READ_WHOLE_BYTES = 4 * limits.MB
+_CONFLICTS_SHOWN = 5
+
+
+class Loader:
+    def __init__(
+        self, writer: Writer, replace: bool, progress: Progress, keep_statements: bool = False
+    ) -> None:
+        self.writer, self.register = writer, Register(writer.records)
+        self._replace, self._progress, self._keep_statements = replace, progress, keep_statements
+        self.known = self.register.files()
+        self.results: list[FileResult] = []
+        self.replaced: list[Phrase] = []
+        self.paths: dict[str, Path] = {}
+        """Every file that was read, by its hash."""
+        self.logged: dict[str, Sighting] = {}
+        """What fetch logs say. A file in one is reported, not refused, if it cannot be used."""
+        self.name_for: Callable[[Path, str], str] = lambda path, sha256: printable(path.name)
+        self.errata_are_complete = False
+        """Whether the errata in this load are all there are, so that others are dropped."""
+        self._sightings: dict[str, Sighting] = {}
+        self._new: dict[str, FileResult] = {}
+        self._named: set[str] = set()
+        self._errata_read: dict[str, list[Erratum]] = {}
+        self._errata: list[Erratum] | None = None
+        self._changed = False
+
+    def _current_errata(self) -> list[Erratum]:
+        if self._errata is None:
+            stored = self.register.errata()
+            wanted = {
+                file: own
+                for file, own in sorted(
+                    (({} if self.errata_are_complete else stored) | self._errata_read).items()
+                )
+                if own
+            }
+            old, new = (
+                list(dict.fromkeys(e for own in by_file.values() for e in own))
+                for by_file in (stored, wanted)
+            )
+            self._errata = new
+            stale = self.writer.records.setting("reader") != READER_VERSION
+            if stale:
+                write_scheme(self.writer.db)
+                self.writer.set_setting("reader", READER_VERSION)
+            if wanted != stored:
+                self.register.set_errata(wanted)
+            if stale or old != new:
+                self._read_stored_again(None if stale else {*old, *new})
+        return self._errata
+
+    def _read_stored_again(self, errata: set[Erratum] | None) -> None:
+        for stored in self.register.sheets():
+            if errata is not None and not concerns(errata, stored.document):
+                continue
+            try:
+                sheet, _ = read_corrected(stored.document, self._current_errata())
+            except SourceError as error:
+                raise error.within("/".join(filter(None, [stored.file, stored.member]))) from None
+            self.writer.withdraw_sheet(stored.snapshot_id, stored.member)
+            for statement in sheet.statements:
+                self.writer.add_statement(stored.snapshot_id, stored.member, statement)
+            self.register.redate(stored.snapshot_id)
+
+    def _take_records(self, contents: Contents, name: str) -> None:
+        if contents.errata is not None:
+            self._errata_read.setdefault(name, []).extend(contents.errata)
+            self._errata = None
+        for entry in contents.fetched or ():
+            sighting = Sighting(entry.url, entry.fetched_at, day_in_japan(entry.last_seen))
+            self.logged[entry.sha256] = merge_sightings(self.logged.get(entry.sha256), sighting)
+        if contents.ledger:
+            self._sightings |= contents.ledger.sightings
+            settled = {frozenset(pair) for pair in self.register.replacements()}
+            for winner, loser in contents.ledger.replacements:
+                if frozenset([winner, loser]) not in settled:
+                    self._record_replacement(winner, loser)
+
+    def _record_replacement(self, winner: str, loser: str) -> None:
+        self.register.add_replacement(winner, loser)
+        self.writer.touch_snapshot(loser)
+
+    def _store(self, contents: Contents, result: FileResult, sha256: str, size: int) -> None:
+        subjects, statements = contents.subjects(), contents.statements()
+        result.dates = tuple(
+            sorted({day for _, day in subjects} | {annex.date for _, annex in contents.annexes})
+        )
+        result.areas = tuple(
+            area.name or area.code or "" for area in dict.fromkeys(area for area, _ in subjects)
+        ) or tuple(area.name for area in contents.listed)
+        snapshot_id = self.writer.add_snapshot(
+            result.file, contents.kind, sha256, size, result.dates, len(result.areas)
+        )
+        for sheet in contents.sheets:
+            self.writer.add_rows(snapshot_id, sheet.member, sheet.document)
+        for member, statement in statements:
+            self.writer.add_statement(snapshot_id, member, statement)
+            result.criteria += len(statement.entries)
+            result.unreadable += [entry.reading.status for entry in statement.entries].count(
+                "unreadable"
+            )
+            result.statements += [statement] if self._keep_statements else []
+        for member, annex in contents.annexes:
+            for grid in annex.grids:
+                self.writer.add_grid(snapshot_id, member, grid)
+            result.cells += sum({grid.area: len(grid.cells.keys) for grid in annex.grids}.values())
+            self.writer.add_river_names(annex.river_names, annex.date)
+        if contents.listed:
+            self.writer.add_listed_areas(snapshot_id, contents.listed)
+        self.known[sha256], self._new[sha256] = result.file, result
+        self._changed = True
+
+    def _set_aside(self, result: FileResult, sha256: str, reason: Phrase) -> None:
+        result.status = "unloaded"
+        result.notices = [reason]
+        self.register.set_unloaded(sha256, result.file, reason)
+
+    def _read(
+        self, source: Input, file: IO[bytes], size: int, progress: Callable[[float], None]
+    ) -> FileResult:
+        sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        file.seek(0)
+        repeated = sha256 in self.paths
+        self.paths.setdefault(sha256, source.path)
+        if source.named:
+            self._named.add(sha256)
+        if sha256 in self.known or repeated:
+            return FileResult(printable(source.path.name), "known", sha256=sha256)
+        result = FileResult(self.name_for(source.path, sha256), "loaded", sha256=sha256)
+        try:
+            contents = Reader(self._current_errata, self.writer.add_cell_values, progress).read(
+                file, size
+            )
+        except SourceError as error:
+            if source.named or sha256 not in self.logged:
+                raise
+            self._set_aside(result, sha256, error.message)
+            return result
+        result.kind, result.notices = contents.kind, contents.notices
+        self._take_records(contents, result.file)
+        if contents.is_source:
+            self._store(contents, result, sha256, size)
+        return result
+
+    def read_all(self, inputs: list[Input]) -> None:
+        # Errata and logs say how the other files are to be read.
+        ordered = sorted(
+            inputs,
+            key=lambda source: (
+                not source.path.name.endswith(_RECORD_SUFFIXES),
+                "log" not in source.path.name,
+            ),
+        )
+        for done, source in enumerate(ordered):
+            name = printable(source.path.name)
+            doing = Phrase(f"reading {name}", f"{name} を読み込み中")
+
+            def progress(fraction: float, doing: Phrase = doing, done: int = done) -> None:
+                self._progress(doing, (done + fraction) / len(ordered))
+
+            progress(0)
+            try:
+                with source.path.open("rb") as file:
+                    size = os.fstat(file.fileno()).st_size
+                    limits.FILE_BYTES.check(size)
+                    small = (
+                        file.read(limits.DOCUMENT_BYTES.most if size == 0 else -1)
+                        if size < _READ_WHOLE_BYTES
+                        else None
+                    )
+                    self.results.append(
+                        self._read(
+                            source,
+                            file if small is None else io.BytesIO(small),
+                            size if small is None else len(small),
+                            progress,
+                        )
+                    )
+            except OSError as error:
+                raise unreadable(printable(str(source.path)), error) from None
+            except SourceError as error:
+                raise error.within(printable(str(source.path))) from None
+
+    def withdraw(self, sha256: str) -> None:
+        self.writer.withdraw(sha256)
+        self.known.pop(sha256, None)
+        self._changed = True
+
+    def _describe(self, conflicts: list[Conflict]) -> list[Phrase]:
+        areas = Directory(self.writer.records).by_id({conflict.area_id for conflict in conflicts})
+        return [conflict.describe(areas[conflict.area_id].label) for conflict in conflicts]
+
+    def _refusal(self, conflicts: list[Conflict]) -> ConflictError:
+        listed, more = (
+            joined(self._describe(conflicts[:_CONFLICTS_SHOWN]), "\n", "\n"),
+            len(conflicts) - _CONFLICTS_SHOWN,
+        )
+        if conflicts[0].hashes[0] == conflicts[0].hashes[1]:
+            advice = Phrase("The file contradicts itself.", "ファイルの中で値が食い違っています。")
+        elif self._replace:
+            advice = Phrase(
+                "Neither is newer: load one, then name the other with --replace.",
+                "どちらが新しいか決められません。一方を読み込んでから、もう一方を --replace で指定してください。",
+            )
+        else:
+            advice = Phrase(
+                "Nothing was loaded. Use --replace if the new file is right.",
+                "何も読み込んでいません。新しいファイルが正しい場合は --replace を付けてください。",
+            )
+        return ConflictError(
+            f"conflict: sources of one date disagree\n{listed.en}\n"
+            + (f"and {counted(more, 'more conflict')}\n" if more > 0 else "")
+            + advice.en,
+            f"同じ日付の資料で値が食い違っています\n{listed.ja}\n"
+            + (f"ほか{more}件\n" if more > 0 else "")
+            + advice.ja,
+        )
+
+    def _challenger(self, conflict: Conflict) -> str | None:
+        """The one side that is new, or failing that the one that was named."""
+        for pool in (self._new.keys(), self._named):
+            sides = [sha256 for sha256 in conflict.hashes if sha256 in pool]
+            if len(sides) == 1:
+                return sides[0]
+            if sides:
+                break
+        return None
+
+    def _yielder(self, conflict: Conflict) -> str | None:
+        """The fetched file that gives way: the later one, so that a rebuild chooses the same."""
+        new = [sha256 for sha256 in conflict.hashes if sha256 in self._new]
+        fetched = [
+            sha256
+            for sha256 in new or conflict.hashes
+            if sha256 in self.logged and sha256 not in self._named
+        ]
+        return max(
+            fetched, key=lambda sha256: (self.logged[sha256].fetched_at, sha256), default=None
+        )
+
+    def _settle(self, conflicts: list[Conflict]) -> None:
+        won = [
+            (conflict, winner)
+            for conflict in conflicts
+            if self._replace and (winner := self._challenger(conflict))
+        ]
+        for winner, loser in {
+            (winner, next(side for side in conflict.hashes if side != winner))
+            for conflict, winner in won
+        }:
+            self._record_replacement(winner, loser)
+        self.replaced += self._describe([conflict for conflict, _ in won])
+        if won:
+            return
+        yielding = [
+            (conflict, sha256) for conflict in conflicts if (sha256 := self._yielder(conflict))
+        ]
+        if not yielding:
+            raise self._refusal(conflicts)
+        dropped: set[str] = set()
+        for conflict, sha256 in sorted(yielding, key=lambda pair: self.logged[pair[1]].fetched_at):
+            if dropped.isdisjoint(conflict.hashes):
+                dropped.add(sha256)
+                (said,) = self._describe([conflict])
+                result = next(
+                    (result for result in self.results if result.sha256 == sha256), None
+                ) or FileResult(self.known[sha256], "unloaded")
+                self._set_aside(
+                    result,
+                    sha256,
+                    Phrase(
+                        f"differs from another source of the same date: {said.en}",
+                        f"同じ日付の別の資料と値が異なります: {said.ja}",
+                    ),
+                )
+                self.withdraw(sha256)
+
+    def _record_sightings(self) -> None:
+        stored = self.register.sightings()
+        for sha256, sighting in [*self._sightings.items(), *self.logged.items()]:
+            merged = merge_sightings(stored.get(sha256), sighting)
+            if sha256 in self.known and merged != stored.get(sha256):
+                stored[sha256] = merged
+                self.register.set_sighting(sha256, merged)
+                if sha256 not in self._new:
+                    self.writer.touch_successors(sha256)
+
+    def finish(self) -> Touched:
+        self._current_errata()
+        for sha256 in (
+            self._named & {loser for _, loser in self.register.replacements()}
+            if self._replace
+            else ()
+        ):
+            self.register.reinstate(sha256)
+            self.writer.touch_snapshot(sha256)
+        self._record_sightings()
+        touched = Touched({}, {}, set())
+        while self._changed or self.writer.touched_sheets or self.writer.touched_grids:
+            resolve_areas(self.writer)
+            touched = touched_areas(self.writer)
+            conflicts = list(Finder(self.writer, self.register.replacements()).find(touched))
+            if not conflicts:
+                doing = Phrase("building the timeline", "履歴を作成中")
+                derive(self.writer, touched, lambda fraction: self._progress(doing, fraction))
+                self.register.clear_unloaded()
+                break
+            self._settle(conflicts)
+        return touched

@@ -1,0 +1,86 @@
+"""Keeps the `areas` table in step with the names in the sources and the area lists."""
+
+from tracker.model import AreaName, ListedArea
+from tracker.scheme.areas import known_areas
+from tracker.store.aliases import aliases
+from tracker.store.codec import compact
+from tracker.store.records import IN_LIST
+from tracker.store.writer import Writer
+from tracker.timeline.identity import Identity, identify
+
+_COLUMNS = "identity, code, name, kana, english, area_group, district, region"
+
+
+def _listed(writer: Writer) -> list[ListedArea]:
+    # area.json is undated. Areas split and never merge now, so the longer list is the later.
+    rows = writer.records.rows(
+        """select code, name, kana, english, area_group, district, region from listed_areas
+        join snapshots on snapshots.id = snapshot_id order by areas desc, sha256, code"""
+    )
+    return [ListedArea(*row) for row in rows]
+
+
+def _names_in_use(writer: Writer) -> list[tuple[int, int | None, AreaName]]:
+    """The names that statements use, those of the latest statements first."""
+    rows = writer.records.rows(
+        """select id, area_id, code, name, area_group, district, region from (
+            select *, max(
+                coalesce((select max(date) from statements where name_id = area_names.id), ''),
+                coalesce((select max(date) from grid_statements where name_id = area_names.id), '')
+            ) as latest from area_names
+        ) where latest != '' order by latest desc, region desc, district desc, area_group desc, name desc"""
+    )
+    return [(row[0], row[1], AreaName(*row[2:])) for row in rows]
+
+
+def _store_areas(writer: Writer, wanted: dict[Identity, set[str]]) -> dict[str, int]:
+    stored = {
+        row[1]: (row[0], Identity(*row[1:]))
+        for row in writer.records.rows(f"select id, {_COLUMNS} from areas")
+    }
+    ids = {}
+    for area in sorted(wanted):
+        area_id, known = stored.pop(area.key, (None, None))
+        if known != area:
+            area_id = writer.execute(
+                f"insert or replace into areas (id, {_COLUMNS}) values (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                (area_id, *area),
+            ).lastrowid
+        assert area_id is not None
+        ids[area.key] = area_id
+    gone = compact([area_id for area_id, _ in stored.values()])
+    for table, column in (("versions", "area_id"), ("revisions", "area_id"), ("areas", "id")):
+        writer.execute(f"delete from {table} where {column} {IN_LIST}", (gone,))
+    writer.execute(f"update area_names set area_id = null where area_id {IN_LIST}", (gone,))
+    rows = {
+        (alias, ids[area.key], int(short))
+        for area, names in wanted.items()
+        for alias, short in aliases(area, names).items()
+    }
+    old = set(writer.records.rows("select alias, area_id, is_short from area_aliases"))
+    writer.executemany(
+        "delete from area_aliases where alias = ? and area_id = ? and is_short = ?", old - rows
+    )
+    writer.executemany("insert into area_aliases values (?, ?, ?)", sorted(rows - old))
+    return ids
+
+
+def resolve_areas(writer: Writer) -> None:
+    """Gives every name its area, and marks the areas that names have joined or left."""
+    listed, names = _listed(writer), _names_in_use(writer)
+    coded = [AreaName(area.code, area.name) for area in listed]
+    identities = identify([name for _, _, name in names] + coded, listed + known_areas())
+    wanted: dict[Identity, set[str]] = {}
+    for name, area in identities.items():
+        wanted.setdefault(area, set()).update(filter(None, [name.name]))
+    ids = _store_areas(writer, wanted)
+    moved = set()
+    for name_id, old_id, name in names:
+        area_id = ids[identities[name].key]
+        if area_id != old_id:
+            writer.execute("update area_names set area_id = ? where id = ?", (area_id, name_id))
+            moved.update([] if old_id is None else [old_id, area_id])
+    writer.regrouped_areas |= moved
+    writer.touch_where(
+        f"name_id in (select id from area_names where area_id {IN_LIST})", compact(list(moved))
+    )

@@ -1,0 +1,81 @@
+"""How records are laid out in columns and blobs."""
+
+import json
+import re
+import sys
+from array import array
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from typing import Any
+
+from tracker.formats import Row
+from tracker.model import Reading, Term
+
+READING_COLUMNS = ", ".join(Reading._fields)
+compact = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+_FIELD = "\x1f"
+
+
+@lru_cache(maxsize=4096)
+def day_of(text: str) -> date:
+    return date.fromisoformat(text)
+
+
+def optional_day(text: str | None) -> date | None:
+    return day_of(text) if text else None
+
+
+def reading_row(reading: Reading) -> tuple[Any, ...]:
+    terms = [
+        {name: part for name, part in term._asdict().items() if part is not None}
+        for term in reading.terms
+    ]
+    lists = (compact(items) if items else "[]" for items in (terms, reading.annex, reading.gauges))
+    return (*reading[:9], *lists, reading.note, reading.correction)
+
+
+@lru_cache(maxsize=1 << 15)
+def reading_from(row: tuple[Any, ...]) -> Reading:
+    terms, annex, gauges = (json.loads(text) if text != "[]" else () for text in row[9:12])
+    return Reading._make(
+        (*row[:9], tuple(Term(**term) for term in terms), tuple(annex), tuple(gauges), *row[12:])
+    )
+
+
+def pack(numbers: Sequence[int]) -> bytes:
+    column = array("q", numbers)
+    if sys.byteorder == "big":
+        column.byteswap()
+    return column.tobytes()
+
+
+def unpack(content: bytes) -> Sequence[int]:
+    column = array("q", content)
+    if sys.byteorder == "big":
+        column.byteswap()
+    return column
+
+
+def row_chunks(rows: Sequence[Row]) -> list[str]:
+    """Rows as text, cut around the date lines so that a reissued sheet shares all the rest."""
+    chunks: list[list[str]] = [[]]
+    line, part = 0, None
+    for row in rows:
+        text = "\t".join(row.cells)
+        entry = f"{row.line - line}{_FIELD}{compact(row.part) if row.part != part else ''}{_FIELD}{text}\n"
+        line, part = row.line, row.part
+        if "現在" in text:
+            chunks += [[entry], []]
+        else:
+            chunks[-1].append(entry)
+    return ["".join(chunk) for chunk in chunks if chunk]
+
+
+def rows_from(text: str) -> list[Row]:
+    rows, line, part = [], 0, None
+    for step, new_part, cells in re.findall(f"(.*){_FIELD}(.*){_FIELD}(.*)\n", text):
+        line += int(step)
+        part = json.loads(new_part) if new_part else part
+        rows.append(Row(line, tuple(cells.split("\t")), part))
+    return rows

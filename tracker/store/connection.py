@@ -1,0 +1,121 @@
+"""Opens a database for reading, after making sure that it is ours and not from the future."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from tracker import paths
+from tracker.errors import DatabaseError
+
+APPLICATION_ID = int.from_bytes(b"JMAc")
+_MAGIC = b"SQLite format 3\0"
+
+
+@cache
+def migration_files() -> list[Path]:
+    return sorted(paths.MIGRATIONS.glob("[0-9]*.sql"))
+
+
+def format_version() -> int:
+    return len(migration_files())
+
+
+def wait_seconds() -> float:
+    """How long a writer waits for another."""
+    return float(os.environ.get("TRACKER_WAIT") or 30)
+
+
+def is_ours(path: Path) -> bool:
+    """Told from the file's header, because merely opening a database can write to it."""
+    try:
+        with path.open("rb") as file:
+            header = file.read(72)
+    except OSError:
+        return False
+    return header.startswith(_MAGIC) and int.from_bytes(header[68:72]) == APPLICATION_ID
+
+
+def is_absent(path: Path) -> bool:
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
+
+
+@contextmanager
+def database_faults(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.ProgrammingError:
+        raise
+    except sqlite3.DatabaseError as error:
+        if "locked" in str(error):
+            raise DatabaseError(
+                f"{path}: another load is writing to this database; try again when it has finished",
+                f"{path}: 別の読み込みがこのデータベースに書き込み中です。終わってからやり直してください",
+            ) from None
+        raise DatabaseError(
+            f"{path}: cannot use the database: {error}",
+            f"{path}: データベースを使用できません: {error}",
+        ) from error
+
+
+def stored_version(connection: sqlite3.Connection, path: Path) -> int:
+    version: int = connection.execute("pragma user_version").fetchone()[0]
+    if version > format_version():
+        raise DatabaseError(
+            f"{path} has format {version}, newer than this tracker's {format_version()}; upgrade tracker",
+            f"{path} は形式 {version} で、この tracker（形式 {format_version()}）より新しいものです。tracker を更新してください",
+        )
+    return version
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    if is_absent(path):
+        raise DatabaseError(
+            f"{path}: no such database; make it with `tracker load --db {path}`",
+            f"{path}: データベースがありません。`tracker load --db {path}` で作成してください",
+        )
+    if not is_ours(path):
+        raise DatabaseError(
+            f"{path} is not a tracker database, or cannot be read; it was left untouched",
+            f"{path} は tracker のデータベースではないか、読み取れません。変更はしていません",
+        )
+    resolved = path.resolve()
+    # A write-ahead log needs a writable folder; without one, nobody can be writing.
+    frozen = not os.access(resolved.parent, os.W_OK) and not Path(f"{resolved}-wal").exists()
+    uri = f"{resolved.as_uri()}?{'immutable=1' if frozen else 'mode=rw'}"
+    with database_faults(path):
+        connection = sqlite3.connect(
+            uri, uri=True, timeout=wait_seconds(), isolation_level=None, check_same_thread=False
+        )
+        try:
+            stored_version(connection, path)
+        except BaseException:
+            connection.close()
+            raise
+    return connection
+
+
+def open_for_reading(path: Path) -> sqlite3.Connection:
+    connection = connect(path)
+    if stored_version(connection, path) < format_version():
+        from tracker.store.transaction import writing
+
+        with writing(path):
+            pass  # Opening for writing migrates.
+    connection.execute("pragma query_only = on")
+    return connection
+
+
+@contextmanager
+def one_state(connection: sqlite3.Connection) -> Iterator[None]:
+    """Makes several queries see the same state, though a load commits between them."""
+    if connection.in_transaction:
+        yield
+        return
+    connection.execute("begin")
+    try:
+        yield
+    finally:
+        connection.rollback()

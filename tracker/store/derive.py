@@ -1,0 +1,203 @@
+"""Writes the timelines and changes of the areas that a load touched, for SQL to read."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from tracker.answers import iso
+from tracker.changes.grids import compare_grids
+from tracker.changes.sheets import Outcome, compare, happened
+from tracker.model import cell_key, mesh_and_river
+from tracker.scheme import era_on
+from tracker.store.codec import compact
+from tracker.store.records import IN_LIST
+from tracker.store.writer import Writer
+from tracker.timeline.grids import GridTimeline, heirs
+from tracker.timeline.sheets import Timeline
+
+_INSERT_REVISION = """insert into revisions (area_id, happened_by, happened_after, kind, effect, before_id, after_id, old_layer, new_layer, warning, detail, detail_ja)
+    values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"""
+
+
+class Touched(NamedTuple):
+    """By area id, the earliest date on which its statements changed."""
+
+    sheets: dict[int, date]
+    grids: dict[int, dict[str, date]]
+    shrunk: set[int]
+
+
+def touched_areas(writer: Writer) -> Touched:
+    area_of = dict(
+        writer.records.rows("select id, area_id from area_names where area_id is not null")
+    )
+    touched = Touched({}, {}, {area_of[name] for name in writer.withdrawn_from if name in area_of})
+    for name_id, day in writer.touched_sheets.items():
+        if area_id := area_of.get(name_id):
+            touched.sheets[area_id] = min(day, touched.sheets.get(area_id, day))
+    for name_id, layers in writer.touched_grids.items():
+        if area_id := area_of.get(name_id):
+            own = touched.grids.setdefault(area_id, {})
+            own.update({layer: min(day, own.get(layer, day)) for layer, day in layers.items()})
+    for area_id in writer.regrouped_areas:
+        touched.sheets[area_id] = date.min
+        touched.shrunk.add(area_id)
+    return touched
+
+
+def _only_repeats(timeline: Timeline, new: set[int]) -> bool:
+    """Whether each new statement says again just what the one before it said."""
+    for track in timeline.tracks:
+        if track.steps[0].id in new or len(track.steps) < len(track.editions):
+            return False
+        for before, step in pairwise(track.steps):
+            is_repeat = (
+                (before.body, before.cover, era_on(before.date))
+                == (step.body, step.cover, era_on(step.date))
+                if step.id in new
+                else before.id not in new
+            )
+            if not is_repeat:
+                return False
+    return True
+
+
+def _revisions(
+    writer: Writer, area_id: int, timeline: Timeline, since: date
+) -> Iterator[tuple[Any, ...]]:
+    ids = writer.records.reading_ids
+    for start, end in pairwise(timeline.dates):
+        for difference in compare(timeline, start, end).differences if end >= since else ():
+            when, old, new = (
+                happened(timeline, difference, start, end),
+                difference.before,
+                difference.after,
+            )
+            subject = new or old
+            assert subject is not None
+            yield (
+                area_id,
+                iso(end),
+                iso(when.after),
+                difference.kind,
+                difference.effect,
+                old and ids[old],
+                new and ids[new],
+                None,
+                None,
+                subject.warning,
+                *difference.detail,
+            )
+
+
+def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date) -> None:
+    ids = writer.records.reading_ids
+    writer.execute("delete from versions where area_id = ?", (area_id,))
+    writer.executemany(
+        "insert into versions values (?, ?, ?, ?, ?, ?)",
+        [
+            (
+                area_id,
+                ids[entry.reading],
+                edition.id,
+                entry.line,
+                end and end.isoformat(),
+                outdated and outdated.isoformat(),
+            )
+            for entry, edition, (_, end, outdated) in timeline.versions()
+        ],
+    )
+    writer.execute(
+        "delete from revisions where area_id = ? and happened_by >= ? and new_layer is null",
+        (area_id, iso(since)),
+    )
+    writer.executemany(_INSERT_REVISION, list(_revisions(writer, area_id, timeline, since)))
+
+
+def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: str) -> None:
+    stored = set(
+        writer.records.rows(
+            """select statement_id, mesh, river, value_id, valid_to from area_names
+            cross join grid_statements as grids on name_id = area_names.id cross join cell_versions on statement_id = grids.id
+            where area_id = ? and layer = ?""",
+            area_id,
+            layer,
+        )
+    )
+    versions = list(timeline.versions(layer)) if layer in timeline.steps else []
+    if not stored:
+        step = cell_key(1)
+        for edition, end, keys, values in versions:
+            writer.executemany(
+                f"insert into cell_versions values ({edition.id}, ?1 / {step}, ?1 % {step}, ?2, {repr(end.isoformat()) if end else 'null'})",
+                zip(keys, values, strict=True),
+            )
+        return
+    wanted = {
+        (edition.id, *mesh_and_river(key), value, iso(end))
+        for edition, end, keys, values in versions
+        for key, value in zip(keys, values, strict=True)
+    }
+    writer.executemany(
+        "delete from cell_versions where statement_id = ? and mesh = ? and river = ?",
+        [row[:3] for row in stored - wanted],
+    )
+    writer.executemany("insert into cell_versions values (?, ?, ?, ?, ?)", wanted - stored)
+
+
+def _derive_grids(
+    writer: Writer, area_id: int, timeline: GridTimeline, layers: dict[str, date]
+) -> None:
+    forerunners = [layer for layer in timeline.steps if heirs(layer).keys() & layers.keys()]
+    for layer in dict.fromkeys([*layers, *forerunners]):
+        _derive_cells(writer, area_id, timeline, layer)
+    since = min(layers.values())
+    writer.execute(
+        "delete from revisions where area_id = ? and happened_by >= ? and new_layer is not null",
+        (area_id, iso(since)),
+    )
+    for start, end in pairwise(timeline.dates):
+        for found in (
+            compare_grids(timeline, start, end, writer.records.numbers, Outcome())
+            if end >= since
+            else ()
+        ):
+            row = (
+                area_id,
+                iso(end),
+                iso(found.happened.after),
+                found.kind,
+                found.effect,
+                None,
+                None,
+                found.before.layer,
+                found.after.layer,
+                found.warning,
+                *found.detail,
+            )
+            writer.execute(_INSERT_REVISION, row)
+
+
+def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) -> None:
+    writer.execute(
+        f"delete from revisions where area_id {IN_LIST}", (compact(list(writer.regrouped_areas)),)
+    )
+    total = len(touched.sheets) + len(touched.grids)
+    for done, (area_id, timeline) in enumerate(
+        sorted(writer.records.timelines(touched.sheets).items())
+    ):
+        if area_id in touched.shrunk or not _only_repeats(timeline, writer.new_statements):
+            _derive_sheets(writer, area_id, timeline, touched.sheets[area_id])
+        progress(done / total)
+    for done, (area_id, grids) in enumerate(
+        writer.records.grid_timelines(touched.grids).items(), len(touched.sheets)
+    ):
+        _derive_grids(writer, area_id, grids, touched.grids[area_id])
+        progress(done / total)
+    # A grid's move across a reform is the same change as its sheet's.
+    writer.execute(
+        f"""delete from revisions where area_id {IN_LIST} and kind = 'restructured' and new_layer is not null and exists (
+            select 1 from revisions as sheet where sheet.area_id = revisions.area_id and sheet.kind = 'restructured' and sheet.new_layer is null and sheet.warning = revisions.warning)""",
+        (compact(list({*touched.sheets, *touched.grids})),),
+    )

@@ -1,0 +1,280 @@
+"""Stores what the readers found. The timeline is derived afterwards, in `derive`."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from sqlite_utils import Database
+
+from tracker.answers import iso
+from tracker.formats import Document
+from tracker.model import (
+    AreaName,
+    CellValue,
+    GridStatement,
+    ListedArea,
+    Reading,
+    Statement,
+    content_id,
+)
+from tracker.scheme import covered_topics, era_of
+from tracker.store.codec import READING_COLUMNS, compact, day_of, pack, reading_row, row_chunks
+from tracker.store.records import Records
+from tracker.timeline.sheets import Cover, State
+
+
+class Writer:
+    def __init__(self, db: Database) -> None:
+        self.db = db
+        self.records = Records(db.conn)
+        self.execute, self.executemany = db.conn.execute, db.conn.executemany
+        self._names = {
+            AreaName(*row[1:]): row[0]
+            for row in self.records.rows(
+                "select id, code, name, area_group, district, region from area_names"
+            )
+        }
+        self._blobs: set[int] = set()
+        self._covers: dict[tuple[object, ...], int] = {}
+        self.touched_sheets: dict[int, date] = {}
+        """For each name id, the earliest date on which its statements changed."""
+        self.touched_grids: dict[int, dict[str, date]] = {}
+        self.withdrawn_from: set[int] = set()
+        """Name ids that lost a statement, whose timelines cannot merely be extended."""
+        self.new_statements: set[int] = set()
+        self.regrouped_areas: set[int] = set()
+        """Areas that gained or lost a stored name, as when an area list gives it a code."""
+
+    def _insert(self, sql: str, values: Sequence[object]) -> int:
+        row_id = self.execute(sql, values).lastrowid
+        assert row_id is not None
+        return row_id
+
+    def set_setting(self, name: str, value: str) -> None:
+        if self.records.setting(name) != value:
+            self.execute("insert or replace into settings values (?, ?)", (name, value))
+
+    def _blob(self, content: bytes) -> int:
+        blob_id = content_id(content)
+        if blob_id not in self._blobs:
+            self._blobs.add(blob_id)
+            if not self.execute("select 1 from blobs where id = ?", (blob_id,)).fetchone():
+                self.execute(
+                    "insert into blobs values (?, ?)", (blob_id, zlib.compress(content, 1))
+                )
+        return blob_id
+
+    def _name(self, name: AreaName) -> int:
+        if name not in self._names:
+            self._names[name] = self._insert(
+                "insert into area_names (code, name, area_group, district, region) values (?, ?, ?, ?, ?)",
+                name,
+            )
+        return self._names[name]
+
+    def _reading(self, reading: Reading) -> int:
+        row = reading_row(reading)
+        digest = content_id(repr(row).encode("utf-8", "backslashreplace"))
+        known = self.execute("select id from readings where digest = ?", (digest,)).fetchone()
+        reading_id: int = (
+            known[0]
+            if known
+            else self._insert(
+                f"insert into readings (digest, {READING_COLUMNS}) values (?{', ?' * len(row)})",
+                (digest, *row),
+            )
+        )
+        self.records.reading_ids[reading] = reading_id
+        self.records.readings.setdefault(reading_id, reading)
+        return reading_id
+
+    def cover_id(self, cover: Cover) -> int:
+        topics = sorted(cover.topics.items())
+        cover_id = content_id(compact([topics, cover.era, cover.whole, cover.annexes]).encode())
+        if self.execute(
+            "insert or ignore into covers values (?, ?, ?, ?)",
+            (cover_id, cover.era, cover.whole, compact(cover.annexes)),
+        ).rowcount:
+            self.executemany(
+                "insert into cover_topics values (?, ?, ?)",
+                [(cover_id, *topic) for topic in topics],
+            )
+        return cover_id
+
+    def _cover_of(self, statement: Statement, readings: list[Reading]) -> int:
+        printed = frozenset([reading.topic for reading in readings])
+        lost = frozenset([reading.topic for reading in readings if reading.status == "unreadable"])
+        annexes = frozenset([reading.annex for reading in readings])
+        key = printed, lost, annexes, statement.date, statement.whole
+        if key not in self._covers:
+            era = era_of(printed, statement.date)
+            assert era is not None
+            topics: dict[str, State] = {
+                topic: "unreadable" if topic in lost else "printed" if topic in printed else "ended"
+                for topic in covered_topics(printed, era, statement.whole)
+            }
+            self._covers[key] = self.cover_id(
+                Cover(topics, era, statement.whole, tuple(sorted(set().union(*annexes))))
+            )
+        return self._covers[key]
+
+    def add_snapshot(
+        self, file: str, kind: str, sha256: str, size: int, dates: Iterable[date], areas: int
+    ) -> int:
+        days = sorted(day.isoformat() for day in set(dates))
+        return self._insert(
+            "insert into snapshots (file, kind, date, dates, areas, sha256, bytes) values (?, ?, ?, ?, ?, ?, ?)",
+            (file, kind, max(days, default=None), compact(days), areas, sha256, size),
+        )
+
+    def add_rows(self, snapshot_id: int, member: str | None, document: Document) -> None:
+        blobs = [self._blob(chunk.encode()) for chunk in row_chunks(document.rows)]
+        self.execute(
+            "insert or replace into snapshot_rows values (?, ?, ?, ?)",
+            (snapshot_id, member or "", compact(blobs), document.open_ended),
+        )
+
+    def add_statement(self, snapshot_id: int, member: str | None, statement: Statement) -> None:
+        ids, first_line = self.records.reading_ids, statement.entries[0].line
+        entries = [
+            (ids.get(reading) or self._reading(reading), line - first_line, part)
+            for reading, line, part in statement.entries
+        ]
+        text = compact(entries)
+        body_id = content_id(text.encode())
+        if (
+            body_id not in self.records.bodies
+            and self.execute("insert or ignore into bodies values (?, ?)", (body_id, text)).rowcount
+        ):
+            self.records.remember_body(body_id, entries)
+        readings = [entry.reading for entry in statement.entries]
+        name_id, cover_id = self._name(statement.area), self._cover_of(statement, readings)
+        notes = len([reading for reading in readings if reading.note])
+        self.new_statements.add(
+            self._insert(
+                """insert into statements (snapshot_id, member, name_id, date, reprinted, body_id, first_line, notes, printed_cover_id, cover_id)
+                values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+                (
+                    snapshot_id,
+                    member,
+                    name_id,
+                    iso(statement.date),
+                    iso(statement.reprinted),
+                    body_id,
+                    first_line,
+                    notes,
+                    cover_id,
+                    cover_id,
+                ),
+            )
+        )
+        self._touch_sheet(name_id, statement.date)
+
+    def add_cell_values(self, values: list[CellValue]) -> None:
+        self.executemany(
+            "insert or ignore into cell_values (id, numbers, headline) values (?, ?, ?)",
+            sorted(values),
+        )
+
+    def add_grid(self, snapshot_id: int, member: str | None, grid: GridStatement) -> None:
+        first_line, name_id = min(grid.cells.lines), self._name(grid.area)
+        columns = (
+            grid.cells.keys,
+            grid.cells.values,
+            [line - first_line for line in grid.cells.lines],
+        )
+        self.execute(
+            """insert into grid_statements (snapshot_id, member, part, name_id, date, layer, keys_blob, values_blob, lines_blob, first_line, cells, lowest, highest)
+            values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+            (
+                snapshot_id,
+                member,
+                grid.part,
+                name_id,
+                iso(grid.date),
+                grid.layer,
+                *(self._blob(pack(column)) for column in columns),
+                first_line,
+                *grid.extent,
+            ),
+        )
+        self._touch_grid(name_id, grid.layer, grid.date)
+
+    def add_river_names(self, names: dict[int, str], day: date) -> None:
+        self.executemany(
+            """insert into rivers values (?, ?, ?) on conflict (number) do update set name = excluded.name, date = excluded.date
+            where (excluded.date, excluded.name) > (date, name)""",
+            [(number, name, iso(day)) for number, name in names.items() if number],
+        )
+
+    def add_listed_areas(self, snapshot_id: int, areas: list[ListedArea]) -> None:
+        self.executemany(
+            "insert or ignore into listed_areas values (?, ?, ?, ?, ?, ?, ?, ?)",
+            [(snapshot_id, *area) for area in areas],
+        )
+
+    def _touch_sheet(self, name_id: int, day: date) -> None:
+        self.touched_sheets[name_id] = min(day, self.touched_sheets.get(name_id, day))
+
+    def _touch_grid(self, name_id: int, layer: str, day: date) -> None:
+        layers = self.touched_grids.setdefault(name_id, {})
+        layers[layer] = min(day, layers.get(layer, day))
+
+    def touch_where(self, condition: str, *parameters: Any) -> None:
+        """Marks stored statements as needing their timelines derived afresh."""
+        for name_id, day in self.records.rows(
+            f"select name_id, date from statements where {condition}", *parameters
+        ):
+            self._touch_sheet(name_id, day_of(day))
+            self.withdrawn_from.add(name_id)
+        for name_id, layer, day in self.records.rows(
+            f"select name_id, layer, date from grid_statements where {condition}", *parameters
+        ):
+            self._touch_grid(name_id, layer, day_of(day))
+            self.withdrawn_from.add(name_id)
+
+    def touch_snapshot(self, sha256: str) -> None:
+        self.touch_where("snapshot_id in (select id from snapshots where sha256 = ?)", sha256)
+
+    def touch_successors(self, sha256: str) -> None:
+        """For a later sighting, which narrows when the next edition's changes happened."""
+        for table in ("statements", "grid_statements"):
+            self.touch_where(
+                f"""name_id in (select sibling.id from snapshots cross join {table} as own on own.snapshot_id = snapshots.id
+                cross join area_names as named on named.id = own.name_id cross join area_names as sibling on sibling.area_id = named.area_id
+                cross join {table} as later on later.name_id = sibling.id and later.date > own.date where sha256 = ?)""",
+                sha256,
+            )
+
+    def withdraw_sheet(self, snapshot_id: int, member: str | None) -> None:
+        self.touch_where("snapshot_id = ? and member is ?", snapshot_id, member)
+        self.execute(
+            "delete from statements where snapshot_id = ? and member is ?", (snapshot_id, member)
+        )
+
+    def withdraw(self, sha256: str) -> None:
+        for (snapshot_id,) in self.records.rows(
+            "select id from snapshots where sha256 = ?", sha256
+        ):
+            self.touch_where("snapshot_id = ?", snapshot_id)
+            self.execute(
+                "delete from cell_versions where statement_id in (select id from grid_statements where snapshot_id = ?)",
+                (snapshot_id,),
+            )
+            for table in ("statements", "grid_statements", "snapshot_rows", "listed_areas"):
+                self.execute(f"delete from {table} where snapshot_id = ?", (snapshot_id,))
+            self.execute("delete from snapshots where id = ?", (snapshot_id,))
+
+    def overrule_sheet(self, statement_id: int, cover: Cover) -> None:
+        cover_id = self.cover_id(cover)
+        self.execute(
+            "update statements set cover_id = ? where id = ? and cover_id != ?",
+            (cover_id, statement_id, cover_id),
+        )
+
+    def overrule_grid(self, statement_id: int, overruled: bool) -> None:
+        self.execute(
+            "update grid_statements set overruled = ? where id = ? and overruled != ?",
+            (overruled, statement_id, overruled),
+        )

@@ -1,0 +1,181 @@
+"""The timeline of one area's grid annexes."""
+
+import datetime
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from tracker.answers import CellRange, Criterion
+from tracker.errors import Part
+from tracker.model import NO_VALUE, Extent
+from tracker.scheme import LAYERS, REFORMS, WARNINGS, Layer, retired_by, successors, topics_in
+from tracker.timeline.evidence import Origin, Validity, validity
+
+
+class GridEdition(NamedTuple):
+    """A stored layer of one area. `keys`, `values` and `lines` are ids of its columns."""
+
+    id: int
+    date: datetime.date
+    origin: Origin
+    layer: str
+    keys: int
+    values: int
+    lines: int
+    extent: Extent
+    part: Part
+
+    @property
+    def content(self) -> tuple[int, int]:
+        return self.keys, self.values
+
+
+@cache
+def _era(layer: str) -> int:
+    """The last era in which the layer's warning exists."""
+    return max(era for era in range(len(REFORMS) + 1) if LAYERS[layer].topic in topics_in(era))
+
+
+@cache
+def reform_date(layer: str) -> datetime.date | None:
+    reform = retired_by(LAYERS[layer].topic, _era(layer))
+    return reform.date if reform else None
+
+
+@cache
+def heirs(layer: str) -> dict[str, str]:
+    """The layers into which reforms carried this one, each with the warning it went to."""
+    if reform_date(layer) is None:
+        return {}
+    moves = successors(LAYERS[layer].topic, _era(layer), len(REFORMS))
+    return {
+        other.name: move.warning
+        for move in moves
+        for other in LAYERS.values()
+        if move.warning in other.warnings
+        and move.indicator in (None, other.indicator)
+        and other.shape != "target"
+    }
+
+
+@cache
+def layer_for(warning: str, indicator: str | None) -> Layer | None:
+    matching = (
+        layer
+        for layer in LAYERS.values()
+        if warning in layer.warnings and layer.indicator == indicator
+    )
+    return next((layer for layer in matching if layer.shape != "target"), None)
+
+
+class GridTimeline:
+    def __init__(
+        self, editions: Sequence[GridEdition], column: Callable[[int], Sequence[int]]
+    ) -> None:
+        self.editions, self._column = editions, column
+        self.dates = sorted({edition.date for edition in editions})
+        by_date: dict[str, dict[datetime.date, GridEdition]] = {}
+        for edition in sorted(
+            editions, key=lambda at: (at.date, at.origin.sha256, at.origin.member or "")
+        ):
+            by_date.setdefault(edition.layer, {}).setdefault(edition.date, edition)
+        self.steps = {layer: list(by_date[layer].values()) for layer in LAYERS if layer in by_date}
+
+    def ends(self, layer: str) -> datetime.date | None:
+        """The date of the first annex that took this layer's place."""
+        last = self.steps[layer][-1].date
+        return min(
+            (
+                step.date
+                for heir in heirs(layer)
+                for step in self.steps.get(heir, ())
+                if step.date > last
+            ),
+            default=None,
+        )
+
+    def step_on(self, layer: str, day: datetime.date) -> GridEdition | None:
+        step = next(
+            (step for step in reversed(self.steps.get(layer, ())) if step.date <= day), None
+        )
+        ends = self.ends(layer) if step else None
+        return None if ends and ends <= day else step
+
+    def cells(self, step: GridEdition) -> dict[int, int]:
+        return dict(zip(self._column(step.keys), self._column(step.values), strict=True))
+
+    def valued_cells(self, step: GridEdition) -> dict[int, int]:
+        return {key: value for key, value in self.cells(step).items() if value != NO_VALUE}
+
+    def line_of(self, step: GridEdition, key: int) -> int | None:
+        """How far below the layer's first line a cell's row stands, if it has one."""
+        keys = self._column(step.keys)
+        index = bisect_left(keys, key)
+        return self._column(step.lines)[index] if index < len(keys) and keys[index] == key else None
+
+    def versions(
+        self, layer: str
+    ) -> Iterator[tuple[GridEdition, datetime.date | None, Sequence[int], Sequence[int]]]:
+        """Cells that began with one edition and ended on one date: (edition, end, keys, values)."""
+        steps, ends = self.steps[layer], self.ends(layer)
+        if len({step.content for step in steps}) == 1:
+            yield steps[0], ends, self._column(steps[0].keys), self._column(steps[0].values)
+            return
+        groups: dict[tuple[int, datetime.date | None], list[tuple[int, int]]] = {}
+        running: dict[tuple[int, int], int] = {}
+        for index, step in enumerate(steps):
+            now = dict.fromkeys(self.cells(step).items(), index)
+            for cell in running.keys() - now.keys():
+                groups.setdefault((running.pop(cell), step.date), []).append(cell)
+            running = now | running
+        for cell, first in running.items():
+            groups.setdefault((first, ends), []).append(cell)
+        for (first, end), cells in groups.items():
+            yield steps[first], end, [key for key, _ in cells], [value for _, value in cells]
+
+    def validity(
+        self, layer: str, start: datetime.date, end: datetime.date | None
+    ) -> tuple[Validity, datetime.date]:
+        """The validity of a value that held over these dates, and how far it is confirmed."""
+        origins = [
+            edition.origin
+            for edition in self.editions
+            if edition.layer == layer and Validity(start, end, None).holds(edition.date)
+        ]
+        valid = validity(start, max(origin.date for origin in origins), end, reform_date(layer))
+        return valid, valid.confirmed_through(origins)
+
+    def run_around(self, step: GridEdition) -> tuple[datetime.date, datetime.date | None]:
+        steps = self.steps[step.layer]
+        differing = [other.date for other in steps if other.content != step.content]
+        since = max((day for day in differing if day < step.date), default=datetime.date.min)
+        end = min((day for day in differing if day > step.date), default=self.ends(step.layer))
+        return min(other.date for other in steps if other.date > since), end
+
+    def criterion(
+        self, step: GridEdition, day: datetime.date, extent: Extent, warning: str | None = None
+    ) -> Criterion:
+        """A whole layer as one criterion, with the range over its cells."""
+        layer = LAYERS[step.layer]
+        kind = WARNINGS[warning or layer.warnings[0]]
+        valid, confirmed = self.validity(step.layer, *self.run_around(step))
+        certainty, source = valid.certainty(day, confirmed), step.origin.source(0, step.part)
+        return Criterion(
+            warning=kind.name,
+            hazard=kind.hazard,
+            rank=kind.rank,
+            level=kind.level,
+            indicator=layer.indicator,
+            scope=None,
+            status="annex",
+            text=layer.annex,
+            annex=(layer.annex,),
+            valid_from=valid.start,
+            valid_to=valid.end,
+            confirmed_through=confirmed,
+            outdated_from=valid.outdated_from,
+            certainty=certainty,
+            source=source,
+            cells=CellRange(step.layer, layer.annex, step.date, *extent, certainty, source),
+        )
