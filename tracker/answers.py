@@ -304,9 +304,14 @@ class Diff:
     """The number of changes, which exceeds `len(changes)` when one page was asked for."""
     annex_not_held: tuple[str, ...] = ()
     """Annexes to which the compared sheets point; numbers in them may have changed unseen."""
+    sources: frozenset[str] = frozenset()
+    """The hashes of the snapshots that were consulted."""
     subject: str | None = None
     """The area, group or region that was asked for."""
     date_notes: tuple[Phrase, ...] = ()
+    hazard: str | None = None
+    kind: Kind | None = None
+    """With `hazard`, the filter that left other changes out."""
 
     def to_dict(self) -> Json:
         return {

@@ -1,5 +1,6 @@
 """Finds the files in folders, and writes files so that none is ever seen half written."""
 
+import hashlib
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -58,6 +59,13 @@ def find_inputs(paths: Iterable[Path]) -> tuple[list[Input], list[Path]]:
         except OSError as error:
             raise unreadable(error.filename or path, error) from None
     return inputs, clutter
+
+
+def sha256_of(file: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    while block := file.read(1 << 20):
+        digest.update(block)
+    return digest.hexdigest()
 
 
 @contextmanager

@@ -90,6 +90,27 @@ class Statement(NamedTuple):
     """A sheet's main table, as opposed to an annex of one hazard."""
 
 
+class Erratum(NamedTuple):
+    """A correction to misread text."""
+
+    printed: str
+    corrected: str
+    reason: str
+    date: str | None = None
+    """Only sheets with a table of this date."""
+    sheet: str | None = None
+    """Only sheets that hold this text, such as the area's or the region's name."""
+    row: str | None = None
+    """Only rows that hold each of these words."""
+    labelled_by: str | None = None
+
+    @property
+    def summary(self) -> str:
+        credit = f" ({self.labelled_by})" if self.labelled_by else ""
+        change = f"{self.printed} → {self.corrected}".replace("\t", " | ")
+        return f"{change}: {self.reason}{credit}"
+
+
 class Cells(NamedTuple):
     """One layer of a grid annex for one area, as parallel columns sorted by key."""
 

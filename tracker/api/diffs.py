@@ -183,6 +183,16 @@ def _not_compared(
     )
 
 
+def _consulted(view: AreaView, sheets: Window | None, grids: Window | None) -> set[str]:
+    steps = [track.step_on(day) for track in view.sheets.tracks for day in sheets or [date.max]]
+    layers = [
+        view.grids.step_on(layer, day) for layer in view.grids.steps for day in grids or [date.max]
+    ]
+    return {step.origin.sha256 for step in steps if step} | {
+        step.origin.sha256 for step in layers if step
+    }
+
+
 def diff_areas(
     records: Records,
     areas: Sequence[Area],
@@ -192,6 +202,7 @@ def diff_areas(
     page: slice,
 ) -> Diff:
     pending: list[Pending] = []
+    sources: set[str] = set()
     gaps, compared, windows, missing = [], [], set(), set[str]()
     for view in views_of(records, areas):
         sheets = _window(view.sheets.dates, start, end)
@@ -200,6 +211,7 @@ def diff_areas(
         pending += filter(keep, found)
         gap = _not_compared(view, outcome, sheets or grids, start)
         gaps += [gap] if gap else []
+        sources |= _consulted(view, sheets, grids)
         if outcome.compared and (gap is None or gap.warnings):
             compared.append(view.area)
             windows |= {window for window in (sheets, grids) if window}
@@ -220,7 +232,14 @@ def diff_areas(
         pending.sort(key=lambda change: KINDS.index(change.kind) > KINDS.index("unknown"))
     changes = tuple(change.build() for change in pending[page])
     return Diff(
-        start, end, changes, tuple(gaps), tuple(compared), len(pending), tuple(sorted(missing))
+        start,
+        end,
+        changes,
+        tuple(gaps),
+        tuple(compared),
+        len(pending),
+        tuple(sorted(missing)),
+        frozenset(sources),
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
 from tracker.answers import (
     KINDS,
@@ -15,11 +15,13 @@ from tracker.answers import (
     AreaListing,
     CellAnswer,
     CellCriterion,
+    Change,
     Comparison,
     Diff,
     Finding,
     GridCell,
     History,
+    Kind,
     Snapshot,
 )
 from tracker.api.cells import cell_criteria, layer_cells
@@ -33,6 +35,8 @@ from tracker.scheme import LAYERS
 from tracker.store.connection import database_faults, one_state
 from tracker.store.directory import Directory
 from tracker.store.records import Records
+from tracker.store.register import Register
+from tracker.text import tidy
 
 
 def _one_of(what: str, typed: str | None, choices: Sequence[str]) -> None:
@@ -122,10 +126,12 @@ class Tracker:
                 keep,
                 page or slice(None),
             )
-        subject = None if not chosen else chosen[0].name if len(chosen) == 1 else str(area)
+        subject = None if not chosen else chosen[0].name if len(chosen) == 1 else tidy(str(area))
         return replace(
             found,
             subject=subject,
+            hazard=hazard and tidy(hazard),
+            kind=cast(Kind | None, kind),
             date_notes=tuple(day.note for day in (first, last) if day and day.note),
         )
 
@@ -177,16 +183,31 @@ class Tracker:
                 for cell in layer_cells(view, name, day, earlier)
             ]
 
+    def changed_cells(self, change: Change) -> list[GridCell]:
+        """The cells behind a grid revision's summary."""
+        if not (change.cells and change.before and change.before.cells and change.subject.cells):
+            return []
+        cells = self.cells(
+            change.area,
+            change.subject.cells.date,
+            layer=change.cells.layer,
+            since=change.before.cells.date,
+        )
+        return [cell for cell in cells if cell.kind]
+
     def areas(self, query: str | None = None) -> list[AreaListing]:
         with self.state() as records:
             directory = Directory(records)
             return directory.listings(Lookup(records).search(query) if query else directory.all())
 
     def snapshots(self) -> list[Snapshot]:
-        from tracker.store.register import Register
-
         with self.state() as records:
             return Register(records).snapshots()
+
+    def sources_of(self, diff: Diff) -> list[Snapshot]:
+        """The snapshots that a diff rests on, unchanged areas' included."""
+        with self.state() as records:
+            return Register(records).snapshots(diff.sources)
 
     def check(self) -> list[Finding]:
         from tracker.api.findings import findings

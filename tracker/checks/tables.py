@@ -55,9 +55,9 @@ def _of_file(
             if (
                 edition.cover.whole
                 and _printed(edition)
-                and (lacking := expected_warnings(edition.cover.era) - printed - everywhere)
+                and (rows := expected_warnings(edition.cover.era) - printed - everywhere)
             ):
-                names = _names(set(lacking))
+                names = _names(set(rows))
                 yield _finding(
                     "missing_row",
                     area,

@@ -39,7 +39,7 @@ def parse(text: str) -> Element | None:
         encoding="utf-8", remove_comments=True, remove_pis=True, no_network=True
     )
     root: Element | None = etree.fromstring(text.encode("utf-8", "replace"), parser)
-    for problem in parser.error_log.filter_from_fatals():  # type: ignore[attr-defined]
+    for problem in parser.error_log.filter_from_fatals():
         raise SourceError(
             f"HTML that is nested too deeply or cannot be read ({problem.message.strip()})",
             f"HTMLの入れ子が深すぎるか、読めません（{problem.message.strip()}）",

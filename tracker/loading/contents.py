@@ -18,8 +18,8 @@ from tracker.errors import SourceError
 from tracker.formats import Document, Member, members
 from tracker.language import Phrase
 from tracker.loading.logs import Fetched, Ledger, parse_json, read_fetch_log, read_ledger
-from tracker.model import AreaName, ListedArea, Statement
-from tracker.sheets import Erratum, Sheet, is_errata, read_corrected, read_errata
+from tracker.model import AreaName, Erratum, ListedArea, Statement
+from tracker.sheets import Sheet, is_errata, read_corrected, read_errata
 
 
 class ReadSheet(NamedTuple):

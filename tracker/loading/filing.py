@@ -4,13 +4,12 @@ New sources wait in a hidden folder until their load has committed, so a load th
 killed files nothing.
 """
 
-import hashlib
 import shutil
 from contextlib import suppress
 from pathlib import Path
 
 from tracker.errors import SourceError
-from tracker.folders import replacing
+from tracker.folders import replacing, sha256_of
 from tracker.formats import is_clutter
 from tracker.loading.loader import Loader
 from tracker.loading.logs import FETCH_LOG, LEDGER, Ledger, ledger_text
@@ -22,7 +21,7 @@ _SET_ASIDE = "replaced"
 
 def _hash(path: Path) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        return sha256_of(file)
 
 
 def _with_hash(name: str, sha256: str) -> str:

@@ -1,21 +1,22 @@
 """One load, inside one transaction: read every file, settle conflicts, derive the timeline."""
 
-import hashlib
 import io
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 from tracker.errors import ConflictError, SourceError
-from tracker.folders import Input, unreadable
+from tracker.folders import Input, sha256_of, unreadable
 from tracker.formats import limits
 from tracker.language import Phrase, counted, joined
 from tracker.load_results import FileResult, Progress
 from tracker.loading.conflicts import Conflict, Finder
 from tracker.loading.contents import Contents, Reader
 from tracker.loading.logs import day_in_japan, merge_sightings
-from tracker.sheets import Erratum, concerns, read_corrected
+from tracker.model import Erratum
+from tracker.sheets import concerns, read_corrected
 from tracker.store.area_writer import resolve_areas
 from tracker.store.derive import Touched, derive, touched_areas
 from tracker.store.directory import Directory
@@ -28,6 +29,7 @@ from tracker.text import printable
 _RECORD_SUFFIXES = (".toml", ".json")
 _READ_WHOLE_BYTES = 4 * limits.MB
 _CONFLICTS_SHOWN = 5
+_DERIVING = Phrase("building the timeline", "履歴を作成中")
 
 
 class Loader:
@@ -147,7 +149,7 @@ class Loader:
     def _read(
         self, source: Input, file: IO[bytes], size: int, progress: Callable[[float], None]
     ) -> FileResult:
-        sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        sha256 = sha256_of(file)
         file.seek(0)
         repeated = sha256 in self.paths
         self.paths.setdefault(sha256, source.path)
@@ -330,8 +332,7 @@ class Loader:
             touched = touched_areas(self.writer)
             conflicts = list(Finder(self.writer, self.register.replacements()).find(touched))
             if not conflicts:
-                doing = Phrase("building the timeline", "履歴を作成中")
-                derive(self.writer, touched, lambda fraction: self._progress(doing, fraction))
+                derive(self.writer, touched, partial(self._progress, _DERIVING))
                 self.register.clear_unloaded()
                 break
             self._settle(conflicts)

@@ -33,6 +33,7 @@ from tracker.scheme.reforms import (
     era_of,
     era_on,
     expected_warnings,
+    reform_rows,
     retired_by,
     successors,
     topics_in,
@@ -42,6 +43,6 @@ __all__ = [
     "HAZARDS", "INDICATORS", "LAYERS", "LEVEL_COLOURS", "LEVEL_RANKS", "RANKS", "REFORMS",
     "RIVER_ANNEX", "SCHEME_TEXT", "WARNINGS", "Hazard", "Layer", "Move", "Reform", "WarningType",
     "base_indicator", "covered_topics", "era_of", "era_on", "expected_warnings",
-    "higher_is_sooner", "indicator_name", "retired_by", "successors", "topic_of", "topics_in",
+    "higher_is_sooner", "indicator_name", "reform_rows", "retired_by", "successors", "topic_of", "topics_in",
     "warning_named", "warning_of",
 ]  # fmt: skip

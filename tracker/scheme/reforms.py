@@ -4,6 +4,7 @@ import datetime
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
+from tracker.answers import Kind
 from tracker.language import Phrase
 from tracker.scheme.catalogue import DATA, WARNINGS, topic_of, warning_of
 
@@ -124,3 +125,35 @@ def covered_topics(printed: frozenset[str], era: int, whole: bool) -> frozenset[
             if replaced:
                 covered.add(topic)
     return frozenset(covered)
+
+
+class ReformRow(NamedTuple):
+    kind: Kind
+    old_warning: str | None
+    old_indicator: str | None
+    new_warning: str | None
+    new_indicator: str | None
+    level: int | None
+
+
+def reform_rows(reform: Reform) -> list[ReformRow]:
+    """The reform's map as a table."""
+
+    def row(kind: Kind, old: str, new: str | None, indicator: str | None = None) -> ReformRow:
+        warning, _, column = old.partition("/")
+        return ReformRow(
+            kind,
+            warning or None,
+            column or None,
+            new,
+            indicator,
+            WARNINGS[new].level if new else None,
+        )
+
+    return [
+        *(row("restructured", *move) for move in reform.moves),
+        *(row("added", "", name) for name in reform.added),
+        *(row("removed", topic, None) for topic in reform.removed),
+        *(row("listed", "", name) for name in reform.listed),
+        *(row("unlisted", topic, None) for topic in reform.unlisted),
+    ]

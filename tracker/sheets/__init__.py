@@ -1,14 +1,6 @@
 """Rows to statements: a module for each layout, and one grammar for cells."""
 
 from tracker.sheets.document import Sheet, read_sheet
-from tracker.sheets.errata import Erratum, concerns, is_errata, read_corrected, read_errata
+from tracker.sheets.errata import concerns, is_errata, read_corrected, read_errata
 
-__all__ = [
-    "Erratum",
-    "Sheet",
-    "concerns",
-    "is_errata",
-    "read_corrected",
-    "read_errata",
-    "read_sheet",
-]
+__all__ = ["Sheet", "concerns", "is_errata", "read_corrected", "read_errata", "read_sheet"]

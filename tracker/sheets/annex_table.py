@@ -174,10 +174,9 @@ def _area_rows(
             shape_of(row.cells).kind == "text"
             and filled[0][0] < names_at
             and not re.search(r"[=\[]", filled[0][1])
-        ):
-            if not (names and names[0].endswith(tuple("市町村区"))):
-                remarks.append(row)
-                continue
+        ) and not (names and names[0].endswith(tuple("市町村区"))):
+            remarks.append(row)
+            continue
         if not names:
             if not found or filled[0][0] <= names_at:
                 raise cannot_place(row, "it names no area", "市町村名がありません")

@@ -5,12 +5,12 @@ import tomllib
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from tracker.dates import parse_date
 from tracker.errors import DateError, SourceError, TrackerError
 from tracker.formats import MERGED, Document, Row
-from tracker.model import Entry, Statement
+from tracker.model import Entry, Erratum, Statement
 from tracker.sheets.document import Sheet, read_sheet
 from tracker.sheets.sections import cut
 from tracker.text import squeeze, tidy
@@ -18,25 +18,6 @@ from tracker.text import squeeze, tidy
 FORMAT = 1
 _REQUIRED = ("printed", "corrected", "reason")
 _OPTIONAL = ("date", "sheet", "row", "labelled_by")
-
-
-class Erratum(NamedTuple):
-    printed: str
-    corrected: str
-    reason: str
-    date: str | None = None
-    """Only sheets with a table of this date."""
-    sheet: str | None = None
-    """Only sheets that hold this text, such as the area's or the region's name."""
-    row: str | None = None
-    """Only rows that hold each of these words."""
-    labelled_by: str | None = None
-
-    @property
-    def summary(self) -> str:
-        credit = f" ({self.labelled_by})" if self.labelled_by else ""
-        change = f"{self.printed} → {self.corrected}".replace("\t", " | ")
-        return f"{change}: {self.reason}{credit}"
 
 
 def is_errata(opening: str) -> bool:

@@ -1,6 +1,7 @@
 """Cells that hold a number for each zone: `陸上 16m/s, 海上 25m/s 雪による視程障害を伴う`."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from tracker.model import Number
@@ -69,7 +70,7 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
     if not matches:
         return _bare_number(text, indicator) if indicator else None
     measures: list[Measure] = []
-    gaps = [text[a.end() : b.start()] for a, b in zip(matches, matches[1:], strict=False)]
+    gaps = [text[a.end() : b.start()] for a, b in pairwise(matches)]
     lead, zone = text[: matches[0].start()], None
     for match, gap in zip(matches, [*gaps, None], strict=True):
         label = _JOINERS.sub("", without_marks(lead))

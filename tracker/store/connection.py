@@ -70,6 +70,15 @@ def stored_version(connection: sqlite3.Connection, path: Path) -> int:
     return version
 
 
+def require_current_format(connection: sqlite3.Connection, path: Path) -> None:
+    """For a connection that cannot migrate, such as Datasette's."""
+    if stored_version(connection, path) < format_version():
+        raise DatabaseError(
+            f"{path} has an older format; any tracker command on it, such as `tracker snapshots --db FILE`, upgrades it",
+            f"{path} は古い形式です。`tracker snapshots --db FILE` などを一度実行すると更新されます",
+        )
+
+
 def connect(path: Path) -> sqlite3.Connection:
     if is_absent(path):
         raise DatabaseError(

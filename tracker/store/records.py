@@ -6,7 +6,9 @@ import zlib
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from tracker.model import Entry, Extent, Number, Reading
+from tracker.errors import Part
+from tracker.model import Entry, Extent, Number, Reading, mesh_and_river
+from tracker.scheme import LAYERS
 from tracker.store.codec import READING_COLUMNS, compact, day_of, optional_day, reading_from, unpack
 from tracker.timeline.evidence import Origin
 from tracker.timeline.grids import GridEdition, GridTimeline
@@ -211,6 +213,27 @@ class Records:
                 compact(list(set(numbers))),
             )
         )
+
+    def grid_row(self, sha256: str, member: str | None, line: int) -> list[tuple[Part, list[str]]]:
+        """What was read from one line of a grid annex, as cells; a grid's text is not stored."""
+        found: dict[Part, list[str]] = {}
+        for part, area, layer, first_line, keys, values, lines in self.rows(
+            """select part, coalesce(name, code), layer, first_line, keys_blob, values_blob, lines_blob from snapshots
+            cross join grid_statements on snapshot_id = snapshots.id cross join area_names on area_names.id = name_id
+            where sha256 = ? and member is ? and first_line <= ?""",
+            sha256,
+            member,
+            line,
+        ):
+            if line - first_line in self.column(lines):
+                at = self.column(lines).index(line - first_line)
+                value = self.column(values)[at]
+                numbers = ", ".join(map(str, self.numbers(value))) if value else "-"
+                cells = found.setdefault(
+                    part, [area, *map(str, filter(None, mesh_and_river(self.column(keys)[at])))]
+                )
+                cells.append(f"{LAYERS[layer].title.ja}: {numbers}")
+        return list(found.items())
 
     def cell_versions(self, mesh: int) -> list[tuple[Any, ...]]:
         """(area id, layer, river, value id, first day, end) for every version of a cell."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tracker.answers import Snapshot
 from tracker.formats import Document
 from tracker.language import Phrase
-from tracker.sheets import Erratum
+from tracker.model import Erratum
 from tracker.store.codec import compact, day_of, optional_day, rows_from
 from tracker.store.records import IN_LIST, Records
 

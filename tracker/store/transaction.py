@@ -6,7 +6,6 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from functools import partial
 from pathlib import Path
 
 from sqlite_utils import Database, Migrations
@@ -29,7 +28,7 @@ class CreatedMeanwhile(Exception):
     """Another process made the database first, so the work must be done again in that one."""
 
 
-def _run_script(script: Path, version: int, db: Database) -> None:
+def _run_script(db: Database, script: Path, version: int) -> None:
     # executescript would commit the load's transaction.
     statement = ""
     for line in script.read_text(encoding="utf-8").splitlines(keepends=True):
@@ -43,7 +42,11 @@ def _run_script(script: Path, version: int, db: Database) -> None:
 def _migrate(db: Database) -> None:
     migrations = Migrations("tracker")
     for version, script in enumerate(migration_files(), 1):
-        migrations(name=script.stem)(partial(_run_script, script, version))
+
+        @migrations(name=script.stem)
+        def run(db: Database, script: Path = script, version: int = version) -> None:
+            _run_script(db, script, version)
+
     migrations.apply(db)
 
 

@@ -29,7 +29,7 @@ class Writer:
         self.db = db
         self.records = Records(db.conn)
         self.execute, self.executemany = db.conn.execute, db.conn.executemany
-        self._names = {
+        self._names: dict[AreaName, int] = {
             AreaName(*row[1:]): row[0]
             for row in self.records.rows(
                 "select id, code, name, area_group, district, region from area_names"

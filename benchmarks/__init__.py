@@ -1,0 +1,1 @@
+"""A seeded synthetic nation, and whole processes timed beside their peers."""

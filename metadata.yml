@@ -1,0 +1,244 @@
+title: 警報・注意報発表基準の履歴 / Japan's weather-warning criteria
+description: >-
+  気象庁の発表基準を、いつ有効だったかとともに記録しています。警報を伝えるサービスではありません。
+  What was valid on a date, and what changed. This is a record of criteria, not a warning service.
+source: 出典：気象庁ホームページ「警報・注意報発表基準一覧表」を加工して作成
+source_url: https://www.jma.go.jp/jma/kishou/know/kijun/index.html
+license: 公共データ利用規約1.0
+about: 発表基準の記録であり、警報を伝えるサービスではありません / A record, not a warning service
+
+databases:
+  criteria:
+    title: 発表基準データベース / The criteria database
+    description: >-
+      Start with the queries below, or with the views criteria, changes and cells. A query shows and
+      exports at most 1,000 rows; a table or view exports whole with "stream all rows".
+    tables:
+      areas:
+        title: 区域 / Areas
+        description: The areas (市町村等) for which JMA issues warnings.
+        label_column: name
+        facets: [region]
+        columns:
+          code: JMA's 7-digit code; empty until an area list gives one
+          name: The name in JMA's area list, or else as printed
+          kana: Its reading
+          english: Its English name
+          area_group: 市町村等をまとめた地域
+          district: 一次細分区域
+          region: 府県予報区
+          identity: What tells it from its namesakes
+      snapshots:
+        title: 資料 / Source files
+        description: Each file that was loaded, known by its content.
+        label_column: file
+        facets: [kind, date]
+        columns:
+          date: The date printed in it (the latest, if its tables differ)
+          dates: The dates of all its tables, as JSON
+          areas: How many areas it speaks of
+          url: Where tracker fetch found it
+          fetched_at: When it was first fetched
+          last_seen: The last day on which JMA was seen to publish it unchanged
+          filed: 1 if it is in the default database's snapshots folder
+      criteria:
+        title: 基準 / Criteria
+        description: >-
+          A row for each version of a criterion. A version lasts while its substance stays; its
+          text, note and source are those of the first sheet that printed it.
+        facets: [rank, hazard, status]
+        columns:
+          warning: The official name
+          indicator: What is measured; empty for prose
+          scope: The zone or river
+          status: set, none (the sheet says there is none), annex, or unreadable
+          value: The threshold, where it is one number
+          text: The criterion as printed
+          valid_from: The date of the first edition that printed it
+          valid_to: The first day on which it no longer held; empty if it still does
+          confirmed_through: The last day on which a source vouches for it; presumed after that
+          outdated_from: The day of a reform that overtook it, if nothing newer is held from that day
+          terms: Its numbers, as JSON
+          annex: The annexes that hold its value, as JSON
+          gauges: A forecast river's gauges, as JSON
+          correction: The erratum that corrected it
+      changes:
+        title: 変更 / Changes
+        description: >-
+          The changes from each edition of an area to its next. An area without rows may have only
+          one edition, which does not mean that nothing changed.
+        facets: [kind, effect, happened_by]
+        columns:
+          happened_after: The last day on which the old state is confirmed
+          happened_by: The date of the edition that shows the new state
+          kind: raised, lowered, changed, added, removed, restructured, listed, unlisted, reworded, renamed, note or unknown
+          effect: Whether the warning now comes sooner or later
+          layer: Set where the row sums up a revision of a 1 km grid
+      cells:
+        title: 格子 / 1 km cells
+        description: A row for each version of a cell's value in a grid annex.
+        columns:
+          mesh: The JIS X 0410 code
+          value: The threshold, where it is one number
+          numbers: As JSON, a compound pair (表面, 流域) or a landslide line for 0–150 mm of rain
+          valid_to: The first day on which it no longer held
+          outdated_from: The day on which a reform replaced this warning
+      warnings:
+        title: 警報・注意報の種類 / Warnings
+        sort: position
+        facets: [rank, level]
+      reform_map:
+        title: 制度改正の対応表 / The reforms' maps
+        description: Model-made from the sheets and a data vendor's notes. It is ours, not JMA's.
+        facets: [date, kind]
+      errata:
+        title: 正誤表 / Errata
+        description: Corrections to misread text. The sources are untouched.
+      _sqlite_migrations: &internal {hidden: true}
+      area_aliases: *internal
+      area_names: *internal
+      blobs: *internal
+      bodies: *internal
+      cell_values: *internal
+      cell_versions: *internal
+      cover_topics: *internal
+      covers: *internal
+      grid_statements: *internal
+      layers: *internal
+      listed_areas: *internal
+      readings: *internal
+      replacements: *internal
+      revisions: *internal
+      rivers: *internal
+      settings: *internal
+      snapshot_rows: *internal
+      statements: *internal
+      unloaded: *internal
+      versions: *internal
+
+    queries:
+      valid_on:
+        title: ある日の基準 / What was valid on a date
+        description: >-
+          area: a name, code or 山形県/川西町. date: YYYY-MM-DD; empty is today in Japan.
+          No row means unknown, never that there was no criterion.
+        hide_sql: true
+        params: [area, date]
+        sql: |
+          with asked as (
+            select day from (select coalesce(nullif(trim(:date), ''), date('now', '+9 hours')) as day)
+            where date(day, '+0 days') = day
+          ),
+          ranked as (
+            select area_id, topic, statements.id, day, row_number() over (
+              partition by area_id, topic
+              order by statements.date desc, state = 'ended', state = 'unreadable', notes desc,
+                coalesce(reprinted, statements.date), sha256, coalesce(member, ''), first_line
+            ) as place
+            from asked
+            cross join area_aliases
+            cross join area_names using (area_id)
+            cross join statements on name_id = area_names.id and statements.date <= day
+            cross join snapshots on snapshots.id = snapshot_id
+            cross join cover_topics using (cover_id)
+            where alias = lower(trim(:area)) and not is_short
+          ),
+          latest as (
+            select area_id, id, day, '|' || group_concat(topic, '|') || '|' as topics
+            from ranked where place = 1 group by id
+          ),
+          printed as materialized (
+            select area_id, day, readings.*, file, entry.key as position,
+              first_line + json_extract(entry.value, '$[1]') as line
+            from latest
+            cross join statements on statements.id = latest.id
+            cross join snapshots on snapshots.id = snapshot_id
+            cross join bodies on bodies.id = body_id
+            cross join json_each(entries) as entry
+            cross join readings on readings.id = json_extract(entry.value, '$[0]')
+            where instr(topics, '|' || readings.topic || '|')
+          ),
+          held as materialized (
+            select criteria.area, area_code, region, area_id, topic, indicator, scope,
+              valid_from, valid_to, confirmed_through, outdated_from
+            from asked cross join criteria
+            where area_id in (select area_id from latest)
+              and valid_from <= day and day < coalesce(valid_to, '9999')
+          )
+          select area, region, warning, printed.indicator, printed.scope, status, value, unit, text,
+            case when outdated_from <= day then 'outdated'
+              when day <= confirmed_through then 'confirmed' else 'presumed' end as certainty,
+            valid_from, valid_to, confirmed_through, note, correction,
+            file as source_file, line as source_line
+          from printed
+          join held on held.area_id = printed.area_id and held.topic = printed.topic
+            and held.indicator is printed.indicator and held.scope is printed.scope
+          join warnings on warnings.name = warning
+          order by area_code, region, warnings.position, line, printed.position
+      changes_between:
+        title: 2つの日付の間の変更 / Changes between two dates
+        description: >-
+          Each edition's changes after the first date and up to the second (YYYY-MM-DD; empty is
+          open). area may be empty, or an area, group or region. An area with no row may simply
+          have no second edition; /changes lists those as not compared.
+        hide_sql: true
+        params: [area, from, to]
+        sql: |
+          select area, changes.region, happened_by, kind, effect, old_warning, old_text, warning,
+            indicator, scope, new_text, detail, happened_after
+          from areas cross join changes on area_id = areas.id
+          where (trim(:area) in ('', area_group, district, areas.region)
+              or areas.id in (select area_id from area_aliases where alias = lower(trim(:area)) and not is_short))
+            and (:from = '' or (date(:from, '+0 days') = :from and happened_by > :from))
+            and (:to = '' or (date(:to, '+0 days') = :to and happened_by <= :to))
+          order by happened_by desc, effect is null, area_code
+      criterion_history:
+        title: ある基準の履歴 / One criterion's history
+        description: >-
+          warning: a name such as 高潮警報, or a hazard such as 高潮. indicator and scope may be empty.
+        hide_sql: true
+        params: [area, warning, indicator, scope]
+        sql: |
+          select area, region, warning, indicator, scope, status, value, unit, text,
+            valid_from, valid_to, confirmed_through, outdated_from, source_file, source_line
+          from criteria
+          where area_id in (select area_id from area_aliases where alias = lower(trim(:area)) and not is_short)
+            and trim(:warning) in ('', warning, hazard)
+            and trim(:indicator) in ('', indicator) and trim(:scope) in ('', scope)
+          order by area_code, hazard, warning, indicator, scope, valid_from
+      reform:
+        title: 制度改正の対応 / The reform's map
+        description: From old warnings to new. Model-made; it is ours, not JMA's.
+        hide_sql: true
+        sql: |
+          select date, kind, old_warning, old_indicator, new_warning, new_indicator, level
+          from reform_map order by date desc, level desc, old_warning
+      ranked_by_threshold:
+        title: 基準値の順位 / Areas ranked by a threshold
+        description: >-
+          Lowest first. warning: a name such as 大雨警報. indicator (such as 土壌雨量指数) and scope
+          may be empty. date: YYYY-MM-DD; empty is today in Japan.
+        hide_sql: true
+        params: [warning, indicator, scope, date]
+        sql: |
+          with asked as (
+            select day from (select coalesce(nullif(trim(:date), ''), date('now', '+9 hours')) as day)
+            where date(day, '+0 days') = day
+          )
+          select rank() over (partition by indicator order by value) as place,
+            area, region, warning, indicator, scope, value, unit,
+            case when outdated_from <= day then 'outdated'
+              when day <= confirmed_through then 'confirmed' else 'presumed' end as certainty
+          from asked cross join criteria
+          where warning = trim(:warning) and value is not null
+            and trim(:indicator) in ('', indicator) and trim(:scope) in ('', scope)
+            and valid_from <= day and day < coalesce(valid_to, '9999')
+          order by indicator, value, area_code
+      cell_history:
+        title: ある格子の履歴 / One cell's history
+        description: "mesh: an 8-digit JIS X 0410 code."
+        hide_sql: true
+        sql: |
+          select mesh, area, warning, indicator, annex, river_name, status, value, valid_from,
+            valid_to, outdated_from, numbers
+          from cells where mesh = cast(:mesh as integer) order by layer, river, valid_from

@@ -1,0 +1,42 @@
+"""The command line: a thin skin on `tracker.api`."""
+
+import io
+import sys
+
+import click
+
+from tracker.cli import asking, keeping, publishing
+from tracker.cli.options import database_option, language_option
+
+
+@click.group(
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
+    epilog="""\b
+Examples:
+  tracker asof 天塩町 2024-01-01
+  tracker diff 天塩町 --from 令和5 --to 令和8
+  tracker report 天塩町 -o 新旧対照表.docx
+  tracker serve
+
+Exit codes: 0 an answer ("unknown" included), 1 refused input, 2 wrong usage, 3 changes found by diff --exit-code.""",
+)
+@click.version_option(package_name="jma-criteria-tracker", prog_name="tracker")
+@database_option
+@language_option
+def cli(db: str | None, lang: str | None) -> None:
+    """The history of Japan's weather-warning criteria: what was valid on a date, and what changed.
+
+    A record of JMA's criteria (出典：気象庁ホームページ), not a warning service.
+    """
+
+
+for _command in (*asking.COMMANDS, *keeping.COMMANDS, *publishing.COMMANDS):
+    cli.add_command(_command)
+
+
+def main() -> None:
+    # Output is UTF-8 with bare line ends whatever the locale, so that it is the same everywhere.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+    cli(prog_name="tracker")

@@ -1,0 +1,136 @@
+"""What every command shares: the database, the language, the format, and how errors end."""
+
+import functools
+import locale
+import os
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from tracker import api
+from tracker.errors import TrackerError
+from tracker.language import Language, Phrase
+from tracker.presentation.flat import Rows, csv_text, json_text
+from tracker.text import printable
+
+database_option = click.option(
+    "--db",
+    metavar="FILE",
+    help="The database. Default: TRACKER_DB, or one built from the snapshots.",
+)
+language_option = click.option(
+    "--lang", type=click.Choice(["ja", "en"]), help="Language of the output. Default: the locale's."
+)
+_QUIET_SECONDS = 2.0
+
+
+class _Text(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    """An argument that is read as UTF-8 where the locale cannot decode it."""
+
+    name = "text"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        return printable(" ".join(str(value).split()))
+
+
+TEXT = _Text()
+
+
+def locale_language() -> Language:
+    setting = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), None)
+    return "ja" if (setting or locale.getlocale()[0] or "").lower().startswith("ja") else "en"
+
+
+class _ProgressLine:
+    """Silent for quick work; then one line that a terminal redraws and a log gets now and then."""
+
+    def __init__(self, language: Language) -> None:
+        self._language, self._is_terminal = language, sys.stderr.isatty()
+        self._next = time.monotonic() + (0.5 if self._is_terminal else _QUIET_SECONDS)
+        self._shown = False
+
+    def __call__(self, doing: Phrase, fraction: float) -> None:
+        now = time.monotonic()
+        if now < self._next:
+            return
+        self._next, self._shown = now + (0.1 if self._is_terminal else _QUIET_SECONDS), True
+        line = f"{fraction:4.0%} {doing.say(self._language)}"
+        click.echo(
+            f"\r\x1b[K{line[:50]}" if self._is_terminal else line,
+            err=True,
+            nl=not self._is_terminal,
+        )
+
+    def clear(self) -> None:
+        if self._shown and self._is_terminal:
+            click.echo("\r\x1b[K", err=True, nl=False)
+        self._shown = False
+
+
+@dataclass
+class Console:
+    db: str | None
+    language: Language
+    format: str
+    progress: _ProgressLine
+
+    def open(self) -> api.Tracker:
+        return api.open(self.db, progress=self.progress, notify=self.tell)
+
+    def tell(self, notice: Phrase) -> None:
+        self.progress.clear()
+        click.echo("\n".join(map(printable, notice.say(self.language).split("\n"))), err=True)
+
+    def write(self, text: str) -> None:
+        self.progress.clear()
+        sys.stdout.write(text)
+        sys.stdout.flush()
+
+    def show(
+        self,
+        table: Callable[[], list[str]],
+        content: Callable[[], Any],
+        rows: Callable[[], Rows],
+        *notes: Phrase | None,
+    ) -> None:
+        """Prints an answer in the chosen format. `notes` are in the table, or else go to stderr."""
+        if self.format == "table":
+            self.write("\n".join(table()) + "\n")
+            return
+        for note in filter(None, notes):
+            self.tell(note)
+        self.write(json_text(content()) if self.format == "json" else csv_text(rows()))
+
+
+def command(
+    examples: str, formats: tuple[str, ...] = ("table", "json", "csv")
+) -> Callable[[Callable[..., None]], click.Command]:
+    """Makes a command of a function that takes a `Console` first."""
+
+    def decorate(function: Callable[..., None]) -> click.Command:
+        @functools.wraps(function)
+        def run(
+            db: str | None, lang: Language | None, format: str = "table", **arguments: Any
+        ) -> None:
+            shared = click.get_current_context().find_root().params
+            language = lang or shared.get("lang") or locale_language()
+            console = Console(db or shared.get("db"), language, format, _ProgressLine(language))
+            try:
+                function(console, **arguments)
+            except TrackerError as error:
+                console.tell(Phrase(f"tracker: {error.message.en}", f"tracker: {error.message.ja}"))
+                raise SystemExit(1) from None
+
+        lines = "".join(f"\n  tracker {line.strip()}" for line in examples.strip().splitlines())
+        made = click.command(epilog=f"\b\nExamples:{lines}")(run)
+        if formats:
+            click.option(
+                "--format", type=click.Choice(formats), default="table", help="Default: table."
+            )(made)
+        return language_option(database_option(made))
+
+    return decorate

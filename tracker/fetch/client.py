@@ -1,0 +1,227 @@
+"""A polite guest on one site: robots.txt, one request at a time, bounded retries and sizes."""
+
+import hashlib
+import posixpath
+import time
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from importlib.metadata import version
+from typing import IO, NamedTuple
+from urllib.parse import unquote
+
+import httpx
+from protego import Protego
+
+from tracker.errors import TrackerError
+from tracker.formats.limits import MB
+
+AGENT_NAME = "jma-criteria-tracker"
+USER_AGENT = (
+    f"{AGENT_NAME}/{version(AGENT_NAME)} (archives weather-warning criteria; one request at a time)"
+)
+ATTEMPTS = 3
+MOST_REDIRECTS = 5
+LONGEST_WAIT_SECONDS = 300
+SILENCE_SECONDS = 30
+LONGEST_DOWNLOAD_SECONDS = 1800
+FILE_BYTES = 300 * MB
+PAGE_BYTES = 5 * MB
+# A site that fails this many addresses running is down, and asking on would only burden it.
+FAILURES_BEFORE_GIVING_UP = 25
+_TRANSIENT = (408, 429, 500, 502, 503, 504)
+
+
+class FetchError(TrackerError):
+    """One address could not be fetched."""
+
+    status: int | None = None
+
+
+class NotAllowedError(FetchError):
+    """The address is outside the site, or robots.txt forbids it."""
+
+
+class Answer(NamedTuple):
+    url: httpx.URL
+    """After any redirects."""
+    modified: bool
+    sha256: str
+    headers: httpx.Headers
+
+
+class _TryAgain(Exception):
+    def __init__(self, error: FetchError, after: float = 0) -> None:
+        self.error, self.after = error, after
+
+
+def _retry_after(headers: httpx.Headers) -> float:
+    value = headers.get("retry-after", "").strip()
+    try:
+        return float(int(value))
+    except (ValueError, OverflowError):
+        try:
+            when = parsedate_to_datetime(value)
+        except (ValueError, OverflowError):
+            return 0
+    return (when.replace(tzinfo=when.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+
+
+def _too_large(limit: int) -> FetchError:
+    return FetchError(
+        f"larger than the limit of {limit:,} bytes", f"上限の {limit:,} バイトを超えています"
+    )
+
+
+def resolve(page: httpx.URL, link: str) -> httpx.URL | None:
+    try:
+        return page.join(link.strip()).copy_with(fragment=None)
+    except (httpx.InvalidURL, ValueError):
+        return None
+
+
+class Site:
+    def __init__(self, base_url: str, pause: float) -> None:
+        root = resolve(httpx.URL(""), base_url.rstrip("/") + "/")
+        if root is None or root.scheme not in ("http", "https") or not root.host or root.userinfo:
+            raise TrackerError(
+                f"{base_url} is not the http(s) address of a site",
+                f"{base_url} はサイトの http(s) アドレスではありません",
+            )
+        self.root, self._pause = root, pause
+        self._client = httpx.Client(
+            headers={"User-Agent": USER_AGENT}, timeout=SILENCE_SECONDS, follow_redirects=False
+        )
+        self._robots: Protego | None = None
+        self._next_request = 0.0
+        self._failures = 0
+        self._stopped: FetchError | None = None
+
+    def close(self) -> None:
+        self._client.close()
+
+    def holds(self, url: httpx.URL) -> bool:
+        same_port = (url.scheme, url.port) == (self.root.scheme, self.root.port)
+        upgraded = (url.scheme, url.port, self.root.port) == ("https", None, None)
+        return url.host == self.root.host and not url.userinfo and (same_port or upgraded)
+
+    def read_robots(self, buffer: IO[bytes]) -> None:
+        """RFC 9309: no file allows everything, and a server error allows nothing."""
+        try:
+            self.get(self.root.join("/robots.txt"), buffer, PAGE_BYTES)
+        except FetchError as error:
+            if error.status is None or error.status in _TRANSIENT or error.status >= 500:
+                raise
+            return
+        buffer.seek(0)
+        self._robots = Protego.parse(buffer.read().decode("utf-8-sig", "replace"))
+        self._pause = max(
+            self._pause, min(self._robots.crawl_delay(AGENT_NAME) or 0, LONGEST_WAIT_SECONDS)
+        )
+
+    def _check_allowed(self, url: httpx.URL) -> None:
+        if not self.holds(url):
+            raise NotAllowedError(f"{url} is outside the site", f"{url} はサイトの外です")
+        plain = (
+            url.copy_with(path=posixpath.normpath(unquote(url.path))) if ".." in url.path else url
+        )
+        if self._robots and not all(
+            self._robots.can_fetch(str(address), AGENT_NAME) for address in (url, plain)
+        ):
+            raise NotAllowedError("robots.txt does not allow it", "robots.txt で禁止されています")
+
+    def _save(self, response: httpx.Response, target: IO[bytes], limit: int) -> str:
+        declared = response.headers.get("content-length", "")
+        if declared.isascii() and declared.isdigit() and int(declared) > limit:
+            raise _too_large(limit)
+        digest, deadline = hashlib.sha256(), time.monotonic() + LONGEST_DOWNLOAD_SECONDS
+        target.seek(0)
+        target.truncate()
+        for chunk in response.iter_bytes():
+            if target.tell() + len(chunk) > limit:
+                raise _too_large(limit)
+            if time.monotonic() > deadline:
+                raise FetchError(
+                    "the download took too long", "ダウンロードに時間がかかりすぎました"
+                )
+            digest.update(chunk)
+            target.write(chunk)
+        target.flush()
+        return digest.hexdigest()
+
+    def _request(
+        self, url: httpx.URL, target: IO[bytes], limit: int, headers: Mapping[str, str]
+    ) -> Answer | httpx.URL:
+        time.sleep(max(self._next_request - time.monotonic(), 0))
+        try:
+            with self._client.stream("GET", url, headers=headers) as response:
+                status = response.status_code
+                if status == 200 or (status == 304 and headers):
+                    return Answer(
+                        url, status == 200, self._save(response, target, limit), response.headers
+                    )
+                if response.has_redirect_location and (
+                    moved := resolve(url, response.headers["location"])
+                ):
+                    return moved
+                error = FetchError(f"HTTP {status}", f"HTTP {status}")
+                error.status = status
+                raise (
+                    _TryAgain(error, _retry_after(response.headers))
+                    if status in _TRANSIENT
+                    else error
+                )
+        except (httpx.HTTPError, httpx.InvalidURL) as fault:
+            cause = str(fault) or type(fault).__name__
+            raise _TryAgain(
+                FetchError(f"the connection failed: {cause}", f"通信に失敗しました: {cause}")
+            ) from None
+        finally:
+            self._next_request = time.monotonic() + self._pause
+
+    def _with_retries(
+        self, url: httpx.URL, target: IO[bytes], limit: int, headers: Mapping[str, str]
+    ) -> Answer | httpx.URL:
+        attempt = 1
+        while True:
+            if self._stopped:
+                raise self._stopped
+            try:
+                answer = self._request(url, target, limit, headers)
+            except _TryAgain as again:
+                self._next_request += max(
+                    again.after - self._pause, self._pause * (2**attempt - 1) * (attempt < ATTEMPTS)
+                )
+                self._failures += attempt == ATTEMPTS
+                if again.after > LONGEST_WAIT_SECONDS:
+                    self._stopped = FetchError(
+                        f"not asked for: the site wants no request for {again.after:.0f} s",
+                        f"サイトが {again.after:.0f} 秒の待機を求めたため、取得していません",
+                    )
+                elif self._failures >= FAILURES_BEFORE_GIVING_UP:
+                    self._stopped = FetchError(
+                        "not asked for: the site keeps failing",
+                        "サイトの障害が続いているため、取得していません",
+                    )
+                if attempt == ATTEMPTS or self._stopped:
+                    raise again.error from None
+                attempt += 1
+            else:
+                self._failures = 0
+                return answer
+
+    def get(
+        self,
+        url: httpx.URL,
+        target: IO[bytes],
+        limit: int,
+        headers: Mapping[str, str] | None = None,
+    ) -> Answer:
+        """Writes the body to `target`. Redirects are followed here, so that each can be checked."""
+        for _ in range(MOST_REDIRECTS + 1):
+            self._check_allowed(url)
+            answer = self._with_retries(url, target, limit, headers or {})
+            if isinstance(answer, Answer):
+                return answer
+            url = answer
+        raise FetchError("too many redirects", "リダイレクトが多すぎます")

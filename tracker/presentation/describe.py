@@ -1,0 +1,335 @@
+"""Criteria and changes as short texts."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from tracker.answers import (
+    Area,
+    CellCriterion,
+    CellRange,
+    Change,
+    ComparisonRow,
+    Criterion,
+    Diff,
+    GridCell,
+    Happened,
+    NotCompared,
+)
+from tracker.dates import japanese
+from tracker.language import Language, Phrase, counted, joined, verbatim
+from tracker.model import Number
+from tracker.presentation import labels
+from tracker.scheme import LAYERS, WARNINGS, indicator_name
+
+_NAMES_IN_SUMMARY = 3
+
+
+def day(when: date) -> Phrase:
+    return Phrase(when.isoformat(), japanese(when))
+
+
+def both_calendars(when: date) -> Phrase:
+    return Phrase(f"{when} ({japanese(when)})", f"{japanese(when)}（{when}）")
+
+
+def area_name(area: Area) -> Phrase:
+    return Phrase(f"{area.name} ({area.english})" if area.english else area.name, area.name)
+
+
+def warning_name(warning: str) -> Phrase:
+    return Phrase(f"{warning} ({WARNINGS[warning].english})", warning)
+
+
+def measured(indicator: str | None, scope: str | None) -> Phrase:
+    """What is measured and where: 平均風速 陸上."""
+    return joined(
+        [
+            *([indicator_name(indicator)] if indicator else []),
+            *([verbatim(scope)] if scope else []),
+        ],
+        ", ",
+        " ",
+    )
+
+
+def subject(criterion: Criterion) -> Phrase:
+    parts = [verbatim(criterion.warning), measured(criterion.indicator, criterion.scope)]
+    return joined((part for part in parts if part.en), " ", " ")
+
+
+def span(low: Number | None, high: Number | None) -> str:
+    return str(low) if low == high else f"{low}–{high}"
+
+
+def cell_range(cells: CellRange) -> Phrase:
+    layer, count = LAYERS[cells.layer], counted(cells.count, "cell")
+    if not cells.count:
+        return Phrase(
+            f"no cell has a value in {cells.annex}", f"{cells.annex}に基準値のある格子はありません"
+        )
+    if layer.shape == "target":
+        return Phrase(f"{count} in {cells.annex}", f"{cells.annex}の{cells.count:,}格子")
+    of = {
+        "curve": Phrase(" with no rain", "60分雨量0mmのとき "),
+        "pair": Phrase(" (runoff index)", "流域雨量指数 "),
+    }.get(layer.shape, verbatim(""))
+    values = span(cells.min, cells.max)
+    return Phrase(
+        f"{values}{of.en} over {count} of {cells.annex}",
+        f"{of.ja}{values}（{cells.annex}、{cells.count:,}格子）",
+    )
+
+
+def not_held(annexes: Iterable[str]) -> Phrase:
+    names = list(annexes)
+    return Phrase(
+        f"the number is in {', '.join(names)}, which we do not hold",
+        f"基準値は{'・'.join(names)}にあり、未収録です",
+    )
+
+
+def printed(criterion: Criterion) -> Phrase:
+    """The criterion in the source's words, or its status where it has none."""
+    if criterion.status == "none":
+        return labels.NONE
+    if criterion.status == "unreadable":
+        return joined(
+            [labels.UNREADABLE, *([verbatim(criterion.text)] if criterion.text else [])], ": ", ": "
+        )
+    return verbatim(criterion.text)
+
+
+def annex_facts(criterion: Criterion) -> list[Phrase]:
+    """What the annexes behind a criterion say, or that we do not hold them."""
+    facts = [cell_range(criterion.cells)] if criterion.cells else []
+    if criterion.status == "annex" and criterion.gauges:
+        facts.append(verbatim("、".join(criterion.gauges)))
+    if criterion.annex_not_held and criterion.cells:
+        names = "・".join(criterion.annex_not_held)
+        facts.append(
+            Phrase(
+                f"it applies only in the cells of {names}, which we do not hold",
+                f"対象格子（{names}）は未収録です",
+            )
+        )
+    elif criterion.annex_not_held:
+        facts.append(not_held(criterion.annex_not_held))
+    return facts
+
+
+def brief(criterion: Criterion) -> Phrase:
+    """The criterion in few words: a sentence that points to an annex gives way to its facts."""
+    if criterion.status == "set" and criterion.scope and criterion.text.startswith(criterion.scope):
+        # The river is named beside it.
+        return verbatim(
+            "・".join(criterion.gauges) or criterion.text.partition("=")[2] or criterion.text
+        )
+    if criterion.status != "annex":
+        return joined([printed(criterion), *annex_facts(criterion)])
+    missing = "・".join(criterion.annex_not_held)
+    facts = annex_facts(criterion)[: -1 if missing else None]
+    facts += [Phrase(f"{missing} (not held)", f"{missing}（未収録）")] if missing else []
+    facts = facts or [verbatim("・".join(criterion.annex))]
+    facts += [
+        Phrase(f"{term.value}+ cells", f"{term.value}格子以上")
+        for term in criterion.terms
+        if term.quantity == "格子数"
+    ]
+    if hours := [
+        term.value for term in criterion.terms if term.quantity.startswith("リードタイム")
+    ]:
+        facts.append(
+            Phrase(f"{span(hours[0], hours[-1])} h ahead", f"{span(hours[0], hours[-1])}時間前")
+        )
+    return joined(facts)
+
+
+def kind(change: Change) -> Phrase:
+    name, effect = (
+        labels.KINDS[change.kind],
+        labels.EFFECTS[change.effect] if change.effect else None,
+    )
+    return Phrase(f"{name.en} ({effect.en})", f"{name.ja}（{effect.ja}）") if effect else name
+
+
+def when(happened: Happened) -> Phrase:
+    if happened.after is None:
+        return Phrase(f"by {happened.by}", f"{happened.by} までに")
+    return Phrase(
+        f"after {happened.after}, by {happened.by}",
+        f"{happened.after} より後、{happened.by} までに",
+    )
+
+
+def period(diff: Diff) -> Phrase:
+    if diff.start and diff.end:
+        return joined([day(diff.start), day(diff.end)], " → ", " → ")
+    if diff.start:
+        return Phrase(
+            f"{diff.start} → each area's latest edition",
+            f"{japanese(diff.start)} → 各区域の最新の版",
+        )
+    if diff.end:
+        return Phrase(
+            f"each area's last two editions up to {diff.end}",
+            f"{japanese(diff.end)}以前の、各区域の直近2版",
+        )
+    return Phrase("each area's last two editions", "各区域の直近2版")
+
+
+def _examples(changes: list[Change], with_area: bool) -> Phrase:
+    names = [
+        joined(
+            [
+                *([verbatim(change.area.name)] if with_area else []),
+                subject(change.subject),
+                *([] if change.cells else [change.explanation]),
+            ],
+            " ",
+            " ",
+        )
+        for change in changes[:_NAMES_IN_SUMMARY]
+    ]
+    return joined(names + [Phrase("and others", "ほか")] * (len(changes) > _NAMES_IN_SUMMARY))
+
+
+def _threshold_sentence(diff: Diff) -> Phrase:
+    parts = []
+    for effect, ja in (("sooner", "発表が早まる基準"), ("later", "発表が遅くなる基準")):
+        if own := [change for change in diff.changes if change.effect == effect]:
+            examples, verb = (
+                _examples(own, len(diff.compared) > 1),
+                "comes" if len(own) == 1 else "come",
+            )
+            parts.append(
+                Phrase(
+                    f"{counted(len(own), 'criterion', 'criteria')} now {verb} {effect} ({examples.en})",
+                    f"{ja}が{len(own)}件（{examples.ja}）",
+                )
+            )
+    for name, en, ja in (
+        ("changed", "changed in other ways", "そのほかの変更"),
+        ("added", "added", "新設"),
+        ("removed", "removed", "廃止"),
+        ("unknown", "unreadable on one side", "判読できず不明なもの"),
+    ):
+        if count := sum(change.kind == name and not change.effect for change in diff.changes):
+            parts.append(
+                Phrase(
+                    f"{counted(count, 'criterion', 'criteria')} {'was' if count == 1 else 'were'} {en}",
+                    f"{ja}が{count}件",
+                )
+            )
+    said = joined(parts)
+    if any(change.effect or change.kind == "changed" for change in diff.changes):
+        return Phrase(f"{said.en}.", f"{said.ja}あります。")
+    steady = Phrase(
+        "Of the numbers that could be compared, none makes a warning come sooner or later",
+        "比較できた数値に、発表が早まるものも遅くなるものもありません。",
+    )
+    return (
+        Phrase(f"{steady.en}; {said.en}.", f"{steady.ja}{said.ja}あります。")
+        if parts
+        else Phrase(f"{steady.en}.", steady.ja)
+    )
+
+
+def summary(diff: Diff) -> Phrase:
+    """What now comes sooner, what later, and what a reform moved."""
+    if not diff.compared:
+        return Phrase(
+            "Nothing could be compared, so it is unknown whether anything changed.",
+            "比較できる版がないため、変更の有無は不明です。",
+        )
+    if diff.hazard or diff.kind:
+        only = joined(
+            [
+                *([verbatim(diff.hazard)] if diff.hazard else []),
+                *([labels.KINDS[diff.kind]] if diff.kind else []),
+            ],
+            ", ",
+            "・",
+        )
+        lead = Phrase(
+            f"Filtered to {only.en}; other changes are left out.",
+            f"「{only.ja}」に絞り込んでおり、ほかの変更は含みません。",
+        )
+        return (
+            joined([lead, summary(replace(diff, hazard=None, kind=None))], " ", "")
+            if diff.changes and not diff.kind
+            else lead
+        )
+    if not diff.changes:
+        return Phrase(
+            "No change was found in what could be compared.", "比較できた範囲に変更はありません。"
+        )
+    sentences = [_threshold_sentence(diff)]
+    if moved := [change for change in diff.changes if change.kind == "restructured"]:
+        count = len({(change.area, change.before) for change in moved})
+        hidden = sum(
+            bool(change.subject.annex_not_held and not change.subject.cells) for change in moved
+        )
+        tail = Phrase(
+            "; their new numbers cannot be compared with the old", "新旧の数値は比較できません"
+        )
+        if hidden:
+            some = Phrase("", "") if hidden == len(moved) else Phrase("some of ", "一部")
+            tail = Phrase(
+                f"; {some.en}their numbers are now in annexes that we do not hold",
+                f"新しい基準値は{some.ja}別紙にあり、未収録のため不明です",
+            )
+        sentences.append(
+            Phrase(
+                f"The reform moved {counted(count, 'criterion', 'criteria')} into the new scheme{tail.en}.",
+                f"制度改正で{count}件の基準が新しい体系に移りました。{tail.ja}。",
+            )
+        )
+    return joined(sentences, " ", "")
+
+
+def unseen_annexes(diff: Diff) -> Phrase | None:
+    if not diff.annex_not_held:
+        return None
+    return Phrase(
+        f"The numbers in {', '.join(diff.annex_not_held)} were not compared where we do not hold those annexes.",
+        f"{'、'.join(diff.annex_not_held)}の基準値は、別紙を収録していない区域では比較していません。",
+    )
+
+
+def by_reason(entries: Iterable[NotCompared], language: Language) -> dict[str, list[Area]]:
+    groups: dict[str, list[Area]] = {}
+    for entry in entries:
+        groups.setdefault(entry.explanation.say(language), []).append(entry.area)
+    return groups
+
+
+def compared_cells(row: ComparisonRow) -> list[Phrase]:
+    """Each area's text in a row of a comparison. One that a reform has replaced says so."""
+    texts = []
+    for criterion, unknown in zip(row.criteria, row.unknown, strict=True):
+        if criterion is None:
+            texts.append(labels.UNKNOWN if unknown else verbatim("—"))
+        elif criterion.certainty == "outdated":
+            text, certainty = brief(criterion), labels.CERTAINTIES["outdated"]
+            texts.append(Phrase(f"{text.en} ({certainty.en})", f"{text.ja}（{certainty.ja}）"))
+        else:
+            texts.append(brief(criterion))
+    return texts
+
+
+def cell_value(criterion: CellCriterion) -> Phrase:
+    """A cell's value, and for level 4 rain whether the warning is issued there at all."""
+    if criterion.applies or criterion.status == "none":
+        return printed(criterion)
+    if criterion.applies is None:
+        caveat = Phrase("unknown whether level 4 applies here", "対象格子かどうかは不明")
+    else:
+        caveat = Phrase("level 4 is not issued for this cell", "この格子は発表の対象外")
+    return Phrase(f"{criterion.text} ({caveat.en})", f"{criterion.text}（{caveat.ja}）")
+
+
+def headline(cell: GridCell) -> str:
+    if LAYERS[cell.layer].shape == "target":
+        return "—" if cell.kind == "removed" else "○"
+    return "—" if cell.value is None else str(cell.value)

@@ -1,0 +1,223 @@
+"""Answers as flat rows, and those rows as CSV and JSON."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from tracker.answers import (
+    Answer,
+    Area,
+    CellAnswer,
+    Change,
+    Comparison,
+    Criterion,
+    Diff,
+    GridCell,
+    History,
+    Json,
+    iso,
+)
+from tracker.language import Language
+from tracker.mesh import bounds
+from tracker.presentation import describe, labels
+
+_AREA = ("area", "area_code", "region")
+_CRITERION = (
+    "warning", "hazard", "rank", "level", "indicator", "scope", "status", "value", "unit", "text", "note", "annex", "correction",
+    "cells", "cells_min", "cells_max", "valid_from", "valid_to", "confirmed_through", "certainty", "source_file", "source_line",
+)  # fmt: skip
+_SIDE = (
+    "warning",
+    "indicator",
+    "scope",
+    "status",
+    "value",
+    "unit",
+    "text",
+    "note",
+    "source_file",
+    "source_line",
+)
+_CHANGE = (
+    *_AREA,
+    "kind",
+    "effect",
+    "detail",
+    "happened_after",
+    "happened_by",
+    *(f"{side}_{name}" for side in ("before", "after") for name in _SIDE),
+)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
+
+
+class Rows(NamedTuple):
+    columns: Sequence[str]
+    records: Iterable[Json]
+
+
+def _area(area: Area) -> Json:
+    return {"area": area.name, "area_code": area.code, "region": area.region}
+
+
+def _criterion(criterion: Criterion) -> Json:
+    cells = criterion.cells
+    extent = {"cells": cells.count, "cells_min": cells.min, "cells_max": cells.max} if cells else {}
+    return {
+        **criterion.to_dict(),
+        **extent,
+        "source_file": criterion.source.file,
+        "source_line": criterion.source.line,
+    }
+
+
+def of_answer(answer: Answer) -> Rows:
+    common = {**_area(answer.area), "date": iso(answer.date)}
+    return Rows(
+        (*_AREA, "date", *_CRITERION),
+        ({**_criterion(c), **common} for c in (*answer.criteria, *answer.grids)),
+    )
+
+
+def of_history(history: History) -> Rows:
+    return Rows(
+        (*_AREA, *_CRITERION), ({**_criterion(c), **_area(history.area)} for c in history.criteria)
+    )
+
+
+def of_cell(answer: CellAnswer) -> Rows:
+    common = {"mesh": answer.mesh, "date": iso(answer.date)}
+    columns = (
+        "mesh",
+        "date",
+        *_AREA,
+        *(name for name in _CRITERION if not name.startswith("cells")),
+        "river",
+        "applies",
+        "curve",
+    )
+    return Rows(columns, ({**_criterion(c), **common, **_area(c.area)} for c in answer.criteria))
+
+
+def _change(change: Change, language: Language) -> Json:
+    row = {
+        **_area(change.area),
+        "kind": change.kind,
+        "effect": change.effect,
+        "detail": change.explanation.say(language),
+    }
+    row |= {"happened_after": iso(change.happened.after), "happened_by": iso(change.happened.by)}
+    for prefix, side in (("before", change.before), ("after", change.after)):
+        row |= (
+            {f"{prefix}_{name}": value for name, value in _criterion(side).items()} if side else {}
+        )
+    return row
+
+
+def of_diff(diff: Diff, language: Language, with_gaps: bool) -> Rows:
+    gaps = [
+        {**_area(gap.area), "kind": "not_compared", "detail": gap.explanation.say(language)}
+        for gap in diff.not_compared
+    ]
+    return Rows(
+        _CHANGE,
+        [*(_change(change, language) for change in diff.changes), *(gaps if with_gaps else [])],
+    )
+
+
+def of_comparison(comparison: Comparison, language: Language) -> Rows:
+    names = [answer.area.label for answer in comparison.answers]
+    return Rows(
+        ("warning", "indicator", "scope", "differs", *names),
+        (
+            {
+                "warning": row.warning,
+                "indicator": row.indicator,
+                "scope": row.scope,
+                "differs": row.differs,
+            }
+            | dict(
+                zip(
+                    names,
+                    (text.say(language) for text in describe.compared_cells(row)),
+                    strict=True,
+                )
+            )
+            for row in comparison.rows
+        ),
+    )
+
+
+def of_cells(cells: Sequence[GridCell]) -> Rows:
+    return Rows(GridCell.__slots__, (cell.to_dict() for cell in cells))
+
+
+def of_records(columns: Sequence[str], records: Iterable[Json]) -> Rows:
+    """JSON objects, with `area` and `source` spread into columns."""
+
+    def spread(record: Json) -> Json:
+        area, source = record.get("area") or {}, record.get("source") or {}
+        return {
+            **record,
+            "area": area.get("name"),
+            "area_code": area.get("code"),
+            "source_file": source.get("file"),
+            "source_line": source.get("line"),
+        }
+
+    return Rows(columns, map(spread, records))
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, list):
+        value = " ".join("-" if item is None else str(item) for item in value)
+    # A spreadsheet would run such text as a formula. Numbers, negative ones too, stay numbers.
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
+        else value
+    )
+
+
+def csv_text(rows: Rows) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_csv_cell, rows.columns))
+    writer.writerows(
+        [_csv_cell(record.get(column)) for column in rows.columns] for record in rows.records
+    )
+    return text.getvalue()
+
+
+def json_text(content: Any) -> str:
+    """JSON with a line for each record: readable, and far quicker to write than indented JSON."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+
+    def spread(value: Any, indent: str) -> str:
+        if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+            return encode(value)
+        return "[\n" + ",\n".join(f"{indent}  {encode(item)}" for item in value) + f"\n{indent}]"
+
+    if not isinstance(content, dict):
+        return spread(content, "") + "\n"
+    return (
+        "{\n"
+        + ",\n".join(f"  {encode(name)}: {spread(value, '  ')}" for name, value in content.items())
+        + "\n}\n"
+    )
+
+
+def geojson(area: Area, cells: Iterable[GridCell]) -> Json:
+    features = []
+    for cell in cells:
+        west, south, east, north = bounds(int(cell.mesh))
+        ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
+        features.append(
+            {
+                "type": "Feature",
+                "geometry": {"type": "Polygon", "coordinates": [ring]},
+                "properties": {**_area(area), **cell.to_dict()},
+            }
+        )
+    return {"type": "FeatureCollection", "attribution": labels.CREDIT.ja, "features": features}

@@ -1,0 +1,121 @@
+"""The fixed words of the product."""
+
+from tracker.answers import Certainty, Coverage, Effect, Kind
+from tracker.language import Phrase
+
+CREDIT = Phrase(
+    "Source: Japan Meteorological Agency website (出典：気象庁ホームページ). Processed by tracker; not JMA's own publication.",
+    "出典：気象庁ホームページ「警報・注意報発表基準一覧表」を加工して作成。気象庁が作成したものではありません。",
+)
+NOT_A_WARNING_SERVICE = Phrase(
+    "This is a record of criteria, not a warning service. Temporary criteria after earthquakes (暫定基準) are not shown.",
+    "これは発表基準の記録であり、警報を伝えるサービスではありません。地震後などの暫定基準は含みません。",
+)
+REFORM_MAP_IS_OURS = Phrase(
+    "The map from old to new warnings is model-made from the sheets and a data vendor's notes. It is ours, not JMA's.",
+    "新旧の対応づけは、基準一覧表とデータ配信事業者の資料をもとにAIモデルが作成した独自のもので、気象庁によるものではありません。",
+)
+KINDS: dict[Kind, Phrase] = {
+    "raised": Phrase("raised", "引き上げ"),
+    "lowered": Phrase("lowered", "引き下げ"),
+    "changed": Phrase("changed", "変更"),
+    "added": Phrase("added", "新設"),
+    "removed": Phrase("removed", "廃止"),
+    "unknown": Phrase("unknown", "不明"),
+    "restructured": Phrase("restructured", "再編"),
+    "listed": Phrase("listed", "掲載開始"),
+    "unlisted": Phrase("unlisted", "掲載終了"),
+    "reworded": Phrase("reworded", "表現変更"),
+    "renamed": Phrase("renamed", "表記変更"),
+    "note": Phrase("note", "脚注"),
+}
+EFFECTS: dict[Effect, Phrase] = {
+    "sooner": Phrase("sooner", "早まる"),
+    "later": Phrase("later", "遅くなる"),
+}
+CERTAINTIES: dict[Certainty, Phrase] = {
+    "confirmed": Phrase("confirmed", "確認済み"),
+    "presumed": Phrase("presumed", "推定"),
+    "outdated": Phrase("outdated", "旧制度"),
+}
+CERTAINTY_MEANINGS: dict[Certainty, Phrase] = {
+    "confirmed": Phrase(
+        "a source has this date, or those on both sides agree",
+        "その日付の資料があるか、前後の資料が一致しています",
+    ),
+    "presumed": Phrase(
+        "the last known value; JMA may have revised it since",
+        "最後に確認できた値で、その後に改定された可能性があります",
+    ),
+    "outdated": Phrase(
+        "a reform has replaced it, and we hold nothing newer",
+        "制度改正で置き換えられましたが、新しい資料を収録していません",
+    ),
+}
+COVERAGES: dict[Coverage, Phrase] = {
+    "full": Phrase(
+        "Coverage: full. Every warning is on record.",
+        "収録状況: すべての警報・注意報を収録しています。",
+    ),
+    "partial": Phrase(
+        "Coverage: partial. Some warnings are unknown on this date.",
+        "収録状況: 一部のみ。この日付の基準が不明な警報・注意報があります。",
+    ),
+    "none": Phrase(
+        "Coverage: none. The criteria are unknown: no source is held from this date or before.",
+        "収録状況: なし。この日付以前の資料がないため、基準は不明です。",
+    ),
+}
+NONE = Phrase("none", "基準なし")
+UNKNOWN = Phrase("unknown", "不明")
+UNREADABLE = Phrase("unreadable in the source", "原本で判読不能")
+CORRECTED = Phrase("corrected", "訂正済み")
+NOT_COMPARED = Phrase("Not compared", "比較できなかったもの")
+WARNING = Phrase("Warning", "種類")
+INDICATOR = Phrase("Indicator", "指標")
+CRITERION = Phrase("Criterion", "基準")
+CERTAINTY = Phrase("Certainty", "確かさ")
+SOURCE = Phrase("Source", "出典")
+AREA = Phrase("Area", "区域")
+CHANGE = Phrase("Change", "区分")
+BEFORE = Phrase("Before", "旧")
+AFTER = Phrase("After", "新")
+CELL_UNKNOWN = Phrase(
+    "Unknown: no grid annex that we hold lists this cell on that date.",
+    "不明です。この日付にこの格子を載せた別紙を収録していません。",
+)
+NO_GRID = Phrase(
+    "Unknown: no grid annex is held for this area on that date.",
+    "不明です。この日付のこの区域の別紙（格子）を収録していません。",
+)
+_FILE_KINDS = {
+    "municipal": "市町村別",
+    "regional": "府県版",
+    "annex": "別表",
+    "area list": "区域一覧",
+    "errata": "正誤表",
+    "fetch log": "取得記録",
+    "ledger": "台帳",
+}
+_CHECKS = {
+    "advisory_stricter": "順位の逆転",
+    "implausible": "範囲外",
+    "jump": "急な変化",
+    "unloaded": "未読み込み",
+    "missing_area": "区域の欠落",
+    "missing_row": "行の欠落",
+    "unreadable": "判読不能",
+    "not_a_number": "数値なし",
+    "spelling": "表記ゆれ",
+    "wrong_scheme": "制度の不一致",
+    "stale_reprint": "古い再掲",
+    "unused_erratum": "未使用の訂正",
+}
+
+
+def file_kind(kind: str) -> Phrase:
+    return Phrase(kind, "、".join(_FILE_KINDS.get(part, part) for part in kind.split(", ")))
+
+
+def check_name(check: str) -> Phrase:
+    return Phrase(check, _CHECKS[check])

@@ -1,0 +1,22 @@
+<?xml version="1.0" encoding="utf-8"?>
+<feed xmlns="http://www.w3.org/2005/Atom" xml:lang="{{ visit.language }}">
+<id>{{ id }}</id>
+<title>{{ t("Changes to warning criteria", "警報・注意報発表基準の変更") }}: {{ subject or t("all areas", "全区域") }}</title>
+<subtitle>{{ say(labels.NOT_A_WARNING_SERVICE) }}</subtitle>
+<rights>{{ say(labels.CREDIT) }}</rights>
+<author><name>tracker</name></author>
+<updated>{{ updated }}T00:00:00+09:00</updated>
+<link rel="self" href="{{ visit.absolute(visit.here()) }}"/>
+<link rel="alternate" href="{{ visit.absolute(visit.url('/changes', area=visit.get('area'))) }}"/>
+{% for entry in entries %}
+<entry>
+<id>{{ entry.id }}</id>
+<title>{{ entry.area.label }} {{ entry.date }} ({{ t("changes: %d", "変更%d件") % (entry.lines | length) }})</title>
+<updated>{{ entry.date }}T00:00:00+09:00</updated>
+<link rel="alternate" href="{{ visit.absolute(visit.url('/changes', area=entry.area.handle, to=entry.date)) }}"/>
+<content type="text">{% for line in entry.lines %}
+[{{ say(labels.KINDS[line.kind]) }}] {{ line.warning }} {{ say(describe.measured(line.indicator, line.scope)) }}: {{ t(line.detail, line.detail_ja) }}
+{% endfor %}</content>
+</entry>
+{% endfor %}
+</feed>

@@ -1,0 +1,59 @@
+"""One 1 km cell, and the list of an area's cells."""
+
+from tracker.errors import TrackerError
+from tracker.mesh import bounds
+from tracker.presentation import flat
+from tracker.web.drawings.curves import landslide_lines
+from tracker.web.pages.changes import page_number
+from tracker.web.visit import Reply, Visit, attachment, csv_reply, json_reply
+
+_PAGE_SIZE = 500
+
+
+def cell(visit: Visit, mesh: str, format: str | None) -> Reply:
+    answer = visit.tracker.cell(mesh, visit.get("date"))
+    if format:
+        return json_reply(answer.to_dict())
+    history = visit.tracker.cell_history(answer.mesh)
+    return visit.page(
+        "cell.html",
+        answer=answer,
+        history=history,
+        areas=list(dict.fromkeys(criterion.area for criterion in history)),
+        bounds=bounds(int(answer.mesh)),
+        plot=landslide_lines(history, answer.date),
+        sql_url=visit.sql_url("cell_history", "cells", mesh=answer.mesh),
+    )
+
+
+def cells(visit: Visit, format: str | None) -> Reply:
+    typed, since = visit.get("area"), visit.get("since")
+    if typed is None:
+        raise TrackerError(
+            "say which area's cells to list, with ?area=", "?area= で区域を指定してください"
+        )
+    area = visit.tracker.area(typed)
+    found = visit.tracker.cells(area, visit.get("date"), layer=visit.get("layer"), since=since)
+    found = [item for item in found if item.kind] if since else found
+    name = f"cells_{area.handle}"
+    if format == "geojson":
+        return attachment(
+            json_reply(flat.geojson(area, found), content_type="application/geo+json"), name, format
+        )
+    if format:
+        return (
+            csv_reply(flat.of_cells(found), name)
+            if format == "csv"
+            else json_reply([item.to_dict() for item in found])
+        )
+    number = page_number(visit)
+    return visit.page(
+        "cells.html",
+        area=area,
+        since=since,
+        total=len(found),
+        number=number,
+        pages=-(-len(found) // _PAGE_SIZE),
+        cells=found[(number - 1) * _PAGE_SIZE : number * _PAGE_SIZE],
+        sql_url=f"{visit.base_url}{visit.database_route}/cells?area_id={area.id}",
+    )

@@ -1,0 +1,69 @@
+"""Old beside new, as a page and as downloads."""
+
+from tracker import reports
+from tracker.answers import KINDS
+from tracker.errors import TrackerError
+from tracker.presentation import flat
+from tracker.reports.content import sections
+from tracker.scheme import HAZARDS
+from tracker.web.visit import Reply, Visit, attachment, csv_reply, json_reply
+
+PAGE_SIZE = 100
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+_CONTENT_TYPES = {
+    "xlsx": f"{_OFFICE}.spreadsheetml.sheet",
+    "docx": f"{_OFFICE}.wordprocessingml.document",
+    "md": "text/markdown; charset=utf-8",
+}
+
+
+def page_number(visit: Visit) -> int:
+    typed = visit.get("page") or "1"
+    if not (typed.isascii() and typed.isdigit() and len(typed) < 10 and int(typed) > 0):
+        raise TrackerError(
+            f"“{typed}” is not a page number", f"「{typed}」はページ番号ではありません"
+        )
+    return int(typed)
+
+
+def changes(visit: Visit, format: str | None) -> Reply:
+    number = 1 if format else page_number(visit)
+    diff = visit.tracker.diff(
+        visit.get("area"),
+        visit.get("from"),
+        visit.get("to"),
+        hazard=visit.get("hazard"),
+        kind=visit.get("kind"),
+        page=None if format else slice((number - 1) * PAGE_SIZE, number * PAGE_SIZE),
+    )
+    name = "_".join(str(part) for part in ("changes", diff.subject, diff.start, diff.end) if part)
+    if format == "json":
+        return json_reply(diff.to_dict())
+    if format == "csv":
+        return csv_reply(flat.of_diff(diff, visit.language, with_gaps=True), name)
+    if format:
+        return attachment(
+            Reply(
+                reports.render(visit.tracker, diff, format, visit.language), _CONTENT_TYPES[format]
+            ),
+            name,
+            format,
+        )
+    area = (
+        diff.compared[0].handle
+        if diff.subject and len(diff.compared) == 1 and not diff.not_compared
+        else visit.get("area")
+    )
+    return visit.page(
+        "changes.html",
+        diff=diff,
+        sections=sections(diff.changes, visit.language),
+        number=number,
+        pages=-(-diff.total // PAGE_SIZE),
+        hazards=HAZARDS.values(),
+        kinds=KINDS,
+        json_url=visit.here(".json", lang=None, page=None),
+        sql_url=visit.sql_url(
+            "changes_between", "changes", **{"area": area, "from": diff.start, "to": diff.end}
+        ),
+    )

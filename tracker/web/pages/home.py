@@ -1,0 +1,68 @@
+"""What is held, and the search for an area."""
+
+from itertools import groupby
+
+from tracker.answers import AreaListing, iso
+from tracker.mesh import is_mesh
+from tracker.store.directory import Directory
+from tracker.text import tidy
+from tracker.web.visit import Reply, Visit, json_reply, redirect
+
+_LATEST_REVISIONS = 10
+_MOST_RESULTS = 200
+
+
+def _region(listing: AreaListing) -> str:
+    return listing.area.region or listing.area.group or "—"
+
+
+def home(visit: Visit, format: str | None = None) -> Reply:
+    with visit.tracker.state() as records:
+        directory = Directory(records)
+        listings, holdings = directory.listings(directory.held()), directory.holdings()
+        revisions = directory.revisions(None, _LATEST_REVISIONS)
+    if format:
+        return json_reply(
+            {
+                "editions": [
+                    {**holding._asdict(), "date": iso(holding.date)} for holding in holdings
+                ],
+                "revisions": [
+                    {"area": item.area.to_dict(), "date": iso(item.date), "kinds": item.kinds}
+                    for item in revisions
+                ],
+                "areas": [listing.to_dict() for listing in listings],
+            }
+        )
+    order = {name: place for place, name in reversed(list(enumerate(map(_region, listings))))}
+    regions = [
+        (name, list(own))
+        for name, own in groupby(
+            sorted(listings, key=lambda listing: order[_region(listing)]), _region
+        )
+    ]
+    return visit.page(
+        "home.html",
+        regions=regions,
+        count=len(listings),
+        holdings=holdings,
+        revisions=revisions,
+        json_url=visit.url("/home.json", lang=None),
+        sql_url=visit.sql_url("snapshots", "snapshots"),
+    )
+
+
+def search(visit: Visit, format: str | None) -> Reply:
+    query = visit.get("q") or ""
+    if is_mesh(tidy(query)) and not format:
+        return redirect(visit.url(f"/cell/{tidy(query)}"))
+    found = visit.tracker.areas(query or None)
+    if format:
+        return json_reply([listing.to_dict() for listing in found])
+    return visit.page(
+        "search.html",
+        query=query,
+        listings=found[:_MOST_RESULTS],
+        total=len(found),
+        sql_url=visit.sql_url("areas", "areas"),
+    )

@@ -1,0 +1,24 @@
+"""The reforms, drawn from their data."""
+
+from tracker.answers import iso
+from tracker.scheme import REFORMS, reform_rows
+from tracker.web.drawings.reform import diagram
+from tracker.web.visit import Reply, Visit, json_reply
+
+
+def reform(visit: Visit, format: str | None) -> Reply:
+    if format:
+        return json_reply(
+            [
+                {
+                    "date": iso(item.date),
+                    "title": item.title.en,
+                    "map": [row._asdict() for row in reform_rows(item)],
+                }
+                for item in REFORMS
+            ]
+        )
+    newest_first = [(item, reform_rows(item), diagram(item)) for item in reversed(REFORMS)]
+    return visit.page(
+        "reform.html", reforms=newest_first, sql_url=visit.sql_url("reform", "reform_map")
+    )

@@ -1,0 +1,73 @@
+"""`tracker serve`: Datasette with our metadata, and the database under the name `criteria`."""
+
+import re
+import socket
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import uvicorn
+import yaml
+from datasette.app import Datasette
+from datasette.database import Database
+
+from tracker import paths
+from tracker.errors import TrackerError
+
+
+def make_datasette(database: Path, base_url: str = "/", immutable: bool = False) -> Any:
+    # Datasette puts the path into a URI as it is, and would open another file, writable.
+    if re.search(r"[?#]|%[0-9a-fA-F]{2}", str(database)):
+        raise TrackerError(
+            f"{database}: Datasette cannot serve a path with ?, # or % in it; rename it",
+            f"{database}: ?、#、% を含むパスは Datasette で公開できません。名前を変えてください",
+        )
+    datasette = Datasette(
+        metadata=yaml.safe_load(paths.METADATA.read_text(encoding="utf-8")),
+        # Suggesting facets would scan a national view once for each of its columns.
+        settings={
+            "base_url": base_url,
+            "suggest_facets": False,
+            "facet_time_limit_ms": 1000,
+            "max_csv_mb": 0,
+        },
+    )
+    datasette.remove_database("_memory")
+    datasette.add_database(
+        Database(datasette, path=str(database), is_mutable=not immutable), name="criteria"
+    )
+    return datasette
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=1024
+        )
+    except OSError as error:
+        raise TrackerError(
+            f"cannot listen on {host} port {port}: {error.strerror}; try another --port",
+            f"{host} のポート {port} を使えません: {error.strerror}。--port で別の番号を指定してください",
+        ) from None
+
+
+def serve(
+    database: Path,
+    host: str,
+    port: int,
+    base_url: str,
+    immutable: bool,
+    announce: Callable[[str], None],
+) -> None:
+    base_url = f"/{base_url.strip('/')}/".replace("//", "/")
+    with _listen(host, port) as listener:
+        # Without this, a response's second packet waits 40 ms for the first one's ACK.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        app = make_datasette(database, base_url, immutable).app()
+        announce(
+            f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{base_url}"
+        )
+        try:
+            uvicorn.Server(uvicorn.Config(app, log_level="warning", lifespan="on")).run([listener])
+        except KeyboardInterrupt:
+            return

@@ -1,0 +1,170 @@
+"""One request as the pages see it, and the replies that they can give."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+from urllib.parse import quote, urlencode
+
+import jinja2
+
+from tracker.answers import Area, Source
+from tracker.api import Tracker
+from tracker.language import Language, Phrase
+from tracker.presentation import describe, labels
+from tracker.presentation.flat import Rows, csv_text, json_text
+from tracker.scheme import LAYERS, LEVEL_RANKS, WARNINGS, WarningType
+from tracker.web.drawings.grid_map import squares_svg
+
+
+@dataclass
+class Reply:
+    body: str | bytes
+    content_type: str = "text/html; charset=utf-8"
+    status: int = 200
+    headers: dict[str, str] = field(default_factory=dict)
+
+
+def _colour(warning: WarningType) -> str:
+    """A warning without a level takes the colour of its rank's level."""
+    return (
+        f"level-{next((level for level, rank in LEVEL_RANKS.items() if rank == warning.rank), 0)}"
+    )
+
+
+@cache
+def templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader("tracker.web", "jinja"), jinja2.PackageLoader("tracker.reports")]
+        ),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals.update(
+        describe=describe,
+        labels=labels,
+        WARNINGS=WARNINGS,
+        LAYERS=LAYERS,
+        colour=_colour,
+        squares=squares_svg,
+    )
+    return environment
+
+
+def preferred_language(asked: str | None, accepted: str) -> Language:
+    """`?lang=`, else the first of ours that the browser lists, else Japanese."""
+    found = re.search(r"\b(ja|en)\b", f"{asked or ''},{accepted}".lower())
+    return "en" if found and found[1] == "en" else "ja"
+
+
+@dataclass
+class Visit:
+    tracker: Tracker
+    path: str
+    """Below the site's root, still percent-encoded."""
+    arguments: Mapping[str, str]
+    language: Language
+    base_url: str
+    database_route: str
+    has_queries: bool
+    absolute: Callable[[str], str]
+
+    def get(self, name: str) -> str | None:
+        """A parameter; a form's empty field counts as left out."""
+        return self.arguments.get(name, "").strip() or None
+
+    def say(self, phrase: Phrase) -> str:
+        return phrase.say(self.language)
+
+    def t(self, en: str, ja: str) -> str:
+        return ja if self.language == "ja" else en
+
+    def url(self, path: str, **parameters: object) -> str:
+        chosen = self.language if "lang" in self.arguments else None
+        query = urlencode(
+            {name: value for name, value in {"lang": chosen, **parameters}.items() if value}
+        )
+        return f"{self.base_url}{path.lstrip('/')}{'?' if query else ''}{query}"
+
+    def here(self, suffix: str = "", **changes: object) -> str:
+        """This page again, with some parameters changed."""
+        parameters = {name: value for name, value in self.arguments.items() if name in _PARAMETERS}
+        return self.url(self.path + suffix, **(parameters | changes))
+
+    def area_url(self, area: Area | str, **parameters: object) -> str:
+        return self.url(
+            f"/area/{quote(area if isinstance(area, str) else area.handle, safe='')}", **parameters
+        )
+
+    def source_url(self, source: Source, in_grid: bool = False) -> str:
+        anchor = line_anchor(source.line, source.part)
+        return f"{self.url(f'/source/{source.sha256}', member=source.member, line=source.line if in_grid else None)}#{anchor}"
+
+    def sql_url(self, query: str, view: str, **parameters: object) -> str:
+        """A canned query, or the view behind it where metadata.yml was not given."""
+        if not self.has_queries:
+            return f"{self.base_url}{self.database_route}/{view}"
+        return f"{self.base_url}{self.database_route}/{query}?{urlencode({name: value or '' for name, value in parameters.items()})}".rstrip(
+            "?"
+        )
+
+    def page(self, template: str, status: int = 200, **context: Any) -> Reply:
+        shared = {
+            "visit": self,
+            "t": self.t,
+            "say": self.say,
+            "json_url": self.here(".json", lang=None),
+            "sql_url": self.base_url + self.database_route,
+        }
+        return Reply(templates().get_template(template).render(shared | context), status=status)
+
+
+_PARAMETERS = (
+    "area",
+    "date",
+    "from",
+    "to",
+    "hazard",
+    "kind",
+    "page",
+    "q",
+    "layer",
+    "since",
+    "member",
+    "line",
+)
+
+
+def line_anchor(line: int, part: int | str | None) -> str:
+    return (
+        f"L{line}"
+        if part is None
+        else f"L{line}-{str(part).encode().hex() if isinstance(part, str) else part}"
+    )
+
+
+def json_reply(content: Any, status: int = 200, content_type: str = "application/json") -> Reply:
+    return Reply(json_text(content), f"{content_type}; charset=utf-8", status)
+
+
+def attachment(reply: Reply, name: str, suffix: str) -> Reply:
+    safe = re.sub(r"[^\w-]+", "_", name)[:80]
+    plain = re.sub(r"[^A-Za-z0-9-]+", "_", safe).strip("_")
+    reply.headers["Content-Disposition"] = (
+        f"attachment; filename=\"{plain}.{suffix}\"; filename*=UTF-8''{quote(safe)}.{suffix}"
+    )
+    return reply
+
+
+def csv_reply(rows: Rows, name: str) -> Reply:
+    # Without the byte-order mark, Excel reads it as cp932.
+    return attachment(Reply("\ufeff" + csv_text(rows), "text/csv; charset=utf-8"), name, "csv")
+
+
+def redirect(url: str) -> Reply:
+    return Reply("", status=302, headers={"Location": url})
