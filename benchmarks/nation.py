@@ -21,10 +21,10 @@ _OFFICES = 56
 _KNOBS = {
     ("暴風警報", "陸上"): ("陸上 {}m/s 海上 25m/s", 18, range(16, 26)),
     ("暴風雪警報", "陸上"): ("陸上 {}m/s 雪による視程障害を伴う 海上 25", 16, range(16, 26)),
-    ("大雪警報", ""): ("深さ{}cm\n\t\t波浪\t有義波高\t6", 50, range(35, 85, 5)),
+    ("大雪警報", ""): ("深さ{}cm\n\t波浪\t有義波高\t6", 50, range(35, 85, 5)),
     ("強風注意報", "陸上"): ("陸上 {}m/s 海上 15m/s", 13, range(9, 16)),
     ("風雪注意報", "陸上"): ("陸上 {}m/s 雪による視程障害を伴う 海上 15", 11, range(9, 16)),
-    ("大雪注意報", ""): ("深さ{}cm\n\t\t波浪\t有義波高\t3", 30, range(5, 35, 5)),
+    ("大雪注意報", ""): ("深さ{}cm\n\t波浪\t有義波高\t3", 30, range(5, 35, 5)),
     ("濃霧注意報", "陸上"): ("陸上 {}m 海上", 200, range(100, 400, 50)),
     ("融雪注意報", ""): ("\t{}mm以上:", 60, range(40, 100, 10)),
     ("霜注意報", ""): ("最低気温 {}℃以下", 3, range(1, 6)),
@@ -97,9 +97,9 @@ def _rivers(town: Town, scale: float) -> str:
 def _before_reform(text: str, town: Town) -> str:
     """The same sheet in the older layout, where each town has rivers and numbers of its own."""
     text = re.sub(
-        r"(?ms)^特別警報\t.*?^(?=\t\t暴風\t平均)", lambda _: "警報" + _rivers(town, 1), text
+        r"(?ms)^特別警報\t.*?^(?=\t暴風\t平均)", lambda _: "警報" + _rivers(town, 1), text
     )
-    text = re.sub(r"(?ms)^注意報\t.*?^(?=\t\t強風)", lambda _: "注意報" + _rivers(town, 0.7), text)
+    text = re.sub(r"(?ms)^注意報\t.*?^(?=\t強風)", lambda _: "注意報" + _rivers(town, 0.7), text)
     return re.sub(r"(?m)^レベル5氾濫.*$", "記録的短時間大雨情報\t1時間雨量\t100mm", text)
 
 

@@ -34,6 +34,7 @@ from tracker.text import squeeze
 _MOST_TITLE_ROWS = 20
 # Bounds the memory of a file in which every landslide line is different.
 _REMEMBERED_LINES = 120_000
+_QUOTE = ord('"')
 _MESH = re.compile(mesh.CODE.encode())
 
 
@@ -52,6 +53,12 @@ class _AreaRows:
     def __init__(self) -> None:
         self.keys, self.lines = array("q"), array("q")
         self.bundles: list[Bundle] = []
+
+
+def _unquoted(raw: bytes, delimiter: bytes, width: int) -> bytes:
+    """The line without quotes that guard nothing, as when a program quotes every cell."""
+    idle = raw.count(delimiter) == width - 1 and raw.count(_QUOTE) % 2 == 0 and b'""' not in raw
+    return raw.replace(b'"', b"") if idle else raw
 
 
 class _Rows:
@@ -96,13 +103,13 @@ class _Rows:
         key_step, line = cell_key(1), 0
         try:
             for line, raw in numbered:
+                if _QUOTE in raw:
+                    raw = _unquoted(raw, delimiter, header.width)
+                    if _QUOTE in raw:
+                        self._add_decoded(raw, line)
+                        continue
                 parts = raw.split(delimiter, width)
-                if (
-                    len(parts) < width
-                    or not keys_lead
-                    or not is_mesh(parts[mesh_at])
-                    or b'"' in raw
-                ):
+                if len(parts) < width or not keys_lead or not is_mesh(parts[mesh_at]):
                     self._add_decoded(raw, line)
                     continue
                 owner = owners.get(owner_of(parts))
@@ -129,8 +136,9 @@ class _Rows:
 
 def _distinct_in_order(rows: _AreaRows) -> list[int]:
     """Row indexes by key. A row repeated exactly is harmless; one that disagrees is refused."""
-    order = sorted(range(len(rows.keys)), key=rows.keys.__getitem__)
-    if len(set(rows.keys)) == len(order):
+    keys = rows.keys.tolist()
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    if len(set(keys)) == len(order):
         return order
     kept = order[:1]
     for index in order[1:]:
@@ -150,18 +158,17 @@ def _statements(header: Header, read: _Rows, day: date, part: Part) -> Iterator[
     for area, rows in read.areas.items():
         order = _distinct_in_order(rows)
         keys, lines = (
-            array("q", map(column.__getitem__, order)) for column in (rows.keys, rows.lines)
+            array("q", [column[at] for at in order]) for column in (rows.keys, rows.lines)
         )
-        bundles = list(map(rows.bundles.__getitem__, order))
+        bundles = [rows.bundles[at] for at in order]
         for place, (layer, _) in enumerate(header.layers):
-            values = array("q", map(itemgetter(place), bundles))
+            ids = [bundle[place] for bundle in bundles]
+            values = array("q", ids)
             headlines = [
-                number
-                for number in map(read.values.headlines.get, set(values))
-                if number is not None
+                number for number in map(read.values.headlines.get, set(ids)) if number is not None
             ]
             extent = Extent(
-                len(values) - values.count(NO_VALUE),
+                len(ids) - ids.count(NO_VALUE),
                 min(headlines, default=None),
                 max(headlines, default=None),
             )

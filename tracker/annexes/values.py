@@ -14,7 +14,7 @@ ValueSink = Callable[[list[CellValue]], None]
 Bundle = tuple[int, ...]
 """A row's value id for each layer of its annex."""
 
-_BATCH = 2000
+_BATCH = 20_000
 _LEADING_ZERO = re.compile(rb",0\d")
 
 
@@ -62,8 +62,8 @@ class Values:
             raw.count(b",") == CURVE_POINTS - 1
             and len(raw) < 4 * CURVE_POINTS
             and not raw.translate(None, b"0123456789,")
-            and b",," not in padded
-            and not _LEADING_ZERO.search(padded)
+            and padded.find(b",,") < 0
+            and (padded.find(b",0") < 0 or not _LEADING_ZERO.search(padded))
         )
         return (self._keep(raw, int(raw[: raw.index(b",")])),) if is_plain else None
 

@@ -6,6 +6,8 @@ so lines can be split as bytes. Decoding a national grid would take longer than 
 
 import codecs
 import csv
+import io
+import re
 from collections.abc import Iterator
 from typing import IO
 
@@ -45,16 +47,23 @@ class LineStream:
     def batches(self) -> Iterator[list[bytes]]:
         """The file's lines without their ends, some hundreds at a time."""
         rest, lines_read = b"", 0
+        has_bare_returns = re.search(b"\r[^\r\n]", self._sample.replace(b"\0", b"")) is not None
         for block in self._blocks():
-            data = rest + block
-            # A final CR may be the first half of CRLF.
-            end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
-            rest = data[end:]
-            lines = data[:end].splitlines()
+            # BytesIO finds line ends three times as fast as splitlines, but knows only LF.
+            lines = (
+                (rest + block).splitlines(True)
+                if has_bare_returns
+                else io.BytesIO(block).readlines()
+            )
+            if not lines:
+                continue
+            if not has_bare_returns:
+                lines[0] = rest + lines[0]
+            rest = b"" if lines[-1].endswith(b"\n") else lines.pop()
             lines_read += len(lines)
             limits.LINE_BYTES.check(len(rest), lines_read + 1)
-            yield lines
-        yield rest.splitlines()
+            yield list(map(bytes.rstrip, lines))
+        yield [rest.rstrip()]
 
     def cells(self, raw: bytes) -> tuple[str, ...]:
         """A line, or a part of one, as tidy cells."""

@@ -155,10 +155,10 @@ def kind(change: Change) -> Phrase:
 
 def when(happened: Happened) -> Phrase:
     if happened.after is None:
-        return Phrase(f"by {happened.by}", f"{happened.by} までに")
+        return Phrase(f"by {happened.by}", f"{happened.by} まで")
     return Phrase(
         f"after {happened.after}, by {happened.by}",
-        f"{happened.after} より後、{happened.by} までに",
+        f"{happened.after} より後、{happened.by} まで",
     )
 
 
@@ -266,7 +266,7 @@ def summary(diff: Diff) -> Phrase:
         )
     sentences = [_threshold_sentence(diff)]
     if moved := [change for change in diff.changes if change.kind == "restructured"]:
-        count = len({(change.area, change.before) for change in moved})
+        count = len(moved)
         hidden = sum(
             bool(change.subject.annex_not_held and not change.subject.cells) for change in moved
         )

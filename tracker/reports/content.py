@@ -10,9 +10,6 @@ from tracker.presentation import describe, labels
 from tracker.presentation.marking import Side, sides
 from tracker.scheme import WARNINGS
 
-# For the other kinds, the two sides say it all.
-_EXPLAINED = ("changed", "renamed", "unknown", "unlisted", "listed", "raised", "lowered")
-
 
 class Row(NamedTuple):
     change: Change
@@ -74,16 +71,9 @@ class Report:
 
 
 def row(change: Change, language: Language) -> Row:
-    explained = (
-        change.kind in _EXPLAINED
-        or change.cells
-        or (
-            change.kind == "restructured"
-            and change.before
-            and change.before.warning == change.subject.warning
-        )
-    )
-    remarks = [change.explanation.say(language)] if explained else []
+    remarks = [change.explanation.say(language)]
+    if change.kind == "note":  # The two sides already show its text.
+        remarks = [Phrase("only the footnote differs", "脚注のみの変更です").say(language)]
     if language == "en":
         names = dict.fromkeys(
             WARNINGS[side.warning].english for side in (change.before, change.after) if side
@@ -109,7 +99,7 @@ def sections(changes: Sequence[Change], language: Language) -> list[Section]:
             else ", ".join(filter(None, [area.region, area.group]))
         )
         name = describe.area_name(area).say(language)
-        timing = Phrase(f"Changed {when.en}.", f"{when.ja}変更。").say(language) if when else ""
+        timing = Phrase(f"Changed {when.en}.", f"{when.ja}の変更。").say(language) if when else ""
         found.append(
             Section(
                 area,

@@ -17,7 +17,7 @@ from tracker.presentation.marking import Run, Side
 from tracker.reports.content import Report, Section
 
 _FONT = "Yu Gothic"
-_COLUMN_MM = (24, 55, 68, 33)
+_COLUMN_MM = (21, 49, 68, 42)
 _SMALL = Pt(8)
 
 
@@ -98,7 +98,7 @@ def _add_table(document: Document, report: Report, section: Section) -> None:
         added = table.add_row()
         added._tr.get_or_add_trPr().append(_element("w:cantSplit"))
         kind, old, new, remarks = added.cells
-        kind.paragraphs[0].add_run(row.kind)
+        kind.paragraphs[0].add_run(row.kind.replace("（", "\n（").replace(" (", "\n("))
         _fill(old, row.old)
         _fill(new, row.new)
         remarks.paragraphs[0].add_run("\n".join(row.remarks)).font.size = _SMALL

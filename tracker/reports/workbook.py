@@ -12,8 +12,8 @@ from tracker.reports.content import Report, Row
 
 _A4 = 9
 _FONT = {"font_name": "Yu Gothic", "font_size": 9, "valign": "top", "text_wrap": True}
-_WIDTHS = (12, 12, 36, 46, 8, 8, 6, 26, 11)
-_SUMMARY_WIDTH = 100
+_WIDTHS = (11, 11, 30, 40, 7, 7, 6, 26, 10)
+_SUMMARY_WIDTH = 76
 _LINE_POINTS = 14
 _TALLEST_ROW = 409
 
@@ -78,14 +78,14 @@ class _Book:
             lines += [
                 ("", plain),
                 (title, heading),
-                *((part, plain) for item in items for part in textwrap.wrap(item, 1000)),
+                *((part, plain) for item in items for part in textwrap.wrap(item, 600)),
             ]
         for number, (text, style) in enumerate(lines):
             sheet.write_string(number, 0, text, style)
             sheet.set_row(
                 number,
                 min(
-                    _height(text, _SUMMARY_WIDTH - 12) * 1.2 + (6 if number == 0 else 0),
+                    _height(text, _SUMMARY_WIDTH - 4) * 1.2 + (6 if number == 0 else 0),
                     _TALLEST_ROW,
                 ),
             )

@@ -33,14 +33,20 @@ def _names_in_use(writer: Writer) -> list[tuple[int, int | None, AreaName]]:
     return [(row[0], row[1], AreaName(*row[2:])) for row in rows]
 
 
-def _store_areas(writer: Writer, wanted: dict[Identity, set[str]]) -> dict[str, int]:
+def _store_areas(
+    writer: Writer, wanted: dict[Identity, set[str]], former_ids: dict[str, int]
+) -> dict[str, int]:
     stored = {
         row[1]: (row[0], Identity(*row[1:]))
         for row in writer.records.rows(f"select id, {_COLUMNS} from areas")
     }
+    keys = {area.key for area in wanted}
+    vacated = {area_id: key for key, (area_id, _) in stored.items() if key not in keys}
     ids = {}
     for area in sorted(wanted):
-        area_id, known = stored.pop(area.key, (None, None))
+        # An area that gains its code keeps its row, and with it its timeline.
+        key = area.key if area.key in stored else vacated.pop(former_ids.get(area.key), "")
+        area_id, known = stored.pop(key, (None, None))
         if known != area:
             area_id = writer.execute(
                 f"insert or replace into areas (id, {_COLUMNS}) values (?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -73,7 +79,9 @@ def resolve_areas(writer: Writer) -> None:
     wanted: dict[Identity, set[str]] = {}
     for name, area in identities.items():
         wanted.setdefault(area, set()).update(filter(None, [name.name]))
-    ids = _store_areas(writer, wanted)
+    ids = _store_areas(
+        writer, wanted, {identities[name].key: old_id for _, old_id, name in names if old_id}
+    )
     moved = set()
     for name_id, old_id, name in names:
         area_id = ids[identities[name].key]

@@ -1,7 +1,8 @@
 """Writes the timelines and changes of the areas that a load touched, for SQL to read."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from tracker.store.writer import Writer
 from tracker.timeline.grids import GridTimeline, heirs
 from tracker.timeline.sheets import Timeline
 
+_CELLS_AT_ONCE = 50
 _INSERT_REVISION = """insert into revisions (area_id, happened_by, happened_after, kind, effect, before_id, after_id, old_layer, new_layer, warning, detail, detail_ja)
     values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"""
 
@@ -115,6 +117,27 @@ def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date
     writer.executemany(_INSERT_REVISION, list(_revisions(writer, area_id, timeline, since)))
 
 
+@cache
+def _insert_cells_sql(count: int) -> str:
+    step = cell_key(1)
+    rows = (
+        f"(?1, ?{at} / {step}, ?{at} % {step}, ?{at + count}, ?2)" for at in range(3, count + 3)
+    )
+    return f"insert into cell_versions values {', '.join(rows)}"
+
+
+def _insert_cells(
+    writer: Writer, statement_id: int, end: date | None, keys: Sequence[int], values: Sequence[int]
+) -> None:
+    """Many rows to a statement, which takes half the time of executemany."""
+    for start in range(0, len(keys), _CELLS_AT_ONCE):
+        batch = slice(start, start + _CELLS_AT_ONCE)
+        writer.execute(
+            _insert_cells_sql(len(keys[batch])),
+            (statement_id, iso(end), *keys[batch], *values[batch]),
+        )
+
+
 def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: str) -> None:
     stored = set(
         writer.records.rows(
@@ -127,12 +150,8 @@ def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: s
     )
     versions = list(timeline.versions(layer)) if layer in timeline.steps else []
     if not stored:
-        step = cell_key(1)
         for edition, end, keys, values in versions:
-            writer.executemany(
-                f"insert into cell_versions values ({edition.id}, ?1 / {step}, ?1 % {step}, ?2, {repr(end.isoformat()) if end else 'null'})",
-                zip(keys, values, strict=True),
-            )
+            _insert_cells(writer, edition.id, end, keys, values)
         return
     wanted = {
         (edition.id, *mesh_and_river(key), value, iso(end))

@@ -55,13 +55,13 @@ class Writer:
         if self.records.setting(name) != value:
             self.execute("insert or replace into settings values (?, ?)", (name, value))
 
-    def _blob(self, content: bytes) -> int:
+    def _blob(self, content: bytes, packs: bool = True) -> int:
         blob_id = content_id(content)
         if blob_id not in self._blobs:
             self._blobs.add(blob_id)
             if not self.execute("select 1 from blobs where id = ?", (blob_id,)).fetchone():
                 self.execute(
-                    "insert into blobs values (?, ?)", (blob_id, zlib.compress(content, 1))
+                    "insert into blobs values (?, ?)", (blob_id, zlib.compress(content, int(packs)))
                 )
         return blob_id
 
@@ -179,10 +179,12 @@ class Writer:
 
     def add_grid(self, snapshot_id: int, member: str | None, grid: GridStatement) -> None:
         first_line, name_id = min(grid.cells.lines), self._name(grid.area)
-        columns = (
-            grid.cells.keys,
-            grid.cells.values,
-            [line - first_line for line in grid.cells.lines],
+        keys, values, lines = grid.cells
+        # Ids are hashes, so a column of them packs only where they repeat.
+        blobs = (
+            self._blob(pack(keys)),
+            self._blob(pack(values), len(set(values)) < 0.7 * len(values)),
+            self._blob(pack([line - first_line for line in lines])),
         )
         self.execute(
             """insert into grid_statements (snapshot_id, member, part, name_id, date, layer, keys_blob, values_blob, lines_blob, first_line, cells, lowest, highest)
@@ -194,7 +196,7 @@ class Writer:
                 name_id,
                 iso(grid.date),
                 grid.layer,
-                *(self._blob(pack(column)) for column in columns),
+                *blobs,
                 first_line,
                 *grid.extent,
             ),
