@@ -61,6 +61,15 @@ def find_inputs(paths: Iterable[Path]) -> tuple[list[Input], list[Path]]:
     return inputs, clutter
 
 
+def system_name(name: str) -> str:
+    """A name that the file system takes even where the locale cannot spell it."""
+    try:
+        os.fsencode(name)
+    except UnicodeError:
+        return os.fsdecode(name.encode())
+    return name
+
+
 def sha256_of(file: IO[bytes]) -> str:
     digest = hashlib.sha256()
     while block := file.read(1 << 20):

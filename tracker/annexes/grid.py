@@ -10,13 +10,21 @@ from typing import NamedTuple
 
 from tracker import mesh
 from tracker.annexes.forecast_rivers import read_forecast_rivers
-from tracker.annexes.header import CURVE_POINTS, RIVER_HEADER, Header, is_header, read_header
+from tracker.annexes.header import (
+    CURVE_POINTS,
+    RIVER_HEADER,
+    Header,
+    check_known,
+    is_header,
+    read_header,
+)
 from tracker.annexes.keys import area_of, field, key_of
 from tracker.annexes.lines import Lines
 from tracker.annexes.values import Bundle, Values, ValueSink
 from tracker.dates import find_date
 from tracker.errors import DateError, Part, SourceError
 from tracker.formats import limits
+from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
 from tracker.language import Phrase
 from tracker.model import (
     NO_VALUE,
@@ -218,6 +226,7 @@ def _read_top(
             if len(titles) == _MOST_TITLE_ROWS or any(map(mesh.is_mesh, cells)):
                 break
             titles.append(" / ".join(cells))
+            check_known(" ".join(titles))
         raise SourceError(
             "no header with 格子番号 or メッシュコード stands above this line",
             "この行の上に「格子番号」または「メッシュコード」の見出しがありません",
@@ -226,6 +235,15 @@ def _read_top(
         raise SourceError(*error.cause, line - 1) from None
     except SourceError as error:
         raise error.at(line) from None
+
+
+def _refuse_cut_last_number(header: Header, source: Lines) -> None:
+    # Runoff indices differ too much from one row to the next to tell.
+    if source.open_end and "river" not in header.keys:
+        line, above, last = source.open_end[0], *map(source.cells, source.open_end[1:])
+        neighbours = last[-2:-1] if header.width > CURVE_POINTS else above[-1:]
+        if last and any(lost_a_digit(last[-1], neighbour) for neighbour in neighbours):
+            raise SourceError(*ENDS_MIDLINE, line)
 
 
 def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], None]) -> Annex:
@@ -244,6 +262,7 @@ def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], Non
         )
     read = _Rows(header, source, sink)
     read.read(numbered)
+    _refuse_cut_last_number(header, source)
     # An office may have no cell where level 4 applies, but every other annex has rows.
     if not read.areas and header.layers[0][0].shape != "target":
         raise SourceError(

@@ -80,6 +80,12 @@ def _titled_annex(title: str) -> str | None:
     return None
 
 
+def check_known(title: str) -> None:
+    annex = _titled_annex(squeeze(title))
+    if annex not in (None, RIVER_ANNEX, *(layer.annex for layer in LAYERS.values())):
+        raise SourceError(f"tracker cannot read {annex} yet", f"{annex}の読み込みには未対応です")
+
+
 def _slots_of(layer: Layer) -> list[tuple[str, int]]:
     if layer.shape == "curve":
         return [("curve", rain) for rain in range(CURVE_POINTS)]
@@ -98,8 +104,6 @@ def _layers(
     annex: str, slots: dict[tuple[str, int], int], labels: list[str]
 ) -> list[tuple[Layer, tuple[int, ...]]]:
     layers = [layer for layer in LAYERS.values() if layer.annex == annex]
-    if not layers and annex != RIVER_ANNEX:
-        raise SourceError(f"tracker cannot read {annex} yet", f"{annex}の読み込みには未対応です")
     for layer in layers:
         for name, place in _slots_of(layer):
             if (name, place) not in slots:

@@ -11,6 +11,8 @@ from tracker.formats.rows import tidy_cells
 
 class Lines(Protocol):
     delimiter: str
+    open_end: tuple[int, bytes, bytes] | None
+    """For a last line without a line end: its number, the line above, and itself."""
 
     def batches(self) -> Iterator[list[bytes]]: ...
 
@@ -22,6 +24,7 @@ class _RowLines:
 
     def __init__(self, rows: list[Row]) -> None:
         self._rows = rows
+        self.open_end: tuple[int, bytes, bytes] | None = None
 
     def batches(self) -> Iterator[list[bytes]]:
         lines: list[bytes] = []

@@ -26,6 +26,11 @@ def _finding(
     )
 
 
+def _place(edition: Edition) -> tuple[bool, int]:
+    """The area's first row in an annex comes first."""
+    return edition.cover.whole, edition.origin.first_line
+
+
 def _names(warnings: set[str]) -> str:
     return "、".join(sorted(warnings, key=lambda name: WARNINGS[name].position))
 
@@ -40,7 +45,9 @@ def _of_file(
     everywhere = set().union(*annexed.values())
     for area, editions in areas.items():
         printed = set().union(*map(_printed, editions))
-        shown = next((edition for edition in editions if _printed(edition)), None)
+        shown = next(
+            (edition for edition in sorted(editions, key=_place) if _printed(edition)), None
+        )
         if shown and (lacking := everywhere - printed):
             names = _names(lacking)
             yield _finding(

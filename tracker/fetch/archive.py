@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from tracker.dates import JAPAN
 from tracker.errors import SourceError, TrackerError
-from tracker.folders import replacing
+from tracker.folders import replacing, system_name
 from tracker.formats import is_clutter
 from tracker.loading.logs import FETCH_LOG, Fetched, fetch_log_text, parse_json, read_fetch_log
 
@@ -56,7 +56,7 @@ class Archive:
         return entry
 
     def _held(self, entry: Fetched | None) -> Fetched | None:
-        return entry if entry and (self.folder / entry.path).is_file() else None
+        return entry if entry and (self.folder / system_name(entry.path)).is_file() else None
 
     def latest_at(self, url: str) -> Fetched | None:
         return self._held(self._by_url.get(url))
@@ -95,10 +95,11 @@ class Archive:
         entry = self.seen(url, Fetched(url, sha256, str(path), "", ""), etag, last_modified)
         # The log first: a file that it does not list would hold up a later load if unreadable.
         self.save()
-        (self.folder / path).parent.mkdir(exist_ok=True)
+        target = self.folder / system_name(entry.path)
+        target.parent.mkdir(exist_ok=True)
         with self.download.open("rb+") as file:
             os.fsync(file.fileno())
-        self.download.replace(self.folder / path)
+        self.download.replace(target)
         return entry
 
     def save(self) -> None:

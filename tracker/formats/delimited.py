@@ -64,7 +64,7 @@ def read(text: str) -> Document:
     lines = text.split("\n")
     delimiter = find_delimiter(lines)
     limits.CELLS.check(text.count(delimiter))
-    open_ended = bool(lines[-1]) and not text.endswith((delimiter, '"'))
+    open_ended = bool(lines[-1]) and not text.endswith('"')
     if delimiter != "|" and '"' in text:
         return Document(list(_quoted_rows(text, delimiter)), open_ended)
     rows = []

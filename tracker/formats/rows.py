@@ -5,10 +5,28 @@ from typing import NamedTuple
 
 from tracker.errors import Part
 from tracker.formats import limits
+from tracker.language import Phrase
 from tracker.text import tidy
 
 MERGED = "\x01"
 """Stands in a cell that is merged with the one to its left. `tidy` never returns it."""
+
+
+ENDS_MIDLINE = Phrase(
+    "cut short: the file seems to end in the middle of this line (if it is whole, add a line end)",
+    "途中で切れています（この行の途中で終わっているようです。完全な場合は末尾に改行を加えてください）",
+)
+
+
+def lost_a_digit(last: str, neighbour: str) -> bool:
+    """Whether a file's last number is so far below its neighbour that it was probably cut."""
+    return (
+        last.isascii()
+        and last.isdigit()
+        and neighbour.isascii()
+        and neighbour.isdigit()
+        and float(last) * 5 < float(neighbour)
+    )
 
 
 class Row(NamedTuple):

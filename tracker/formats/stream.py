@@ -30,6 +30,7 @@ class LineStream:
             self._sample.decode(self._source_encoding, "replace").splitlines()
         )
         self.bytes_read = 0
+        self.open_end: tuple[int, bytes, bytes] | None = None
 
     def _blocks(self) -> Iterator[bytes]:
         recode = self.encoding != self._source_encoding
@@ -46,7 +47,7 @@ class LineStream:
 
     def batches(self) -> Iterator[list[bytes]]:
         """The file's lines without their ends, some hundreds at a time."""
-        rest, lines_read = b"", 0
+        rest, last, lines_read = b"", b"", 0
         has_bare_returns = re.search(b"\r[^\r\n]", self._sample.replace(b"\0", b"")) is not None
         for block in self._blocks():
             # BytesIO finds line ends three times as fast as splitlines, but knows only LF.
@@ -62,7 +63,10 @@ class LineStream:
             rest = b"" if lines[-1].endswith(b"\n") else lines.pop()
             lines_read += len(lines)
             limits.LINE_BYTES.check(len(rest), lines_read + 1)
+            last = lines[-1] if lines else last
             yield list(map(bytes.rstrip, lines))
+        if rest and not rest.endswith(b"\r"):
+            self.open_end = lines_read + 1, last, rest
         yield [rest.rstrip()]
 
     def cells(self, raw: bytes) -> tuple[str, ...]:

@@ -52,7 +52,7 @@ def _same_date(editions: Sequence[Either]) -> Iterator[list[Either]]:
 
 def _side(edition: Edition, entries: list[Entry], reading: Reading | None) -> Side:
     entry = next(
-        (entry for entry in entries if entry.reading is reading), entries[0] if entries else None
+        (entry for entry in entries if entry.reading == reading), entries[0] if entries else None
     )
     source = edition.origin.source(entry.line if entry else 0, entry.part if entry else None)
     return Side(source, reading.text or "—" if reading else "—")

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from tracker.errors import SourceError
-from tracker.folders import replacing, sha256_of
+from tracker.folders import replacing, sha256_of, system_name
 from tracker.formats import is_clutter
 from tracker.loading.loader import Loader
 from tracker.loading.logs import FETCH_LOG, LEDGER, Ledger, ledger_text
@@ -45,7 +45,7 @@ class Filing:
         if is_clutter(name):
             name = f"_{name}"
         if name.casefold() in self._taken or any(
-            (folder / name).exists() for folder in self._home.folders
+            (folder / system_name(name)).exists() for folder in self._home.folders
         ):
             name = _with_hash(name, sha256)
         self._taken.add(name.casefold())
@@ -61,7 +61,7 @@ class Filing:
             ):
                 continue
             self._incoming.mkdir(parents=True, exist_ok=True)
-            copy = self._incoming / result.file
+            copy = self._incoming / system_name(result.file)
             with loader.paths[sha256].open("rb") as source, replacing(copy) as target:
                 shutil.copyfileobj(source, target)
             if _hash(copy) != sha256:
@@ -78,7 +78,7 @@ class Filing:
         errata_files = loader.register.errata()
         for copy in self._incoming.iterdir():
             sha256 = _hash(copy)
-            if sha256 in loader.known or copy.name in errata_files:
+            if sha256 in loader.known or printable(copy.name) in errata_files:
                 taken = (self._folder / copy.name).exists()
                 copy.rename(self._folder / (_with_hash(copy.name, sha256) if taken else copy.name))
             else:

@@ -17,7 +17,7 @@ from tracker.presentation.marking import Run, Side
 from tracker.reports.content import Report, Section
 
 _FONT = "Yu Gothic"
-_COLUMN_MM = (21, 49, 68, 42)
+_COLUMN_MM = (24, 48, 67, 41)
 _SMALL = Pt(8)
 
 
@@ -42,7 +42,11 @@ def _set_up(document: Document, report: Report) -> None:
         properties = style.element.get_or_add_rPr()
         # The template's theme fonts would win over ours, and have no Japanese face.
         properties.remove_all("w:rFonts")
-        style.font.name, style.font.size, style.font.color.rgb = _FONT, Pt(size), RGBColor(0, 0, 0)
+        style.font.name, style.font.size, style.font.color.rgb = (
+            "Arial",
+            Pt(size),
+            RGBColor(0, 0, 0),
+        )
         properties.rFonts.set(qn("w:eastAsia"), _FONT)
         properties.append(
             _element(

@@ -83,7 +83,10 @@ LAYERS = {name: Layer(name, **facts) for name, facts in DATA["layers"].items()}
 def _warnings() -> Iterator[tuple[str, str, str, str, int | None]]:
     for rank, rank_en in RANKS.items():
         for hazard in HAZARDS.values():
-            name, english = hazard.name + rank, f"{hazard.en} {rank_en}"
+            name, english = (
+                hazard.name + rank,
+                f"{hazard.en.title().replace(' And ', ' and ')} {rank_en}",
+            )
             if rank in hazard.ranks:
                 yield name, english, hazard.name, rank, None
             for level in hazard.levels:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tracker.errors import SourceError
 from tracker.formats import MERGED, Row
+from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
 from tracker.model import AreaName
 from tracker.scheme import HAZARDS, RANKS, base_indicator
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
@@ -101,7 +102,7 @@ def _columns(table: Section) -> tuple[int, list[_Column]]:
     return names_at, [_column(table, index, headers[index]) for index in sorted(headers)]
 
 
-def _values(row: Row, after: int, columns: list[_Column]) -> list[str | None]:
+def _values(row: Row, after: int, names_at: int, columns: list[_Column]) -> list[str | None]:
     """The row's cells by column. A row that drifted right has pushed its last cells off the table."""
     filled = {
         index: cell
@@ -111,7 +112,7 @@ def _values(row: Row, after: int, columns: list[_Column]) -> list[str | None]:
     if len(filled) == len(columns):
         return list(filled.values())
     first = columns[0].position
-    drift = max(after + 1 - first, 0) or min(min(filled, default=first) - first, 0)
+    drift = max(after - names_at, 0) or min(min(filled, default=first) - first, 0)
     places = [column.position + drift for column in columns]
     if extra := [cell for index, cell in filled.items() if index not in places]:
         raise cannot_place(
@@ -180,7 +181,7 @@ def _area_rows(
         if not names:
             if not found or filled[0][0] <= names_at:
                 raise cannot_place(row, "it names no area", "市町村名がありません")
-            _extend(found[-1], _values(row, names_at, columns), row)
+            _extend(found[-1], _values(row, names_at, names_at, columns), row)
             continue
         named = dict(zip(reversed(fields), reversed(names[:-1]), strict=False))
         area = area._replace(name=names[-1], **named)
@@ -190,7 +191,7 @@ def _area_rows(
                 f"{area.name} has no group (市町村等をまとめた地域)",
                 f"{area.name}の「市町村等をまとめた地域」がありません",
             )
-        cells = _values(row, filled[count - 1][0], columns)
+        cells = _values(row, filled[count - 1][0], names_at, columns)
         if found and found[-1].area == area:
             _extend(found[-1], cells, row)
         else:
@@ -207,27 +208,26 @@ def _blank_is_lost(column: _Column, cells: Iterator[str | None]) -> bool:
     return always_printed or any(cell and is_dash(cell) for cell in cells)
 
 
-def _refuse_cut_last_row(rows: list[_AreaRow]) -> None:
-    last, above = rows[-1], [row.cells[-1] for row in rows[:-1]]
-    cell = last.cells[-1]
-    with_units = [text for text in above if text and re.search(r"\d", text)]
-    lost_unit = (
-        cell
-        and re.fullmatch(r"[\d.]+", cell)
-        and with_units
-        and all(re.search(r"\dc?m", text) for text in with_units)
-    )
-    unfinished = cell and (
+def _looks_cut(cell: str, above: list[str]) -> bool:
+    if (
         cell.count("[") != cell.count("]")
         or cell.count("(") != cell.count(")")
         or cell.endswith((",", "=", "."))
+    ):
+        return True
+    numbers = [text for text in above if re.search(r"\d", text)]
+    if not numbers or not re.fullmatch(r"\d+(?:\.\d+)?", cell):
+        return False
+    return all(re.search(r"\dc?m|\[", text) for text in numbers) or all(
+        lost_a_digit(cell, text) for text in numbers
     )
-    if lost_unit or unfinished or (not cell and all(above)):
-        raise cut_short(
-            last.row,
-            "the file ends in the middle of this row",
-            "この行の途中でファイルが終わっています",
-        )
+
+
+def _refuse_cut_last_row(rows: list[_AreaRow]) -> None:
+    last, above = rows[-1], [row.cells[-1] or "" for row in rows[:-1]]
+    cell = last.cells[-1]
+    if _looks_cut(cell, above) if cell else all(above):
+        raise refusal(last.row, *ENDS_MIDLINE)
 
 
 def read(table: Section, remarks: list[Row], ends_file_midline: bool) -> list[Draft]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tracker.errors import SourceError, place
 from tracker.formats import Document, Row
+from tracker.formats.rows import ENDS_MIDLINE
 from tracker.language import Phrase
 from tracker.model import AreaName, Statement
 from tracker.sheets import annex_table, municipal, regional
@@ -155,15 +156,11 @@ def _notices(
 def _refuse_cut_last_line(last: Row) -> None:
     shape = shape_of(last.cells)
     ending = {
-        "footnote": r"[。.]|参照|する|ます|ある|いる|ない|目安",
+        "footnote": r"[。.]|参照|する|ます|ある|いる|ない",
         "labelled": r"mm|別紙\d|[-。)]|場合",
     }.get(shape.kind)
     if ending and not re.search(f"(?:{ending})$", bare(shape.filled[-1])):
-        raise cut_short(
-            last,
-            "the file ends in the middle of this line",
-            "この行の途中でファイルが終わっています",
-        )
+        raise refusal(last, *ENDS_MIDLINE)
 
 
 def read_sheet(document: Document) -> Sheet:

@@ -115,17 +115,23 @@ def _next_piece(last: _Piece, line: _Line, offset: int, indicator: str | None) -
         return [last]
     if indicator in RIVER_INDICATORS and re.search(r"[=\[]", text):
         return [last, piece]
-    is_measure = read_measures(with_tokens(text), indicator) is not None
-    if is_measure or (zone and last.zone and (is_dash(text) or re.search(r"\d", text))):
+    measures, earlier = (read_measures(with_tokens(own), indicator) for own in (text, last.text))
+    has_zone, had_zone = (
+        zone or (measures and measures[0].zone),
+        last.zone or (earlier and earlier[0].zone),
+    )
+    # A name and a number under a hazard that has no zones is a hazard that we do not know.
+    if has_zone and not had_zone:
+        raise _Unplaced(offset)
+    if measures or (zone and (is_dash(text) or re.search(r"\d", text))):
         return [last, piece]
     if not zone and last.zone and len(text) < 10 and is_zone(text) and not is_condition(text):
         return [last, piece._replace(zone=text, text="")]
-    follows_measure = read_measures(with_tokens(last.text), indicator) is not None
     if (
         zone
         or not last.text
         or indicator in RIVER_INDICATORS
-        or (follows_measure and not is_condition(text))
+        or (earlier and not is_condition(text))
     ):
         raise _Unplaced(offset)
     return [last._replace(text=f"{last.text} {text}")]

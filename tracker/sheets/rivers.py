@@ -11,7 +11,7 @@ from tracker.text import squeeze, to_number
 
 _VALUE = r"\d{1,4}(?:\.\d{1,4})?"
 _RIVER = r"(?P<river>[^,、=\[\]:]{1,40}?)(?:流域)?" + f"{MARK}*"
-_END = rf"{MARK}*(?:[,、;] ?|(?![\d.A-Za-z]))"
+_END = rf"{MARK}*(?:[,、;](?![\d.]+(?:[,、]|$))|(?![\d.A-Za-z ,、;]))"
 _INDEX = re.compile(rf"{_RIVER}=(?P<index>{_VALUE}){_END}")
 _PAIR = re.compile(rf"{_RIVER}=\((?P<surface>{_VALUE})[,、](?P<index>{_VALUE})\){_END}")
 _RAIN_PAIR = re.compile(

@@ -134,7 +134,7 @@ class _Cutter:
 
     def _open(self, row: Row, is_annex: bool) -> None:
         last = self.sections[-1] if self.sections else None
-        if last and last.is_annex == is_annex and self._in_table and not last.rows:
+        if last and (last.is_annex or not is_annex) and self._in_table and not last.rows:
             last.head.append(row)
             return
         self.sections.append(Section(is_annex, self._title, self._date, [row]))

@@ -193,7 +193,7 @@ class Timeline:
         track = self.track_of[reading.topic]
         step = track.steps[track.index_on(day)]
         entry = next(
-            entry for entry in self.entries(step, reading.topic) if entry.reading is reading
+            entry for entry in self.entries(step, reading.topic) if entry.reading == reading
         )
         valid = self._version_on(track, reading.key, day).validity
         confirmed = valid.confirmed_through([edition.origin for edition in track.editions])

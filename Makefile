@@ -1,0 +1,30 @@
+PYTHON ?= python3
+PORT ?= 8001
+BIN := .venv/bin
+
+.PHONY: serve test lint bench
+
+serve: .venv/runtime
+	$(BIN)/tracker load
+	$(BIN)/tracker serve --port $(PORT)
+
+test: .venv/dev
+	$(BIN)/pytest -n auto --maxprocesses 4
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+.venv/runtime: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/dev .venv/bench: .venv/runtime
+	$(BIN)/python -m pip install --quiet --editable '.[$(@F)]'
+	touch $@

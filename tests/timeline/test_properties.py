@@ -1,0 +1,170 @@
+"""Properties of any set of synthetic editions, across layouts and reforms."""
+
+import sqlite3
+import tempfile
+from contextlib import closing, contextmanager
+from datetime import date, timedelta
+from itertools import pairwise
+from pathlib import Path
+
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+
+import tracker
+from tests.support import grids
+from tests.support.sheets import RAINFALL_TABLES, ROOT, later_teshio, old_municipal, regional_lines
+from tracker.dates import japanese
+
+VALID_ON = yaml.safe_load((ROOT / "metadata.yml").read_text(encoding="utf-8"))["databases"][
+    "criteria"
+]["queries"]["valid_on"]["sql"]
+EDITS = [
+    ("\t6.0m", "\t5.0m"), ("\t3.0m", "\t—"), ("陸上 200m 海上 500m", "陸上 200m"), ("実効湿度60%", "実効湿度65%"), ("落雷等", "落雷など"),
+    ("\t霜\t最低気温 3℃以下\t\n", ""), ("\t104", "\t#REF!"), ("ロクシナイ川流域=9.1", "ロクシナイ川流域=9.1, 合成川流域=3"), ("1.5m", "1.4m"),
+    ("12時間降雪の深さ50cm", "6時間降雪の深さ50cm"), ("ロクシナイ川流域=7.2", "ロクジナイ川流域=7.2"), ("最低気温 3℃", "最低気温３℃"),
+]  # fmt: skip
+MAKERS = {
+    2012: lambda day: RAINFALL_TABLES.replace("平成24年5月29日", day),
+    2014: lambda day: regional_lines(230, 267).replace("平成22年5月27日", day),
+    2016: lambda day: RAINFALL_TABLES.replace("平成24年5月29日", day),
+    2019: old_municipal,
+    2021: old_municipal,
+    2025: old_municipal,
+    2027: lambda day: later_teshio(day=day),
+    2028: lambda day: later_teshio(day=day),
+    2029: lambda day: later_teshio(day=day),
+}
+DAYS = st.dates(date(2011, 1, 1), date(2030, 1, 1)) | st.sampled_from(
+    [date(year, 6, 1) - timedelta(back) for year in MAKERS for back in (0, 1)]
+)
+
+
+@st.composite
+def editions(draw):
+    texts = []
+    for year in draw(st.sets(st.sampled_from(list(MAKERS)), min_size=2, max_size=6)):
+        text = MAKERS[year](japanese(date(year, 6, 1)))
+        for old, new in draw(st.lists(st.sampled_from(EDITS), max_size=3, unique=True)):
+            text = text.replace(old, new)
+        texts.append(text.encode())
+        if year > 2026 and draw(st.booleans()):
+            cells = draw(
+                st.dictionaries(
+                    st.sampled_from(grids.MESHES), st.sampled_from([None, 180, 200]), min_size=1
+                )
+            )
+            texts.append(grids.landslide(cells, day=japanese(date(year, 6, 1))))
+        elif draw(st.booleans()):
+            texts.append(text.encode("utf-16"))
+    return texts
+
+
+@contextmanager
+def database_of(texts, order=None):
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"synthetic-{number}") for number in range(len(texts))]
+        for path, text in zip(paths, texts, strict=True):
+            path.write_bytes(text)
+        for batch in [[paths[at]] for at in order] if order else [paths]:
+            tracker.load(batch, Path(folder, "a.db"))
+        with (
+            tracker.open(Path(folder, "a.db")) as opened,
+            closing(sqlite3.connect(opened.path)) as connection,
+        ):
+            connection.row_factory = sqlite3.Row
+            yield opened, connection
+
+
+def published(connection):
+    return {
+        view: sorted(
+            repr([row[name] for name in row.keys() if name != "area_id"])
+            for row in connection.execute(f"select * from {view}")
+        )
+        for view in ("criteria", "changes", "cells")
+    }
+
+
+@given(editions(), st.data())
+def test_load_order_never_matters(texts, data):
+    with (
+        database_of(texts) as (one, first),
+        database_of(texts, data.draw(st.permutations(range(len(texts))))) as (other, second),
+    ):
+        assert published(first) == published(second)
+        assert one.history("天塩町") == other.history("天塩町")
+
+
+@given(editions())
+def test_intervals_never_overlap(texts):
+    with database_of(texts) as (_, connection):
+        for view, key in (
+            ("criteria", "area, warning, indicator, scope"),
+            ("cells", "area, layer, mesh, river"),
+        ):
+            rows = connection.execute(
+                f"select json_array({key}), valid_from, coalesce(valid_to, '9999') from {view} order by 1, 2"
+            ).fetchall()
+            assert all(start < end for _, start, end in rows)
+            assert all(
+                earlier[0] != later[0] or earlier[2] <= later[1]
+                for earlier, later in pairwise(rows)
+            )
+
+
+@given(editions(), st.lists(DAYS, min_size=4, max_size=4))
+def test_valid_on_gives_what_asof_gives(texts, days):
+    fields = (
+        "warning",
+        "indicator",
+        "scope",
+        "status",
+        "value",
+        "text",
+        "note",
+        "certainty",
+        "valid_from",
+        "valid_to",
+        "confirmed_through",
+    )
+    with database_of(texts) as (database, connection):
+        for day in days:
+            by_sql = [
+                (*(row[name] for name in fields), row["source_file"], row["source_line"])
+                for row in connection.execute(VALID_ON, {"area": "天塩町", "date": str(day)})
+            ]
+            by_api = [
+                (*(c[name] for name in fields), c["source"]["file"], c["source"]["line"])
+                for c in database.asof("天塩町", day).to_dict()["criteria"]
+            ]
+            assert sorted(by_sql, key=repr) == sorted(by_api, key=repr)
+
+
+def facts(criteria):
+    return {
+        (c.warning, c.indicator, c.scope, c.value, c.terms, "".join(c.text.split()))
+        for c in criteria
+        if c and c.status in ("set", "annex")
+    }
+
+
+@given(editions(), DAYS, DAYS)
+def test_a_state_plus_its_diff_is_the_next_state(texts, one_day, other_day):
+    start, end = sorted([one_day, other_day])
+    with database_of(texts) as (database, _):
+        before, after, diff = (
+            database.asof("天塩町", start),
+            database.asof("天塩町", end),
+            database.diff("天塩町", start, end),
+        )
+    changes = [change for change in diff.changes if change.subject.text != "別紙2-2"]
+    patched = facts(before.criteria) - facts(change.before for change in changes) | facts(
+        change.after for change in changes
+    )
+    assert patched <= facts(after.criteria)
+    # Whatever the diff does not explain, it must own up to.
+    for warning, *_ in facts(after.criteria) - patched:
+        assert diff.not_compared and (
+            not diff.not_compared[0].warnings or warning in diff.not_compared[0].warnings
+        )
