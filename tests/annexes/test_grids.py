@@ -212,6 +212,12 @@ SAVED = {
     "columns reversed": lambda data: forms.as_csv(
         table(data), edit=lambda rows: [rows[0], *(row[::-1] for row in rows[1:])]
     ),
+    "wrapped header": lambda data: forms.as_csv(
+        table(data),
+        edit=lambda rows: [
+            [cell.replace("ミリの時", "ミリの時\n") for cell in row] for row in rows
+        ],
+    ),
     "full width": lambda data: forms.full_width(table(data)),
     "repeated rows": lambda data: data + b"".join(data.splitlines(True)[2:]),
     "xlsx": lambda data: forms.as_xlsx(table(data).replace("\t更新日", " 更新日")),

@@ -237,6 +237,21 @@ def test_a_link_never_chooses_a_path_outside_the_folder(site, fetch, tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {"kept", "a.db"}
 
 
+def test_a_page_for_several_offices_is_followed_and_a_sheet_may_be_a_web_page(
+    site, fetch, tmp_path
+):
+    site.files[f"{FOLDER}index.html"] = page(
+        ("hokkaido.html", "北海道"), ("about.html", "基準の解説")
+    )
+    site.files[f"{FOLDER}hokkaido.html"] = page(
+        ("index.html", "戻る"), ("soya.html", "宗谷地方"), ("hokkaido/teshio.html", "天塩町")
+    )
+    site.files[f"{FOLDER}soya.html"] = page(("rumoi/2_2_rumoi.csv", "別紙"))
+    site.files[f"{FOLDER}hokkaido/teshio.html"] = forms.as_html(TESHIO).encode()
+    site.files[f"{FOLDER}about.html"] = page()
+    assert counts(fetch()) == (3, 0, 0) and wave(tmp_path / "a.db", "令和8").value == 6
+
+
 def test_an_index_with_no_links_is_a_failure(site, fetch):
     site.files[f"{FOLDER}index.html"] = page(("/jma/index.html", "ホーム"))
     assert "no links" in fetch()["failed"][0]["reason"]

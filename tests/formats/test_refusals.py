@@ -77,7 +77,7 @@ CASES = {
                 b"</mergeCells>", b'<mergeCell ref="A99:XFD1048576"/></mergeCells>'
             ),
         ),
-        "limit of 8,000,000 cells",
+        "limit of 5,000,000 cells",
     ),
     "html spans": (
         lambda: b"<table><tr>" + b"<td colspan=1000 rowspan=0>x" * 9000 + b"</table>",

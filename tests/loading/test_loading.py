@@ -178,3 +178,11 @@ def test_a_readme_in_a_folder_is_passed_over_and_named(tmp_path, write):
     assert [
         (file.file, file.status) for file in tracker.load(tmp_path / "in", tmp_path / "a.db").files
     ] == [("a.txt", "loaded"), ("README.md", "skipped")]
+
+
+def test_the_database_may_lie_in_the_folder_that_is_loaded(tmp_path, write):
+    write(TESHIO)
+    assert [tracker.load(tmp_path, tmp_path / "a.db").files[0].status for _ in range(2)] == [
+        "loaded",
+        "known",
+    ]

@@ -210,6 +210,8 @@ def test_a_sheet_may_repeat_its_heading_on_a_second_page():
         ),
         (edited(REGIONAL, ("留萌北部\t遠別町\t13", "\t遠別町\t13")), "also listed in"),
         (regional_lines(68, 104).replace("市町村等を まとめた地域", ""), "a name alone"),
+        (regional_lines(68, 104).replace("旭川市", ""), "line 15: .*names no area"),
+        (edited(TESHIO, ("実効湿度60%\t", "実効湿度60%\t確認済み")), "line 44: cannot place"),
         (regional_lines(68, 104).replace("大雨警報", ""), "which warning"),
     ],
 )

@@ -79,8 +79,7 @@ def database_of(texts, order=None):
 def published(connection):
     return {
         view: sorted(
-            repr([row[name] for name in row.keys() if name != "area_id"])
-            for row in connection.execute(f"select * from {view}")
+            repr({**row, "area_id": None}) for row in connection.execute(f"select * from {view}")
         )
         for view in ("criteria", "changes", "cells")
     }

@@ -63,9 +63,12 @@ def test_a_value_links_to_the_very_line_of_its_source(site):
         "//tr[contains(., '104')]//a/@href"
     )
     path, _, anchor = link.partition("#")
-    assert [
-        text for text in parsed(site.get(path)).get_element_by_id(anchor).xpath(".//text()")
-    ] == ["97", "天塩町", "13", "104"]
+    assert list(parsed(site.get(path)).get_element_by_id(anchor).xpath(".//text()")) == [
+        "97",
+        "天塩町",
+        "13",
+        "104",
+    ]
 
 
 def test_a_cell_links_to_what_was_read_from_its_line(site):

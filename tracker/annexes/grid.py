@@ -4,7 +4,7 @@ import re
 from array import array
 from collections.abc import Callable, Iterator
 from datetime import date
-from itertools import chain
+from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -203,6 +203,11 @@ def _read_top(
     line = 1
     try:
         for line, raw in numbered:
+            # A spreadsheet keeps the line breaks of a wrapped header inside quotes.
+            for _, more in islice(numbered, _MOST_TITLE_ROWS * 10) if raw.count(_QUOTE) % 2 else ():
+                raw += b" " + more
+                if raw.count(_QUOTE) % 2 == 0:
+                    break
             cells = tuple(filter(None, source.cells(raw)))
             if not cells:
                 continue

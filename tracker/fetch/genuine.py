@@ -30,7 +30,7 @@ def holds_criteria(text: str) -> bool:
     return "<table" in text.lower() and "府県予報区" in text and "平均風速" in text
 
 
-def check_genuine(download: Path, suffix: str) -> None:
+def check_genuine(download: Path, suffix: str, length_was_stated: bool) -> None:
     """Passes whatever may be JMA's document, whether or not we can read it yet."""
     with download.open("rb") as file:
         head = file.read(4 * encoding.SAMPLE_BYTES)
@@ -38,7 +38,7 @@ def check_genuine(download: Path, suffix: str) -> None:
         tail = file.read()
     if not head.strip():
         raise FetchError("the document came empty", "中身が空でした")
-    if head.startswith(b"%PDF-") and b"%%EOF" not in tail and b" obj" in head:
+    if head.startswith(b"%PDF-") and b"%%EOF" not in tail and not length_was_stated:
         raise FetchError("the PDF came cut short", "PDFが途中で切れていました")
     if any(
         signature in head[:1024] for signature in _SIGNATURES.get(suffix, ())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import httpx
 
 from tracker.fetch.client import resolve
+from tracker.fetch.genuine import holds_criteria
 from tracker.formats import encoding, html
 from tracker.text import name_key, tidy
 
@@ -44,6 +45,9 @@ class Link(NamedTuple):
     def is_under(self, folder: str) -> bool:
         return self.url.path.startswith(folder)
 
+    def belongs_to(self, office: "Link") -> bool:
+        return office.name in self.path.parent.parts or self.path.stem.startswith(f"{office.name}_")
+
     def goes_by(self, typed: str) -> bool:
         label = name_key(self.label)
         return name_key(typed) in (
@@ -57,11 +61,12 @@ class Page(NamedTuple):
     links: list[Link]
     moved_to: httpx.URL | None
     """Where a meta refresh sends the visitor."""
+    is_sheet: bool = False
 
 
 def read_page(content: bytes, url: httpx.URL) -> Page:
     # A stray byte in a page's prose must not hide its links.
-    root = html.parse(content.decode(encoding.detect(content), "replace"))
+    root = html.parse(text := content.decode(encoding.detect(content), "replace"))
     if root is None:
         return Page([], None)
     base = (
@@ -86,4 +91,8 @@ def read_page(content: bytes, url: httpx.URL) -> Page:
     target_of = (
         re.search(r"url\s*=\s*['\"]?([^'\"]+)", content, re.IGNORECASE) for content in refreshes
     )
-    return Page(links, next((resolve(base, match[1]) for match in target_of if match), None))
+    return Page(
+        links,
+        next((resolve(base, match[1]) for match in target_of if match), None),
+        holds_criteria(text),
+    )

@@ -31,7 +31,7 @@ class FetchResult:
     unloaded: list[FetchedFile] = field(default_factory=list)
     """Documents kept by earlier runs that still cannot be loaded."""
     skipped: list[FetchedFile] = field(default_factory=list)
-    """Documents on other sites."""
+    """Documents on other sites, and pages of explanation."""
     changes: list[Change] = field(default_factory=list)
 
     def groups(self) -> dict[str, list[FetchedFile]]:

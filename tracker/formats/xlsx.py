@@ -12,6 +12,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.worksheet._reader import WorkSheetParser
 
 from tracker.errors import SourceError
+from tracker.formats import limits
 from tracker.formats.rows import CellBudget, Document, Row, Span, unmerge
 
 
@@ -47,6 +48,7 @@ def _rows(book: Any, sheet: Any, budget: CellBudget) -> Iterator[Row]:
             rich_text=True,
         )
         for _, cells in parser.parse():
+            limits.CELLS.check(budget.spent + len(spans))
             for cell in cells:
                 if cell["value"] is not None:
                     spans[cell["row"], cell["column"] - 1] = Span(_text(cell["value"]))

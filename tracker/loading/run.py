@@ -105,8 +105,16 @@ def keep_in_step(home: Home, progress: Progress) -> LoadResult:
     return _follow_folders(home, Options(progress))
 
 
-def _inputs(paths: Sequence[Path]) -> tuple[list[Input], list[FileResult]]:
-    inputs, clutter = find_inputs(paths)
+def _inputs(paths: Sequence[Path], database: Path) -> tuple[list[Input], list[FileResult]]:
+    found, clutter = find_inputs(paths)
+    own_files = {database.name + ending for ending in ("", "-wal", "-shm")}
+    inputs = [
+        source
+        for source in found
+        if source.named
+        or source.path.name not in own_files
+        or source.path.resolve().parent != database.resolve().parent
+    ]
     if not inputs:
         raise SourceError(
             "the folder holds no file to load",
@@ -133,7 +141,7 @@ def _load_and_file(home: Home, inputs: list[Input], options: Options) -> LoadRes
 
 def load(paths: Sequence[Path], database: Path, home: Home, options: Options) -> LoadResult:
     is_default = database.resolve() == home.database.resolve()
-    inputs, skipped = _inputs(paths) if paths else ([], [])
+    inputs, skipped = _inputs(paths, database) if paths else ([], [])
     if not is_default:
         inputs = inputs or find_inputs(home.folders)[0]
         result = _run(database, options, lambda loader: loader.read_all(inputs))

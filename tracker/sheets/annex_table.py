@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 from tracker.errors import SourceError
@@ -18,6 +19,7 @@ from tracker.sheets.sections import AREA_HEADER, HEAD_LABELS, Section, shape_of
 
 _HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
 _RANK = re.compile("|".join(RANKS))
+_GROUP = re.compile(r"[^市町村区]*(?:部|地域|地方)")
 _NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々〆\uf900-\ufaff\U00020000-\U0002ffff・()\d]{1,30}")
 
 
@@ -36,14 +38,12 @@ class _AreaRow:
     """One for each column; None where the conversion lost it."""
 
 
-def _is_name(cell: str) -> bool:
+def _is_name(cell: str, in_place: bool) -> bool:
+    """In its own columns, anything but a value is a name; further right it must look like one."""
     name = bare(cell)
-    return (
-        bool(_NAME.fullmatch(name))
-        and not name[0].isdigit()
-        and not is_dash(cell)
-        and not name.endswith(("場合", "による"))
-    )
+    if not name or name[0].isdigit() or is_dash(cell) or re.search(r"[=\[]|場合$|による$", name):
+        return False
+    return in_place or bool(_NAME.fullmatch(name))
 
 
 def _column(table: Section, position: int, headers: list[str]) -> _Column:
@@ -141,18 +141,24 @@ def _extend(last: _AreaRow, cells: list[str | None], row: Row) -> None:
         last.cells[index] = f"{earlier or ''} {cell}".strip()
 
 
-def _names_before_words(filled: list[tuple[int, str]], names_at: int, width: int) -> int:
-    """In a row that is complete as it stands, words in a value's column are a value, not a name."""
-    in_place = sum(index <= names_at for index, _ in filled)
-    rest = [cell for _, cell in filled[in_place:]]
-    is_drifted_name = bool(rest) and re.search(r"[市町村区部)]", rest[0]) is not None
+def _leading_names(filled: list[tuple[int, str]], names_at: int, width: int) -> list[str]:
+    """The group and area that open a row, wherever they have drifted to."""
+    named = list(takewhile(lambda item: _is_name(item[1], item[0] <= names_at), filled))
+    in_place = [cell for index, cell in named if index <= names_at]
+    # In a row that is complete as it stands, words in a value's column are a value.
+    is_complete = names_at in dict(named) and len(filled) - len(in_place) == width
+    if is_complete and not re.search("[市町村区]", filled[len(in_place)][1]):
+        return [bare(cell) for cell in in_place]
+    return [bare(cell) for _, cell in named]
+
+
+def _is_remark(row: Row, names_at: int) -> bool:
+    """A line of text under the table, as opposed to a town whose cells are all blank."""
+    shape = shape_of(row.cells)
     return (
-        in_place
-        if in_place
-        and len(rest) == width
-        and not is_drifted_name
-        and filled[in_place - 1][0] == names_at
-        else len(filled)
+        shape.kind == "text"
+        and any(row.cells[:names_at])
+        and not re.search(r"[=\[]|^.{1,12}[市町村区]$", bare(shape.filled[0]))
     )
 
 
@@ -162,36 +168,30 @@ def _area_rows(
     found: list[_AreaRow] = []
     top = [bare(cell) for cell in table.head[0].cells[:names_at] if cell and cell != MERGED]
     fields = [
-        "region" if label == "府県予報区" else "district" if label == "一次細分区域" else "group"
-        for label in top
+        {"府県予報区": "region", "一次細分区域": "district"}.get(label, "group") for label in top
     ]
     area = AreaName()
     for row in table.rows:
-        filled = [(index, cell) for index, cell in enumerate(row.cells) if cell and cell != MERGED]
-        count = next((at for at, (_, cell) in enumerate(filled) if not _is_name(cell)), len(filled))
-        count = min(count, len(fields) + 1, _names_before_words(filled, names_at, len(columns)))
-        names = [bare(cell) for _, cell in filled[:count]]
-        if (
-            shape_of(row.cells).kind == "text"
-            and filled[0][0] < names_at
-            and not re.search(r"[=\[]", filled[0][1])
-        ) and not (names and names[0].endswith(tuple("市町村区"))):
+        if _is_remark(row, names_at):
             remarks.append(row)
             continue
-        if not names:
-            if not found or filled[0][0] <= names_at:
-                raise cannot_place(row, "it names no area", "市町村名がありません")
+        filled = [(index, cell) for index, cell in enumerate(row.cells) if cell and cell != MERGED]
+        names = _leading_names(filled, names_at, len(columns))[: len(fields) + 1]
+        if not names and found and filled[0][0] > names_at:
             _extend(found[-1], _values(row, names_at, names_at, columns), row)
             continue
-        named = dict(zip(reversed(fields), reversed(names[:-1]), strict=False))
-        area = area._replace(name=names[-1], **named)
+        if not names or (filled[len(names) - 1][0] < names_at and _GROUP.fullmatch(names[-1])):
+            raise cannot_place(row, "it names no area", "市町村名がありません")
+        area = area._replace(
+            name=names[-1], **dict(zip(reversed(fields), reversed(names[:-1]), strict=False))
+        )
         if not (area.group or area.region):
             raise cannot_place(
                 row,
                 f"{area.name} has no group (市町村等をまとめた地域)",
                 f"{area.name}の「市町村等をまとめた地域」がありません",
             )
-        cells = _values(row, filled[count - 1][0], names_at, columns)
+        cells = _values(row, filled[len(names) - 1][0], names_at, columns)
         if found and found[-1].area == area:
             _extend(found[-1], cells, row)
         else:

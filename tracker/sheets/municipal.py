@@ -89,6 +89,15 @@ class _Unplaced(Exception):
         self.offset = offset
 
 
+def _is_value(cell: str) -> bool:
+    return re.search(r"\d(?:[a-z%℃]|$)|場合|とき", bare(cell)) is not None
+
+
+def _is_stray(cell: str) -> bool:
+    """Whether a cell beside a value is someone's remark, which must not join the criterion."""
+    return bool(bare(cell)) and not re.search(r"\d|場合|とき|伴う|以[上下]|^-$", bare(cell))
+
+
 def _prose_pieces(lines: tuple[_Line, ...]) -> list[_Piece]:
     """A sentence may run over several rows, as ① and ② of なだれ do."""
     for offset, line in enumerate(lines):
@@ -177,6 +186,9 @@ def _read_hazard(
     label = lines[0].label
     if label is None:
         raise _Unplaced(0)
+    for offset, line in enumerate(lines):
+        if len(line.rest) > 1 and _is_value(line.rest[-2]) and _is_stray(line.rest[-1]):
+            raise _Unplaced(offset)
     return [
         (
             piece.offset,
