@@ -10,6 +10,16 @@ UNIT = r"m/s|mm|cm|km|hPa|kt|m|℃|%"
 COMPARISON = r"以上|以下|未満|より高い|より低い|を?超える|超"
 
 _THOUSANDS = re.compile(r"(?<![\d.(,])(\d),(\d{3})(?=[a-z])")
+_UNITS = {
+    "m/秒": "m/s",
+    "メートル毎秒": "m/s",
+    "センチメートル": "cm",
+    "ミリメートル": "mm",
+    "メートル": "m",
+    "センチ": "cm",
+    "ミリ": "mm",
+}
+_SPELLED_UNIT = re.compile(rf"(?<=\d)(?:{'|'.join(_UNITS)})")
 _DIGITS = re.compile(r"\d{1,9}(?:\.\d{1,9})?")
 _PUNCTUATION = re.compile(r"(?<!\d)[、,。:;・ ]|[、,。:;・ ](?!\d)")
 _RANGE_DASH = re.compile(r"(?<!別紙\d)(?<=[\d月旬])-(?=\d)")
@@ -31,7 +41,8 @@ _FIGURE = re.compile(
 
 
 def plain_numbers(text: str) -> str:
-    """1,000m as 1000m."""
+    """1,000メートル as 1000m."""
+    text = _SPELLED_UNIT.sub(lambda match: _UNITS[match[0]], text)
     return _THOUSANDS.sub(r"\1\2", text)
 
 

@@ -227,3 +227,34 @@ def test_a_sheet_cut_short_anywhere_is_refused(name):
     for end in [*line_ends[:: 3 if len(text) > 5000 else 1], *range(len(text) - 40, len(text) - 1)]:
         with pytest.raises(SourceError):
             read(text[:end])
+
+
+@pytest.mark.parametrize(
+    "cell", ["18m/s(陸上) 25m/s(海上)", "18m/s 陸上 25m/s 海上", "標高500m以上 25m/s その他 18m/s"]
+)
+def test_numbers_whose_zones_are_in_doubt_stay_text(cell):
+    assert (
+        one(readings(edited(TESHIO, ("陸上 18m/s 海上 25m/s", cell))), "暴風警報", value=None).text
+        == cell
+    )
+
+
+def test_an_aside_stays_with_the_number_before_it_and_units_may_be_spelled_out():
+    found = readings(
+        edited(TESHIO, ("陸上 18m/s 海上 25m/s", "陸上 18m/秒(北西の風) 海上 25メートル毎秒"))
+    )
+    assert [(r.scope, r.value, r.unit) for r in pick(found, "暴風警報")] == [
+        ("陸上", 18, "m/s"),
+        ("海上", 25, "m/s"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "slip", [lambda line: f"\t{line}", lambda line: line.removeprefix("\t")], ids=["right", "left"]
+)
+def test_a_row_of_the_main_table_that_slips_never_hands_a_value_to_another_group(slip):
+    lines, expected = REGIONAL.split("\n"), meaning(REGIONAL)
+    for at in range(22, 50):
+        assert meaning("\n".join([*lines[:at], slip(lines[at]), *lines[at + 1 :]])) == expected, (
+            at + 1
+        )

@@ -287,7 +287,7 @@ class Terminal:
             labels.AFTER,
             Phrase("Move", "最大差"),
         )
-        rows = [
+        rows: list[tuple[Phrase | str, ...]] = [
             (
                 area.name,
                 f"{c.mesh}\n{c.river_name or c.river or ''}".strip(),

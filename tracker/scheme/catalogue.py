@@ -46,6 +46,11 @@ class WarningType(NamedTuple):
         return self.rank == "特別警報"
 
     @property
+    def is_prose(self) -> bool:
+        """An emergency warning is defined by a sentence, unless it goes by a forecast river."""
+        return self.is_emergency and self.hazard != "氾濫"
+
+    @property
     def columns(self) -> Sequence[str]:
         return () if self.level or self.is_emergency else HAZARDS[self.hazard].columns
 

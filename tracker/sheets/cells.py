@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from tracker.errors import SourceError
 from tracker.model import Reading, Status, Term
 from tracker.scheme import HAZARDS, INDICATORS, WARNINGS, base_indicator, higher_is_sooner, topic_of
+from tracker.sheets.labels import indicator_for
 from tracker.sheets.marks import marks_in, with_tokens, without_marks
 from tracker.sheets.measures import Measure, read_measures
 from tracker.sheets.prose import annexes_in, terms_in
@@ -133,6 +134,9 @@ def _refuse_other_columns(tokenised: str, indicator: str) -> None:
 
 def _fits(measures: list[Measure], warning: str) -> bool:
     known = HAZARDS[WARNINGS[warning].hazard].indicators
+    for measure in measures:
+        # Snow under the wind's label means that a label was lost.
+        indicator_for(WARNINGS[warning], measure.indicator)
     # An index has no unit, so a number with one is something else.
     return all(
         (base := base_indicator(measure.indicator or "")) in known
@@ -154,7 +158,7 @@ def read_cell(
     if not plain or _LOST.fullmatch(plain):
         return unreadable
     kind = WARNINGS[warning]
-    if HAZARDS[kind.hazard].indicators and not kind.is_emergency and not annexes_in(plain):
+    if HAZARDS[kind.hazard].indicators and not kind.is_prose and not annexes_in(plain):
         if indicator and indicator in RIVER_INDICATORS:
             if rivers := read_rivers(tokenised, indicator):
                 return tuple(_of_river(warning, indicator, river) for river in rivers)

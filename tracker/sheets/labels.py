@@ -117,7 +117,7 @@ def indicator_for(warning: WarningType, printed: str | None) -> str | None:
     """The row's indicator: the printed one, or the only one that its hazard has."""
     known = HAZARDS[warning.hazard].indicators
     if printed is None:
-        implied = len(known) == 1 and (not warning.is_emergency or warning.hazard == "氾濫")
+        implied = len(known) == 1 and not warning.is_prose
         return known[0] if implied else None
     if base_indicator(printed) not in known or (
         warning.columns and base_indicator(printed) not in warning.columns

@@ -20,6 +20,7 @@ _MEASURE = re.compile(
 )
 _BARE = re.compile(rf"({_VALUE})({COMPARISON})?")
 _CONDITION = re.compile(rf"[,、]?(\(?[^\d]*?伴う\)?{MARK}*)")
+_ASIDE = re.compile(rf"(\([^()]*\){MARK}*)")
 _JOINERS = re.compile(r"^(?:[,、;/。]|あるいは|又は|または)+|:$")
 _ZONE = re.compile(r"(?!約|標高|TP|T\.P)[^\d:。=~.-]{1,40}(?<![でがはにねてをのもとる])")
 
@@ -82,7 +83,7 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
         zone = label or zone
         if gap is None:
             condition, next_lead = text[match.end() :], ""
-        elif found := _CONDITION.match(gap):
+        elif found := _CONDITION.match(gap) or _ASIDE.match(gap):
             condition, next_lead = found[1], gap[found.end() :]
         else:
             condition, next_lead = "", gap
@@ -107,7 +108,11 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
             )
         )
         lead = next_lead
-    if len({(measure.zone, measure.indicator) for measure in measures}) < len(measures):
+    # With no zone before the first number, those further on may follow their numbers instead.
+    zones_may_trail = measures[0].zone is None and measures[-1].zone is not None
+    if zones_may_trail or len({(measure.zone, measure.indicator) for measure in measures}) < len(
+        measures
+    ):
         return None
     last = measures[-1].condition
     if is_condition(last) and not any(measure.condition for measure in measures[:-1]):

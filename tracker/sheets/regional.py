@@ -93,13 +93,23 @@ class MainTable:
         return (absent(warning.name, indicator, lost),)
 
 
-def _head_values(row: Row) -> tuple[str, dict[int, str]]:
-    cells = [(index, bare(cell)) for index, cell in enumerate(row.cells) if cell and cell != MERGED]
-    return cells[0][1], {index: cell for index, cell in cells if cell not in HEAD_LABELS}
+def _head_values(table: Section) -> dict[str, dict[int, str]]:
+    """The names beside each label of the head, by column."""
+    rows = [
+        {index: bare(cell) for index, cell in enumerate(row.cells) if cell and cell != MERGED}
+        for row in table.head
+    ]
+    label_column, heads = min(min(row) for row in rows), {}
+    for row in rows:
+        drift = min(row) - label_column  # A row that drifted right took its label along.
+        heads[row[min(row)]] = {
+            index - drift: cell for index, cell in row.items() if cell not in HEAD_LABELS
+        }
+    return heads
 
 
 def _groups(table: Section) -> list[Group]:
-    heads = dict(map(_head_values, table.head))
+    heads = _head_values(table)
     regions, districts, groups = (heads.get(label, {}) for label in HEAD_LABELS[1:])
     if not regions or not (groups or districts):
         raise refusal(
@@ -151,32 +161,51 @@ def _labels(row: Row) -> _Placed:
     return _Placed(rank, label, label_at, after)
 
 
-def _spread(
-    row: Row, placed: _Placed, groups: list[Group], label_column: int, exact: bool
-) -> list[str]:
+def _values(row: Row, placed: _Placed) -> dict[int, str]:
+    return {
+        at: cell
+        for at, cell in enumerate(row.cells)
+        if at >= placed.values_from and cell and cell != MERGED
+    }
+
+
+def _drift(
+    row: Row, placed: _Placed, groups: list[Group], label_column: int, usual_starts: set[int]
+) -> int:
+    """How far a row's values have slipped. They may have moved with its label, or stayed."""
+    values = _values(row, placed)
+    if not placed.label or not values:
+        return 0
+    if placed.label.rank == "情報":
+        # Its label spans two columns, which conversions shift; it holds for every group.
+        return min(values) - groups[0].position
+    if placed.label_at >= groups[0].position:  # The label pushed them along.
+        return placed.label_at - label_column
+    positions = {group.position for group in groups}
+    possible = [
+        drift
+        for drift in {0, placed.label_at - label_column}
+        if {at - drift for at in values} <= positions
+    ]
+    if len(possible) < 2:
+        return next(iter(possible), 0)
+    likely = [drift for drift in possible if {at - drift for at in values} <= usual_starts]
+    if len(likely) != 1:
+        raise cannot_place(
+            row,
+            "it has slipped sideways, and its values fit two sets of groups",
+            "行が横にずれており、値がどの地域のものか決められません",
+        )
+    return likely[0]
+
+
+def _spread(row: Row, placed: _Placed, groups: list[Group], drift: int, exact: bool) -> list[str]:
     """The text that holds for each group.
 
     With `exact`, the container told us which cells are merged. Otherwise they came as blanks,
     and a value runs rightwards to the next one.
     """
-    values = {
-        at: cell
-        for at, cell in enumerate(row.cells)
-        if at >= placed.values_from and cell and cell != MERGED
-    }
-    drift = 0
-    if placed.label and placed.label.rank == "情報":
-        # Its label spans two columns, which conversions shift; it holds for every group.
-        drift = min(values, default=0) - groups[0].position
-    elif placed.label and not exact:
-        drift = placed.label_at - label_column
-        # Only the label slipped if the values could not have moved with it.
-        if values and (
-            max(values) - drift > groups[-1].position
-            or (drift < 0 and min(values) >= groups[0].position)
-            or min(values) - drift < groups[0].position
-        ):
-            drift = 0
+    values = _values(row, placed)
     starts = [group.position + drift for group in groups]
     if stray := [cell for at, cell in values.items() if at not in starts]:
         raise cannot_place(
@@ -221,6 +250,12 @@ def read(table: Section, remarks: list[Row]) -> MainTable:
     label_columns = Counter(placed.label_at for placed in placings if placed.label)
     label_column = label_columns.most_common(1)[0][0] if label_columns else 0
     exact = any(MERGED in row.cells[first + 1 :] for row in table.rows)
+    steady = (
+        _values(row, placed)
+        for row, placed in zip(table.rows, placings, strict=True)
+        if placed.label and placed.label_at == label_column and placed.label.rank != "情報"
+    )
+    usual_starts = {at for values in steady for at in values}
     rank = None
     for row, placed in zip(table.rows, placings, strict=True):
         rank = placed.rank or rank
@@ -228,7 +263,13 @@ def read(table: Section, remarks: list[Row]) -> MainTable:
         if last and last.label.rank == "情報" and shape_of(row.cells).kind == "text":
             remarks.append(row)
             continue
-        texts = _spread(row, placed, main.groups, label_column, exact)
+        texts = _spread(
+            row,
+            placed,
+            main.groups,
+            _drift(row, placed, main.groups, label_column, usual_starts),
+            exact,
+        )
         if placed.label and not (last and (last.label, last.rank) == (placed.label, rank)):
             main.rows.append(_HazardRow(row, rank, placed.label, texts))
         elif last and last.rank == rank:
