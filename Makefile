@@ -23,6 +23,7 @@ bench: .venv/bench
 .venv/runtime: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q tracker
 	touch $@
 
 .venv/dev .venv/bench: .venv/runtime

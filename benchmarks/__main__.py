@@ -1,6 +1,7 @@
 """Runs every benchmark and prints Markdown. See docs/performance.md."""
 
 import argparse
+import compileall
 import csv
 import json
 import os
@@ -321,6 +322,8 @@ def main() -> None:
         "--targets-only", action="store_true", help="leave out the worst-case annex and git-history"
     )
     options = parser.parse_args()
+    # pip compiled the peers when it installed them.
+    compileall.compile_dir(Path(tracker.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as temporary:
         run = Run(options.keep or Path(temporary), options.scale, options.rounds)
         print(

@@ -169,11 +169,12 @@ def write_landslide_annex(
             ]
         )
         for place, town in enumerate(towns):
-            for index in range(cells * (place + 1) // len(towns) - cells * place // len(towns)):
-                mesh = mesh_at(
-                    22 * 120 + place // across * side + index // side,
-                    23 * 80 + place % across * side + index % side,
-                )
+            top, left = 22 * 120 + place // across * side, 23 * 80 + place % across * side
+            count = cells * (place + 1) // len(towns) - cells * place // len(towns)
+            # JMA's files list an area's cells in the order of their codes.
+            for mesh in sorted(
+                mesh_at(top + index // side, left + index % side) for index in range(count)
+            ):
                 shape = chance.randrange(distinct) + (
                     revision.choice([-3, 5]) if revision.random() < revised else 0
                 )

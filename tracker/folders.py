@@ -72,9 +72,14 @@ def system_name(name: str) -> str:
 
 def sha256_of(file: IO[bytes]) -> str:
     digest = hashlib.sha256()
-    while block := file.read(1 << 20):
+    while block := file.read(8 << 20):  # Large, so that a thread seldom waits for the GIL.
         digest.update(block)
     return digest.hexdigest()
+
+
+def sha256_at(path: Path) -> str:
+    with path.open("rb") as file:
+        return sha256_of(file)
 
 
 @contextmanager

@@ -1,14 +1,13 @@
-"""Reads an annex line by line, in memory that grows with its cells and not with its bytes."""
+"""Reads an annex: its title, date and header, then its rows."""
 
 import re
-from array import array
 from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import chain, islice
-from operator import itemgetter
 from typing import NamedTuple
 
 from tracker import mesh
+from tracker.annexes.cells import QUOTE, CellRows, statements
 from tracker.annexes.forecast_rivers import read_forecast_rivers
 from tracker.annexes.header import (
     CURVE_POINTS,
@@ -18,32 +17,21 @@ from tracker.annexes.header import (
     is_header,
     read_header,
 )
-from tracker.annexes.keys import area_of, field, key_of
 from tracker.annexes.lines import Lines
-from tracker.annexes.values import Bundle, Values, ValueSink
+from tracker.annexes.values import ValueSink
 from tracker.dates import find_date
 from tracker.errors import DateError, Part, SourceError
 from tracker.formats import limits
 from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
 from tracker.language import Phrase
 from tracker.model import (
-    NO_VALUE,
-    AreaName,
-    Cells,
-    Extent,
     GridStatement,
     Statement,
-    cell_key,
-    mesh_and_river,
 )
 from tracker.scheme import RIVER_ANNEX
 from tracker.text import squeeze
 
 _MOST_TITLE_ROWS = 20
-# Bounds the memory of a file in which every landslide line is different.
-_REMEMBERED_LINES = 120_000
-_QUOTE = ord('"')
-_MESH = re.compile(mesh.CODE.encode())
 
 
 class Annex(NamedTuple):
@@ -53,134 +41,6 @@ class Annex(NamedTuple):
     statements: list[Statement]
     river_names: dict[int, str]
     notices: list[Phrase]
-
-
-class _AreaRows:
-    __slots__ = ("bundles", "keys", "lines")
-
-    def __init__(self) -> None:
-        self.keys, self.lines = array("q"), array("q")
-        self.bundles: list[Bundle] = []
-
-
-def _unquoted(raw: bytes, delimiter: bytes, width: int) -> bytes:
-    """The line without quotes that guard nothing, as when a program quotes every cell."""
-    idle = raw.count(delimiter) == width - 1 and raw.count(_QUOTE) % 2 == 0 and b'""' not in raw
-    return raw.replace(b'"', b"") if idle else raw
-
-
-class _Rows:
-    """The rows under a header, gathered by area."""
-
-    def __init__(self, header: Header, source: Lines, sink: ValueSink) -> None:
-        self._header, self._source = header, source
-        self.values = Values(header, sink)
-        self.areas: dict[AreaName, _AreaRows] = {}
-        self.river_names: dict[int, str] = {}
-        self._key_width = max(header.keys.values()) + 1
-
-    def _add_decoded(self, raw: bytes, line: int) -> None:
-        cells = self._source.cells(raw)
-        if not any(cells):
-            return
-        rows, key = self._rows_of(cells), key_of(self._header, cells)
-        rows.bundles.append(self.values.of_cells(cells))
-        rows.keys.append(key)
-        rows.lines.append(line)
-
-    def _rows_of(self, cells: tuple[str, ...]) -> _AreaRows:
-        area = area_of(self._header, cells)
-        if (name := field(self._header, cells, "river_name")) not in ("", "-"):
-            self.river_names[mesh_and_river(key_of(self._header, cells))[1]] = name
-        return self.areas.setdefault(area, _AreaRows())
-
-    def _bundle_of(self, rest: bytes) -> Bundle:
-        plain = self.values.curve_ends_row and self._key_width == self._header.width - CURVE_POINTS
-        return (self.values.of_plain_curve(rest) if plain else None) or self.values.of_cells(
-            [""] * self._key_width + list(self._source.cells(rest))
-        )
-
-    def read(self, numbered: Iterator[tuple[int, bytes]]) -> None:
-        """Most rows repeat an earlier row's area and numbers, and so are never decoded."""
-        header, width, delimiter = self._header, self._key_width, self._source.delimiter.encode()
-        keys_lead = all(column >= width for _, columns in header.layers for column in columns)
-        mesh_at, is_mesh = header.keys["mesh"], _MESH.fullmatch
-        owner_of = itemgetter(*(column for column in header.keys.values() if column != mesh_at))
-        owners: dict[object, tuple[_AreaRows, int]] = {}
-        bundles: dict[bytes, Bundle] = {}
-        key_step, line = cell_key(1), 0
-        try:
-            for line, raw in numbered:
-                if _QUOTE in raw:
-                    raw = _unquoted(raw, delimiter, header.width)
-                    if _QUOTE in raw:
-                        self._add_decoded(raw, line)
-                        continue
-                parts = raw.split(delimiter, width)
-                if len(parts) < width or not keys_lead or not is_mesh(parts[mesh_at]):
-                    self._add_decoded(raw, line)
-                    continue
-                owner = owners.get(owner_of(parts))
-                if owner is None:
-                    cells = self._source.cells(delimiter.join(parts[:width]))
-                    owner = owners[owner_of(parts)] = (
-                        self._rows_of(cells),
-                        mesh_and_river(key_of(header, cells))[1],
-                    )
-                rest = parts[width] if len(parts) > width else b""
-                bundle = bundles.get(rest)
-                if bundle is None:
-                    if len(bundles) >= _REMEMBERED_LINES:
-                        bundles.clear()
-                    bundle = bundles[rest] = self._bundle_of(rest)
-                rows, river = owner
-                rows.keys.append(int(parts[mesh_at]) * key_step + river)
-                rows.lines.append(line)
-                rows.bundles.append(bundle)
-        except SourceError as error:
-            raise error.at(line) from None
-        self.values.flush()
-
-
-def _distinct_in_order(rows: _AreaRows) -> list[int]:
-    """Row indexes by key. A row repeated exactly is harmless; one that disagrees is refused."""
-    keys = rows.keys.tolist()
-    order = sorted(range(len(keys)), key=keys.__getitem__)
-    if len(set(keys)) == len(order):
-        return order
-    kept = order[:1]
-    for index in order[1:]:
-        if rows.keys[index] != rows.keys[kept[-1]]:
-            kept.append(index)
-        elif rows.bundles[index] != rows.bundles[kept[-1]]:
-            cell, earlier = mesh_and_river(rows.keys[index])[0], rows.lines[kept[-1]]
-            raise SourceError(
-                f"cell {cell} is also on line {earlier}, with different values",
-                f"格子 {cell} は{earlier}行目にもあり、値が異なります",
-                rows.lines[index],
-            )
-    return kept
-
-
-def _statements(header: Header, read: _Rows, day: date, part: Part) -> Iterator[GridStatement]:
-    for area, rows in read.areas.items():
-        order = _distinct_in_order(rows)
-        keys, lines = (
-            array("q", [column[at] for at in order]) for column in (rows.keys, rows.lines)
-        )
-        bundles = [rows.bundles[at] for at in order]
-        for place, (layer, _) in enumerate(header.layers):
-            ids = [bundle[place] for bundle in bundles]
-            values = array("q", ids)
-            headlines = [
-                number for number in map(read.values.headlines.get, set(ids)) if number is not None
-            ]
-            extent = Extent(
-                len(ids) - ids.count(NO_VALUE),
-                min(headlines, default=None),
-                max(headlines, default=None),
-            )
-            yield GridStatement(area, day, layer.name, Cells(keys, values, lines), extent, part)
 
 
 def _numbered(source: Lines, progress: Callable[[], None]) -> Iterator[tuple[int, bytes]]:
@@ -204,9 +64,9 @@ def _read_top(
     try:
         for line, raw in numbered:
             # A spreadsheet keeps the line breaks of a wrapped header inside quotes.
-            for _, more in islice(numbered, _MOST_TITLE_ROWS * 10) if raw.count(_QUOTE) % 2 else ():
+            for _, more in islice(numbered, _MOST_TITLE_ROWS * 10) if raw.count(QUOTE) % 2 else ():
                 raw += b" " + more
-                if raw.count(_QUOTE) % 2 == 0:
+                if raw.count(QUOTE) % 2 == 0:
                     break
             cells = tuple(filter(None, source.cells(raw)))
             if not cells:
@@ -265,7 +125,7 @@ def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], Non
         return Annex(
             header.annex, day, [], read_forecast_rivers(header, rows, day, part), {}, notices
         )
-    read = _Rows(header, source, sink)
+    read = CellRows(header, source, sink)
     read.read(numbered)
     _refuse_cut_last_number(header, source)
     # An office may have no cell where level 4 applies, but every other annex has rows.
@@ -275,7 +135,7 @@ def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], Non
             "途中で切れています（見出しの後に行がありません）",
         )
     return Annex(
-        header.annex, day, list(_statements(header, read, day, part)), [], read.river_names, notices
+        header.annex, day, list(statements(header, read, day, part)), [], read.river_names, notices
     )
 
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from tracker.errors import SourceError
-from tracker.folders import replacing, sha256_of, system_name
+from tracker.folders import replacing, sha256_at, system_name
 from tracker.formats import is_clutter
 from tracker.loading.loader import Loader
 from tracker.loading.logs import FETCH_LOG, LEDGER, Ledger, ledger_text
@@ -17,11 +17,6 @@ from tracker.paths import Home
 from tracker.text import printable
 
 _SET_ASIDE = "replaced"
-
-
-def _hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return sha256_of(file)
 
 
 def _with_hash(name: str, sha256: str) -> str:
@@ -64,7 +59,7 @@ class Filing:
             copy = self._incoming / system_name(result.file)
             with loader.paths[sha256].open("rb") as source, replacing(copy) as target:
                 shutil.copyfileobj(source, target)
-            if _hash(copy) != sha256:
+            if sha256_at(copy) != sha256:
                 raise SourceError(
                     "the file changed while it was being loaded",
                     "読み込み中にファイルが変更されました",
@@ -77,7 +72,7 @@ class Filing:
             return
         errata_files = loader.register.errata()
         for copy in self._incoming.iterdir():
-            sha256 = _hash(copy)
+            sha256 = sha256_at(copy)
             if sha256 in loader.known or printable(copy.name) in errata_files:
                 taken = (self._folder / copy.name).exists()
                 copy.rename(self._folder / (_with_hash(copy.name, sha256) if taken else copy.name))

@@ -3,12 +3,13 @@
 import io
 import os
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from tracker.errors import ConflictError, SourceError
-from tracker.folders import Input, sha256_of, unreadable
+from tracker.folders import Input, sha256_at, sha256_of, unreadable
 from tracker.formats import limits
 from tracker.language import Phrase, counted, joined
 from tracker.load_results import FileResult, Progress
@@ -146,11 +147,28 @@ class Loader:
         result.notices = [reason]
         self.register.set_unloaded(sha256, result.file, reason)
 
+    def _contents(
+        self, file: IO[bytes], size: int, progress: Callable[[float], None]
+    ) -> Contents | SourceError:
+        file.seek(0)
+        try:
+            return Reader(self._current_errata, self.writer.add_cell_values, progress).read(
+                file, size
+            )
+        except SourceError as error:
+            return error
+
     def _read(
         self, source: Input, file: IO[bytes], size: int, progress: Callable[[float], None]
     ) -> FileResult:
-        sha256 = sha256_of(file)
-        file.seek(0)
+        contents = None
+        if isinstance(file, io.BytesIO) or self.register.holds_size(size):
+            sha256 = sha256_of(file)
+        else:
+            # No loaded file has this size, so it is new, and another core can hash it meanwhile.
+            with ThreadPoolExecutor(1) as pool:
+                hashing = pool.submit(sha256_at, source.path)
+                contents, sha256 = self._contents(file, size, progress), hashing.result()
         repeated = sha256 in self.paths
         self.paths.setdefault(sha256, source.path)
         if source.named:
@@ -158,14 +176,11 @@ class Loader:
         if sha256 in self.known or repeated:
             return FileResult(printable(source.path.name), "known", sha256=sha256)
         result = FileResult(self.name_for(source.path, sha256), "loaded", sha256=sha256)
-        try:
-            contents = Reader(self._current_errata, self.writer.add_cell_values, progress).read(
-                file, size
-            )
-        except SourceError as error:
+        contents = contents or self._contents(file, size, progress)
+        if isinstance(contents, SourceError):
             if source.named or sha256 not in self.logged:
-                raise
-            self._set_aside(result, sha256, error.message)
+                raise contents
+            self._set_aside(result, sha256, contents.message)
             return result
         result.kind, result.notices = contents.kind, contents.notices
         self._take_records(contents, result.file)

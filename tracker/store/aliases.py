@@ -12,7 +12,7 @@ ROMAJI_SUFFIX = re.compile(r"(?:city|town|village|ward|chou?|machi|mura|son|shi|
 
 def alias_key(text: str) -> str:
     """Embetsu and Enbetsu are one town."""
-    return re.sub("m(?=[bpm])", "n", name_key(text))
+    return text if text.isascii() and text.isdigit() else re.sub("m(?=[bpm])", "n", name_key(text))
 
 
 def _check_digit(municipal: str) -> str:

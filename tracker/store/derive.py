@@ -1,6 +1,7 @@
 """Writes the timelines and changes of the areas that a load touched, for SQL to read."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from functools import cache
 from itertools import pairwise
@@ -198,6 +199,25 @@ def _derive_grids(
             writer.execute(_INSERT_REVISION, row)
 
 
+@contextmanager
+def _indexing_afterwards(writer: Writer, touched: Touched) -> Iterator[None]:
+    """The first cells go in quicker if their index is made in one piece."""
+    rows = writer.records.rows
+    is_first = touched.grids and not rows("select 1 from cell_versions limit 1")
+    indexes = (
+        rows(
+            "select name, sql from sqlite_master where type = 'index' and tbl_name = 'cell_versions' and sql is not null"
+        )
+        if is_first
+        else []
+    )
+    for name, _ in indexes:
+        writer.execute(f'drop index "{name}"')
+    yield
+    for _, definition in indexes:
+        writer.execute(definition)
+
+
 def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) -> None:
     writer.execute(
         f"delete from revisions where area_id {IN_LIST}", (compact(list(writer.regrouped_areas)),)
@@ -209,11 +229,12 @@ def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) 
         if area_id in touched.shrunk or not _only_repeats(timeline, writer.new_statements):
             _derive_sheets(writer, area_id, timeline, touched.sheets[area_id])
         progress(done / total)
-    for done, (area_id, grids) in enumerate(
-        writer.records.grid_timelines(touched.grids).items(), len(touched.sheets)
-    ):
-        _derive_grids(writer, area_id, grids, touched.grids[area_id])
-        progress(done / total)
+    with _indexing_afterwards(writer, touched):
+        for done, (area_id, grids) in enumerate(
+            writer.records.grid_timelines(touched.grids).items(), len(touched.sheets)
+        ):
+            _derive_grids(writer, area_id, grids, touched.grids[area_id])
+            progress(done / total)
     # A grid's move across a reform is the same change as its sheet's.
     writer.execute(
         f"""delete from revisions where area_id {IN_LIST} and kind = 'restructured' and new_layer is not null and exists (

@@ -39,6 +39,9 @@ class Register:
         """The name of each snapshot, by its hash."""
         return dict(self._rows("select sha256, file from snapshots"))
 
+    def holds_size(self, size: int) -> bool:
+        return bool(self._rows("select 1 from snapshots where bytes = ? limit 1", size))
+
     def snapshots(self, hashes: Iterable[str] | None = None) -> list[Snapshot]:
         where, parameters = (
             (f"where sha256 {IN_LIST}", [compact(list(hashes))]) if hashes is not None else ("", [])

@@ -1,0 +1,81 @@
+"""The manual says what the product does."""
+
+import re
+import shlex
+import sqlite3
+from contextlib import closing
+
+import pytest
+import yaml
+
+from tests.support.running import run
+from tests.support.sheets import REGIONAL, ROOT, one
+from tracker.cli import cli
+from tracker.formats import limits
+from tracker.scheme import LAYERS
+
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in [*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")]
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "README.ja.md"])
+def test_the_readmes_output_is_real(page):
+    assert len(blocks(page, "console")) == 2
+    for block in blocks(page, "console"):
+        command, _, shown = block.partition("\n")
+        assert run(*shlex.split(command)[2:]).stdout.startswith(shown.removesuffix("…\n"))
+
+
+@pytest.mark.parametrize("name", cli.commands)
+def test_every_command_and_option_is_documented(name):
+    options = [
+        option
+        for parameter in cli.commands[name].params
+        for option in parameter.opts
+        if option.startswith("--")
+    ]
+    assert [
+        text for text in (f"`tracker {name}", *options) if text not in PAGES["docs/commands.md"]
+    ] == []
+
+
+def test_the_examples_run(real_db, loaded):
+    exec(blocks("docs/commands.md", "python")[0], {})
+    with closing(sqlite3.connect(real_db)) as connection:
+        assert connection.execute(blocks("docs/data-model.md", "sql")[0]).fetchone() == (
+            "羽幌町天売焼尻",
+            103,
+        )
+    corrected = loaded(REGIONAL, blocks("docs/inputs.md", "toml")[0]).asof("天塩町", "2024-01-01")
+    assert one(corrected, "大雨警報", indicator="土壌雨量指数").value == 105
+    assert "fetch" in yaml.safe_load(blocks("docs/fetch.md", "yaml")[0])["jobs"]
+
+
+def test_every_limit_and_kind_of_annex_is_stated():
+    stated = re.findall(r"\d[\d,]*", PAGES["docs/inputs.md"].partition("## Limits")[2])
+    assert {
+        f"{limit.most:,}" for limit in vars(limits).values() if isinstance(limit, limits.Limit)
+    } == set(stated)
+    assert all(
+        layer.annex.removeprefix("別紙") in PAGES["docs/grids.md"] for layer in LAYERS.values()
+    )
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_link_leads_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists(), target
+        if anchor:
+            assert anchor in [
+                heading.lower().replace(" ", "-")
+                for heading in re.findall(
+                    r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE
+                )
+            ]
