@@ -318,9 +318,7 @@ def main() -> None:
     parser.add_argument(
         "--keep", type=Path, help="a new folder in which to leave the synthetic data"
     )
-    parser.add_argument(
-        "--targets-only", action="store_true", help="leave out the worst-case annex and git-history"
-    )
+    parser.add_argument("--targets-only", action="store_true", help="leave out what has no target")
     options = parser.parse_args()
     # pip compiled the peers when it installed them.
     compileall.compile_dir(Path(tracker.__file__).parent, quiet=1)
@@ -339,6 +337,7 @@ def main() -> None:
         if not options.targets_only:
             run.annex("The same with few lines repeated", 2 * run.cells, None)
             run.git_history()
+            run.notes.append(serving.nationwide(run.all))
         print("", *(f"- {note}" for note in run.notes), sep="\n")
         serving.readers_during_load(run.all, run.edition(EDITIONS), EDITIONS, run.towns)
 

@@ -43,7 +43,7 @@ def _get(connection: http.client.HTTPConnection, path: str) -> tuple[int, str, f
     start = time.perf_counter()
     connection.request("GET", path)
     response = connection.getresponse()
-    return response.status, response.read().decode(), time.perf_counter() - start
+    return response.status, response.read().decode(errors="replace"), time.perf_counter() - start
 
 
 def pages(database: Path, towns: Sequence[Town], meshes: Sequence[str]) -> None:
@@ -79,6 +79,18 @@ def pages(database: Path, towns: Sequence[Town], meshes: Sequence[str]) -> None:
     medians = {name: Timing(statistics.median(own), 0, "") for name, own in seconds.items()}
     for name in ("Area page", "`valid_on` page", "`valid_on.json`", "Cell page"):
         row(name, medians[name], "Datasette's page for one row", medians["row"], 3)
+
+
+def nationwide(database: Path) -> str:
+    """What the pages and downloads that cover every area cost."""
+    with serving(database) as port, _connect(port) as connection:
+        answers = {
+            path: _get(connection, path)
+            for path in ("/", "/changes", "/changes.json", "/changes.xlsx", "/changes.docx")
+        }
+    require(all(status == 200 for status, _, _ in answers.values()), "the nationwide pages")
+    times = ", ".join(f"`{path}` {seconds:.1f} s" for path, (_, _, seconds) in answers.items())
+    return f"For all areas, with {len(json.loads(answers['/changes.json'][1])['changes']):,} changes: {times}."
 
 
 def readers_during_load(database: Path, edition: Path, number: int, towns: Sequence[Town]) -> None:

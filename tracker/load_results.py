@@ -50,7 +50,7 @@ class LoadResult:
     replaced: list[Phrase]
     """The conflicts that `replace` settled, each with both values."""
     changes: list[Change]
-    """Between the new editions and their neighbours; filled in when asked for."""
+    """Between the new editions and their neighbours; filled in only by a dry run."""
     dry_run: bool = False
 
     def to_dict(self) -> Json:

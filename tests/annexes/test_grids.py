@@ -96,7 +96,13 @@ def test_each_river_of_a_cell_has_its_own_values(loaded):
 
 
 @pytest.mark.parametrize(
-    "header", ["二次細分区域コード,市町村等,河川予報区名,基準観測所名", "列一,列二,列三,列四", None]
+    "header",
+    [
+        "二次細分区域コード,市町村等,河川予報区名,基準観測所名",
+        "列一,列二,列三,列四",
+        "コード,区域,予報区域名,基準観測所",
+        None,
+    ],
 )
 def test_forecast_rivers_stand_beside_the_sheets_pointer(loaded, header):
     def rivers(day, *rows):

@@ -15,6 +15,7 @@ from tests.support.running import TRACKER, run
 from tests.support.sheets import TESHIO, edited, later_teshio, one
 from tracker.dates import today
 from tracker.fetch import archive, client
+from tracker.fetch import fetch as run_fetch
 
 SHEET = f"{FOLDER}rumoi/kijun_0148700.txt"
 
@@ -319,3 +320,13 @@ def test_a_run_killed_midway_resumes_and_leaves_no_partial_file(site, fetch, arg
     released.set()
     assert len(kept(tmp_path)) == 1
     assert counts(fetch()) == (3, 1, 0) and not list((tmp_path / "kept").rglob("*.part"))
+
+
+def test_changes_are_told_even_if_a_reader_loaded_the_new_file_first(site):
+    site.files[SHEET] = later_teshio(("\t6.0m", "\t5.0m")).encode()
+    result = run_fetch(
+        base_url=site.url,
+        pause=0,
+        progress=lambda doing, fraction: "fetching" in doing.en and tracker.open().close(),
+    )
+    assert [change.kind for change in result.changes] == ["lowered"]

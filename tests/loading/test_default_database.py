@@ -96,3 +96,18 @@ def test_a_copy_staged_by_a_load_that_never_committed_is_dropped(own_home, write
     assert wave().value == 6
     write(later_teshio(("\t6.0m", "\t5.0m")), "home/snapshots/.incoming/later.txt")
     assert (wave().value, filed(own_home)) == (6, [])
+
+
+def test_a_reader_is_not_held_up_by_a_load_of_the_folder(write, monkeypatch):
+    assert wave().value == 6
+    write(later_teshio(("\t6.0m", "\t5.0m")), "home/snapshots/later.txt")
+    monkeypatch.setenv("TRACKER_WAIT", "3600")
+    seen = []
+
+    def meanwhile(doing, fraction):
+        if "timeline" in doing.en:
+            with pytest.warns(UserWarning, match="another load is writing"):
+                seen.append(wave().value)
+
+    tracker.load(progress=meanwhile)
+    assert (seen, wave().value) == ([6], 5)

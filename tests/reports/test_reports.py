@@ -6,6 +6,7 @@ import lxml.html
 import openpyxl
 import pytest
 
+from tests.support import grids
 from tests.support.sheets import REGIONAL, TESHIO, later_teshio
 from tracker import reports
 from tracker.presentation.marking import mark
@@ -147,3 +148,19 @@ def test_docx_is_a4_with_a_repeated_header_a_japanese_font_and_underlines(revise
         for run in paragraph.runs
         if run.underline
     ] == ["18", "20"]
+
+
+def test_a_grid_revision_is_one_row_with_its_counts_and_largest_move(loaded):
+    a, b, _ = grids.MESHES
+    database = loaded(
+        grids.landslide({a: 200, b: 180}), grids.landslide({a: 190, b: 175}, day="令和9年4月1日")
+    )
+    (row,) = [
+        line
+        for line in render(database, "md", "en").decode().splitlines()
+        if line.startswith("| lowered (sooner)")
+    ]
+    assert (
+        f"cells of 別紙2-2: 2 lowered; largest move -10 at {a}" in row
+        and "<u>175</u>–<u>190</u>" in row
+    )

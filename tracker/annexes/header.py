@@ -171,6 +171,12 @@ def read_header(title: str, cells: Sequence[str]) -> Header:
             "the title above this header does not say which annex it is (別紙1-3, 別紙2-2 …)",
             "見出しの上の表題から、どの別紙か（別紙1-3、別紙2-2 など）が分かりません",
         )
+    if (
+        annex == RIVER_ANNEX
+        and len(labels) == RIVER_HEADER.width
+        and keys.items() <= RIVER_HEADER.keys.items()
+    ):
+        return RIVER_HEADER
     layers = _layers(annex, slots, labels)
     _check_keys(annex, keys)
     return Header(annex, len(labels), keys, layers, ignored)

@@ -19,7 +19,7 @@ def area_of(header: Header, cells: Sequence[str]) -> AreaName:
     code, name, group = (field(header, cells, key) for key in ("code", "name", "group"))
     if "code" in header.keys:
         # Spreadsheets strip the leading zero of Hokkaido's and Tohoku's codes.
-        if not re.fullmatch(r"(?:0?[1-9]|[1-3][0-9]|4[0-7])[0-9]{5}", code):
+        if not re.fullmatch(r"[0-9]{6,7}", code):
             raise SourceError(
                 f"“{code[:20]}” is not a 7-digit area code",
                 f"「{code[:20]}」は7桁の区域コードではありません",

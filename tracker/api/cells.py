@@ -11,6 +11,7 @@ from tracker.model import NO_VALUE, Number, Term, cell_key, mesh_and_river
 from tracker.scheme import LAYERS, WARNINGS, Layer
 from tracker.store.directory import Directory
 from tracker.store.records import Records
+from tracker.timeline.evidence import shared_fields
 
 
 def _described(layer: Layer, numbers: tuple[Number | None, ...]) -> tuple[tuple[Term, ...], str]:
@@ -37,14 +38,11 @@ def _criteria(
     numbers = tuple(view.records.numbers(value_id)) if value_id != NO_VALUE else ()
     terms, text = _described(layer, numbers)
     targets = view.grids.step_on(layer.targets or "", day)
-    for warning in map(WARNINGS.__getitem__, layer.warnings):
+    for warning in layer.warnings:
         yield CellCriterion(
             area=view.area,
             layer=layer.name,
-            warning=warning.name,
-            hazard=warning.hazard,
-            rank=warning.rank,
-            level=warning.level,
+            **shared_fields(warning, valid, confirmed, day),
             indicator=layer.indicator,
             scope=view.records.river_names([river]).get(river, str(river)) if river else None,
             river=river or None,
@@ -59,11 +57,6 @@ def _criteria(
             else None
             if layer.targets
             else True,
-            valid_from=valid.start,
-            valid_to=valid.end,
-            confirmed_through=confirmed,
-            outdated_from=valid.outdated_from,
-            certainty=valid.certainty(day, confirmed),
             source=step.origin.source(view.grids.line_of(step, key) or 0, step.part),
         )
 

@@ -4,22 +4,15 @@ import os
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from tracker.answers import Change
-from tracker.api.diffs import changes_around, views_of
+from tracker.api.diffs import changes_brought
 from tracker.api.tracker import Tracker
 from tracker.errors import TrackerError
 from tracker.language import Phrase
 from tracker.load_results import LoadResult, Progress
 from tracker.paths import home
 from tracker.store.connection import is_ours, open_for_reading
-from tracker.store.directory import Directory
 from tracker.store.freshness import is_in_step
-from tracker.store.records import Records
-
-if TYPE_CHECKING:
-    from tracker.store.derive import Touched
 
 PathLike = str | os.PathLike[str]
 
@@ -75,38 +68,22 @@ def open(
     return Tracker(open_for_reading(database), database)
 
 
-def _changes_of(records: Records, touched: "Touched") -> list[Change]:
-    areas = Directory(records).by_id({*touched.sheets, *touched.grids})
-    return [
-        change
-        for view in views_of(records, list(areas.values()))
-        for change in changes_around(
-            view,
-            touched.sheets.get(view.area.id),
-            min(touched.grids.get(view.area.id, {}).values(), default=None),
-        )
-    ]
-
-
 def load(
     paths: PathLike | Iterable[PathLike] = (),
     db: PathLike | None = None,
     *,
     replace: bool = False,
     dry_run: bool = False,
-    changes: bool = False,
     progress: Progress = _silent,
 ) -> LoadResult:
     """Loads files and folders (by default the snapshots) in one transaction.
 
-    With `changes` or `dry_run`, the result lists the changes that the new editions bring.
+    A dry run's result lists the changes that the new editions would bring.
     """
     from tracker import loading
 
     sources = (
         [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
     )
-    options = loading.Options(
-        progress, replace, dry_run, _changes_of if changes or dry_run else None
-    )
+    options = loading.Options(progress, replace, dry_run, changes_brought if dry_run else None)
     return loading.load(sources, _named(db) or home().database, home(), options)

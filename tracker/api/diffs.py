@@ -13,6 +13,7 @@ from tracker.changes.grids import GridDifference, compare_grids
 from tracker.changes.sheets import Gap, Outcome, compare, happened
 from tracker.language import Phrase, joined
 from tracker.scheme import LAYERS, WARNINGS, warning_of
+from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.timeline.sheets import topic_position
 
@@ -243,13 +244,16 @@ def diff_areas(
     )
 
 
-def changes_around(
-    view: AreaView, sheets_since: date | None, grids_since: date | None
-) -> Iterator[Change]:
-    """The changes from each edition to the next, from the given dates on."""
-    for sheets in pairwise(view.sheets.dates):
-        if sheets_since and sheets[1] >= sheets_since:
-            yield from (change.build() for change in changes_between(view, sheets, None)[0])
-    for grids in pairwise(view.grids.dates):
-        if grids_since and grids[1] >= grids_since:
-            yield from (change.build() for change in changes_between(view, None, grids)[0])
+def changes_brought(records: Records, hashes: Collection[str]) -> list[Change]:
+    """The changes between the editions in some snapshots and their neighbours."""
+    directory = Directory(records)
+    sheets, grids = (directory.dates_in(hashes, of_grids) for of_grids in (False, True))
+    found: list[Pending] = []
+    for view in views_of(records, list(directory.by_id({*sheets, *grids}).values())):
+        for window in pairwise(view.sheets.dates):
+            if not sheets.get(view.area.id, set()).isdisjoint(window):
+                found += changes_between(view, window, None)[0]
+        for window in pairwise(view.grids.dates):
+            if not grids.get(view.area.id, set()).isdisjoint(window):
+                found += changes_between(view, None, window)[0]
+    return [change.build() for change in found]

@@ -2,7 +2,7 @@
 
 import sqlite3
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -26,7 +26,7 @@ from tracker.answers import (
 )
 from tracker.api.cells import cell_criteria, layer_cells
 from tracker.api.comparison import side_by_side
-from tracker.api.diffs import Pending, diff_areas, views_of
+from tracker.api.diffs import Pending, changes_brought, diff_areas, views_of
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import AreaView, warnings_meant
 from tracker.errors import DateError, TrackerError
@@ -134,6 +134,11 @@ class Tracker:
             kind=cast(Kind | None, kind),
             date_notes=tuple(day.note for day in (first, last) if day and day.note),
         )
+
+    def changes_in(self, hashes: Collection[str]) -> list[Change]:
+        """What the snapshots with these SHA-256 hashes changed, against the editions beside them."""
+        with self.state() as records:
+            return changes_brought(records, hashes)
 
     def history(self, area: str | Area, warning: str | None = None) -> History:
         """Every version of the area's criteria, or of one warning's or hazard's."""

@@ -4,7 +4,7 @@ import os
 import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path, PurePosixPath
 
@@ -136,3 +136,5 @@ def opened(folder: Path) -> Iterator[Archive]:
         finally:
             archive.download.unlink(missing_ok=True)
             archive.save()
+            with suppress(OSError):  # Windows does not remove an open file.
+                lock.unlink()

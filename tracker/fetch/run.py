@@ -22,7 +22,7 @@ def _load(
     result: FetchResult, folder: Path, db: str | os.PathLike[str] | None, progress: Progress
 ) -> None:
     try:
-        loaded = api.load([folder], db, changes=True, progress=progress)
+        loaded = api.load([folder], db, progress=progress)
     except TrackerError as error:
         result.failed.append(
             FetchedFile(
@@ -34,7 +34,13 @@ def _load(
             )
         )
         return
-    result.changes = loaded.changes
+    # A reader of the default database may have loaded some of the new files meanwhile, and this
+    # load may have taken in those of an interrupted run.
+    fresh = [file.sha256 for file in result.new] + [
+        file.sha256 for file in loaded.files if file.status == "loaded"
+    ]
+    with api.open(db) as tracker:
+        result.changes = tracker.changes_in(set(filter(None, fresh)))
     known, new = (
         {file.sha256: file for file in result.unchanged},
         {file.sha256: file for file in result.new},
@@ -62,8 +68,8 @@ def fetch(
 ) -> FetchResult:
     """Keeps each new file in `into` (by default the snapshots folder), then loads that folder."""
     folder = Path(into) if into else home().snapshots
-    if not (db or os.environ.get("TRACKER_DB")):
-        # So that the changes reported are this run's, and not the bundled sheets'.
+    if not (db or os.environ.get("TRACKER_DB") or home().database.exists()):
+        # So that the changes reported are this run's, and not all that the folder holds.
         api.open(progress=progress, notify=lambda notice: None).close()
     try:
         with closing(Site(base_url, pause)) as site, opened(folder) as archive:

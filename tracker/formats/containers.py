@@ -87,7 +87,7 @@ class Member:
         if self.kind == "xlsx":
             from tracker.formats import xlsx
 
-            return xlsx.read(io.BytesIO(self._bytes()))
+            return xlsx.read(io.BytesIO(self._bytes()), progress)
         if self.is_html:
             from tracker.formats import html
 

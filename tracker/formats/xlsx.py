@@ -1,7 +1,7 @@
 """Excel workbooks: every worksheet in order, with merged cells and raised footnote marks."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from typing import IO, Any
 
@@ -36,7 +36,9 @@ def _run(run: str | TextBlock) -> str:
     return f"^{{{run.text}}}" if run.font.vertAlign == "superscript" else run.text
 
 
-def _rows(book: Any, sheet: Any, budget: CellBudget) -> Iterator[Row]:
+def _rows(
+    book: Any, sheet: Any, budget: CellBudget, progress: Callable[[float], None]
+) -> Iterator[Row]:
     spans: dict[tuple[int, int], Span] = {}
     with sheet._get_source() as source:
         parser = WorkSheetParser(
@@ -47,7 +49,10 @@ def _rows(book: Any, sheet: Any, budget: CellBudget) -> Iterator[Row]:
             date_formats=book._date_formats,
             rich_text=True,
         )
+        done, count = book.worksheets.index(sheet), len(book.worksheets)
+        size = book._archive.getinfo(sheet._worksheet_path).file_size
         for _, cells in parser.parse():
+            progress((done + source.tell() / size) / count)
             limits.CELLS.check(budget.spent + len(spans))
             for cell in cells:
                 if cell["value"] is not None:
@@ -61,7 +66,7 @@ def _rows(book: Any, sheet: Any, budget: CellBudget) -> Iterator[Row]:
         yield Row(number, row, sheet.title)
 
 
-def read(file: IO[bytes]) -> Document:
+def read(file: IO[bytes], progress: Callable[[float], None]) -> Document:
     budget = CellBudget()
     try:
         with warnings.catch_warnings():
@@ -70,7 +75,7 @@ def read(file: IO[bytes]) -> Document:
                 file, read_only=True, data_only=True, rich_text=True, keep_links=False
             )
             return Document(
-                [row for sheet in book.worksheets for row in _rows(book, sheet, budget)]
+                [row for sheet in book.worksheets for row in _rows(book, sheet, budget, progress)]
             )
     except SourceError:
         raise

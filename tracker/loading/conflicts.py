@@ -12,6 +12,7 @@ from tracker.language import Phrase, verbatim
 from tracker.model import Entry, Reading, mesh_and_river
 from tracker.scheme import LAYERS
 from tracker.store.derive import Touched
+from tracker.store.directory import Directory
 from tracker.store.writer import Writer
 from tracker.timeline.grids import GridEdition, GridTimeline
 from tracker.timeline.sheets import Edition
@@ -25,7 +26,7 @@ class Side(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    area_id: int
+    area: str
     day: date
     subject: Phrase
     sides: tuple[Side, Side]
@@ -34,12 +35,13 @@ class Conflict(NamedTuple):
     def hashes(self) -> tuple[str, str]:
         return self.sides[0].source.sha256, self.sides[1].source.sha256
 
-    def describe(self, area: str) -> Phrase:
+    @property
+    def description(self) -> Phrase:
         en = "".join(f"\n  {side.text}  ({side.source.place.en})" for side in self.sides)
         ja = "".join(f"\n  {side.text}（{side.source.place.ja}）" for side in self.sides)
         return Phrase(
-            f"{area}, {self.subject.en}, {self.day}:{en}",
-            f"{area} {self.subject.ja} {self.day}:{ja}",
+            f"{self.area}, {self.subject.en}, {self.day}:{en}",
+            f"{self.area} {self.subject.ja} {self.day}:{ja}",
         )
 
 
@@ -63,6 +65,9 @@ class Finder:
 
     def __init__(self, writer: Writer, replacements: set[tuple[str, str]]) -> None:
         self._writer, self._records, self._replacements = writer, writer.records, replacements
+
+    def _label(self, area_id: int) -> str:
+        return Directory(self._records).by_id([area_id])[area_id].label
 
     def _beats(self, winner: Either, loser: Either) -> bool:
         return (winner.origin.sha256, loser.origin.sha256) in self._replacements
@@ -103,7 +108,7 @@ class Finder:
                             _side(first, entries[0], found.before),
                             _side(second, entries[1], found.after),
                         )
-                        yield Conflict(area_id, first.date, verbatim(name), sides)
+                        yield Conflict(self._label(area_id), first.date, verbatim(name), sides)
 
     def _grid_side(
         self,
@@ -149,7 +154,7 @@ class Finder:
                     self._grid_side(timeline, second, key, other.get(key), one.get(key)),
                 )
                 yield Conflict(
-                    area_id,
+                    self._label(area_id),
                     first.date,
                     Phrase(f"{title.en}, cell {mesh}", f"{title.ja} 格子{mesh}"),
                     sides,

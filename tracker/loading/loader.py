@@ -8,28 +8,24 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from tracker.errors import ConflictError, SourceError
+from tracker.errors import SourceError
 from tracker.folders import Input, sha256_at, sha256_of, unreadable
 from tracker.formats import limits
-from tracker.language import Phrase, counted, joined
+from tracker.language import Phrase, joined
 from tracker.load_results import FileResult, Progress
 from tracker.loading.conflicts import Conflict, Finder
 from tracker.loading.contents import Contents, Reader
+from tracker.loading.errata import Errata
 from tracker.loading.logs import day_in_japan, merge_sightings
-from tracker.model import Erratum
-from tracker.sheets import concerns, read_corrected
+from tracker.loading.settling import Referee
 from tracker.store.area_writer import resolve_areas
-from tracker.store.derive import Touched, derive, touched_areas
-from tracker.store.directory import Directory
-from tracker.store.freshness import READER_VERSION
+from tracker.store.derive import derive, touched_areas
 from tracker.store.register import Register, Sighting
-from tracker.store.scheme_tables import write_scheme
 from tracker.store.writer import Writer
 from tracker.text import printable
 
 _RECORD_SUFFIXES = (".toml", ".json")
 _READ_WHOLE_BYTES = 4 * limits.MB
-_CONFLICTS_SHOWN = 5
 _DERIVING = Phrase("building the timeline", "履歴を作成中")
 
 
@@ -47,57 +43,15 @@ class Loader:
         self.logged: dict[str, Sighting] = {}
         """What fetch logs say. A file in one is reported, not refused, if it cannot be used."""
         self.name_for: Callable[[Path, str], str] = lambda path, sha256: printable(path.name)
-        self.errata_are_complete = False
-        """Whether the errata in this load are all there are, so that others are dropped."""
+        self.errata = Errata(writer, self.register)
         self._sightings: dict[str, Sighting] = {}
         self._new: dict[str, FileResult] = {}
         self._named: set[str] = set()
-        self._errata_read: dict[str, list[Erratum]] = {}
-        self._errata: list[Erratum] | None = None
         self._changed = False
-
-    def _current_errata(self) -> list[Erratum]:
-        if self._errata is None:
-            stored = self.register.errata()
-            wanted = {
-                file: own
-                for file, own in sorted(
-                    (({} if self.errata_are_complete else stored) | self._errata_read).items()
-                )
-                if own
-            }
-            old, new = (
-                list(dict.fromkeys(e for own in by_file.values() for e in own))
-                for by_file in (stored, wanted)
-            )
-            self._errata = new
-            stale = self.writer.records.setting("reader") != READER_VERSION
-            if stale:
-                write_scheme(self.writer.db)
-                self.writer.set_setting("reader", READER_VERSION)
-            if wanted != stored:
-                self.register.set_errata(wanted)
-            if stale or old != new:
-                self._read_stored_again(None if stale else {*old, *new})
-        return self._errata
-
-    def _read_stored_again(self, errata: set[Erratum] | None) -> None:
-        for stored in self.register.sheets():
-            if errata is not None and not concerns(errata, stored.document):
-                continue
-            try:
-                sheet, _ = read_corrected(stored.document, self._current_errata())
-            except SourceError as error:
-                raise error.within("/".join(filter(None, [stored.file, stored.member]))) from None
-            self.writer.withdraw_sheet(stored.snapshot_id, stored.member)
-            for statement in sheet.statements:
-                self.writer.add_statement(stored.snapshot_id, stored.member, statement)
-            self.register.redate(stored.snapshot_id)
 
     def _take_records(self, contents: Contents, name: str) -> None:
         if contents.errata is not None:
-            self._errata_read.setdefault(name, []).extend(contents.errata)
-            self._errata = None
+            self.errata.add(name, contents.errata)
         for entry in contents.fetched or ():
             sighting = Sighting(entry.url, entry.fetched_at, day_in_japan(entry.last_seen))
             self.logged[entry.sha256] = merge_sightings(self.logged.get(entry.sha256), sighting)
@@ -152,7 +106,7 @@ class Loader:
     ) -> Contents | SourceError:
         file.seek(0)
         try:
-            return Reader(self._current_errata, self.writer.add_cell_values, progress).read(
+            return Reader(self.errata.in_force, self.writer.add_cell_values, progress).read(
                 file, size
             )
         except SourceError as error:
@@ -232,94 +186,21 @@ class Loader:
         self.known.pop(sha256, None)
         self._changed = True
 
-    def _describe(self, conflicts: list[Conflict]) -> list[Phrase]:
-        areas = Directory(self.writer.records).by_id({conflict.area_id for conflict in conflicts})
-        return [conflict.describe(areas[conflict.area_id].label) for conflict in conflicts]
-
-    def _refusal(self, conflicts: list[Conflict]) -> ConflictError:
-        listed, more = (
-            joined(self._describe(conflicts[:_CONFLICTS_SHOWN]), "\n", "\n"),
-            len(conflicts) - _CONFLICTS_SHOWN,
-        )
-        if conflicts[0].hashes[0] == conflicts[0].hashes[1]:
-            advice = Phrase("The file contradicts itself.", "ファイルの中で値が食い違っています。")
-        elif self._replace:
-            advice = Phrase(
-                "Neither is newer: load one, then name the other with --replace.",
-                "どちらが新しいか決められません。一方を読み込んでから、もう一方を --replace で指定してください。",
-            )
-        else:
-            advice = Phrase(
-                "Nothing was loaded. Use --replace if the new file is right.",
-                "何も読み込んでいません。新しいファイルが正しい場合は --replace を付けてください。",
-            )
-        return ConflictError(
-            f"conflict: sources of one date disagree\n{listed.en}\n"
-            + (f"and {counted(more, 'more conflict')}\n" if more > 0 else "")
-            + advice.en,
-            f"同じ日付の資料で値が食い違っています\n{listed.ja}\n"
-            + (f"ほか{more}件\n" if more > 0 else "")
-            + advice.ja,
-        )
-
-    def _challenger(self, conflict: Conflict) -> str | None:
-        """The one side that is new, or failing that the one that was named."""
-        for pool in (self._new.keys(), self._named):
-            sides = [sha256 for sha256 in conflict.hashes if sha256 in pool]
-            if len(sides) == 1:
-                return sides[0]
-            if sides:
-                break
-        return None
-
-    def _yielder(self, conflict: Conflict) -> str | None:
-        """The fetched file that gives way: the later one, so that a rebuild chooses the same."""
-        new = [sha256 for sha256 in conflict.hashes if sha256 in self._new]
-        fetched = [
-            sha256
-            for sha256 in new or conflict.hashes
-            if sha256 in self.logged and sha256 not in self._named
-        ]
-        return max(
-            fetched, key=lambda sha256: (self.logged[sha256].fetched_at, sha256), default=None
-        )
-
     def _settle(self, conflicts: list[Conflict]) -> None:
-        won = [
-            (conflict, winner)
-            for conflict in conflicts
-            if self._replace and (winner := self._challenger(conflict))
-        ]
-        for winner, loser in {
-            (winner, next(side for side in conflict.hashes if side != winner))
-            for conflict, winner in won
-        }:
+        settled = Referee(self._replace, self._new, self._named, self.logged).settle(conflicts)
+        self.replaced += [conflict.description for _, _, conflict in settled.replaced]
+        for winner, loser in {item[:2] for item in settled.replaced}:
             self._record_replacement(winner, loser)
-        self.replaced += self._describe([conflict for conflict, _ in won])
-        if won:
-            return
-        yielding = [
-            (conflict, sha256) for conflict in conflicts if (sha256 := self._yielder(conflict))
-        ]
-        if not yielding:
-            raise self._refusal(conflicts)
-        dropped: set[str] = set()
-        for conflict, sha256 in sorted(yielding, key=lambda pair: self.logged[pair[1]].fetched_at):
-            if dropped.isdisjoint(conflict.hashes):
-                dropped.add(sha256)
-                (said,) = self._describe([conflict])
-                result = next(
-                    (result for result in self.results if result.sha256 == sha256), None
-                ) or FileResult(self.known[sha256], "unloaded")
-                self._set_aside(
-                    result,
-                    sha256,
-                    Phrase(
-                        f"differs from another source of the same date: {said.en}",
-                        f"同じ日付の別の資料と値が異なります: {said.ja}",
-                    ),
-                )
-                self.withdraw(sha256)
+        for sha256, conflict in settled.set_aside.items():
+            result = self._new.get(sha256) or FileResult(
+                self.known[sha256], "unloaded", sha256=sha256
+            )
+            self.results += [] if sha256 in self._new else [result]
+            lead = Phrase(
+                "differs from another source of the same date", "同じ日付の別の資料と値が異なります"
+            )
+            self._set_aside(result, sha256, joined([lead, conflict.description], ": ", ": "))
+            self.withdraw(sha256)
 
     def _record_sightings(self) -> None:
         stored = self.register.sightings()
@@ -331,8 +212,8 @@ class Loader:
                 if sha256 not in self._new:
                     self.writer.touch_successors(sha256)
 
-    def finish(self) -> Touched:
-        self._current_errata()
+    def finish(self) -> None:
+        self.errata.in_force()
         for sha256 in (
             self._named & {loser for _, loser in self.register.replacements()}
             if self._replace
@@ -341,7 +222,6 @@ class Loader:
             self.register.reinstate(sha256)
             self.writer.touch_snapshot(sha256)
         self._record_sightings()
-        touched = Touched({}, {}, set())
         while self._changed or self.writer.touched_sheets or self.writer.touched_grids:
             resolve_areas(self.writer)
             touched = touched_areas(self.writer)
@@ -351,4 +231,3 @@ class Loader:
                 self.register.clear_unloaded()
                 break
             self._settle(conflicts)
-        return touched

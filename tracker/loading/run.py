@@ -14,14 +14,13 @@ from tracker.load_results import FileResult, LoadResult, Progress
 from tracker.loading.filing import Filing
 from tracker.loading.loader import Loader
 from tracker.paths import Home
-from tracker.store.derive import Touched
 from tracker.store.freshness import fingerprint, is_in_step
 from tracker.store.records import Records
 from tracker.store.transaction import CreatedMeanwhile, writing
 from tracker.store.writer import Writer
 from tracker.text import printable
 
-ChangeFinder = Callable[[Records, Touched], list[Change]]
+ChangeFinder = Callable[[Records, list[str]], list[Change]]
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,8 @@ class Options:
     replace: bool = False
     dry_run: bool = False
     find_changes: ChangeFinder | None = None
+    wait: bool = True
+    """Whether to wait for another writer."""
 
 
 @contextmanager
@@ -51,14 +52,20 @@ def _run(
     before_commit: Callable[[Loader], None] | None = None,
 ) -> LoadResult:
     try:
-        with _collector_paused(), writing(database, commit=not options.dry_run) as db:
+        with (
+            _collector_paused(),
+            writing(database, commit=not options.dry_run, wait=options.wait) as db,
+        ):
             loader = Loader(
                 Writer(db), options.replace, options.progress, keep_statements=options.dry_run
             )
             read(loader)
-            touched = loader.finish()
+            loader.finish()
+            loaded = [
+                file.sha256 for file in loader.results if file.status == "loaded" and file.sha256
+            ]
             changes = (
-                options.find_changes(loader.writer.records, touched) if options.find_changes else []
+                options.find_changes(loader.writer.records, loaded) if options.find_changes else []
             )
             if before_commit and not options.dry_run:
                 before_commit(loader)
@@ -74,7 +81,7 @@ def _follow_folders(home: Home, options: Options, named: Sequence[Path] = ()) ->
     def read(loader: Loader) -> None:
         if not options.dry_run:
             filing.admit(loader)
-        loader.errata_are_complete = True
+        loader.errata.are_complete = True
         loader.read_all(
             [Input(source.path, source.path in chosen) for source in find_inputs(home.folders)[0]]
         )
@@ -102,7 +109,8 @@ def _follow_folders(home: Home, options: Options, named: Sequence[Path] = ()) ->
 
 
 def keep_in_step(home: Home, progress: Progress) -> LoadResult:
-    return _follow_folders(home, Options(progress))
+    """For a reader, who must not be held up by a load that is under way."""
+    return _follow_folders(home, Options(progress, wait=False))
 
 
 def _inputs(paths: Sequence[Path], database: Path) -> tuple[list[Input], list[FileResult]]:
@@ -127,7 +135,7 @@ def _inputs(paths: Sequence[Path], database: Path) -> tuple[list[Input], list[Fi
 def _load_and_file(home: Home, inputs: list[Input], options: Options) -> LoadResult:
     filing = Filing(home)
     if not is_in_step(home):
-        keep_in_step(home, options.progress)
+        _follow_folders(home, Options(options.progress))
 
     def read(loader: Loader) -> None:
         loader.name_for = filing.name_for

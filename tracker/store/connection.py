@@ -25,7 +25,14 @@ def format_version() -> int:
 
 def wait_seconds() -> float:
     """How long a writer waits for another."""
-    return float(os.environ.get("TRACKER_WAIT") or 30)
+    typed = os.environ.get("TRACKER_WAIT") or "30"
+    try:
+        return float(typed)
+    except ValueError:
+        raise DatabaseError(
+            f"TRACKER_WAIT must be a number of seconds, not {typed}",
+            f"TRACKER_WAIT には秒数を指定してください（{typed}）",
+        ) from None
 
 
 def is_ours(path: Path) -> bool:
@@ -79,7 +86,7 @@ def require_current_format(connection: sqlite3.Connection, path: Path) -> None:
         )
 
 
-def connect(path: Path) -> sqlite3.Connection:
+def connect(path: Path, wait: bool = True) -> sqlite3.Connection:
     if is_absent(path):
         raise DatabaseError(
             f"{path}: no such database; make it with `tracker load --db {path}`",
@@ -96,7 +103,11 @@ def connect(path: Path) -> sqlite3.Connection:
     uri = f"{resolved.as_uri()}?{'immutable=1' if frozen else 'mode=rw'}"
     with database_faults(path):
         connection = sqlite3.connect(
-            uri, uri=True, timeout=wait_seconds(), isolation_level=None, check_same_thread=False
+            uri,
+            uri=True,
+            timeout=wait_seconds() if wait else 0.2,
+            isolation_level=None,
+            check_same_thread=False,
         )
         try:
             stored_version(connection, path)

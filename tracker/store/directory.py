@@ -87,6 +87,18 @@ class Directory:
                 dates[area_id].update(map(day_of, json.loads(days)))
         return [AreaListing(area, tuple(sorted(dates[area.id]))) for area in areas]
 
+    def dates_in(self, hashes: Collection[str], of_grids: bool) -> dict[int, set[datetime.date]]:
+        """By area id, the dates of the sheets, or the grids, in some snapshots."""
+        found: dict[int, set[datetime.date]] = {}
+        for area_id, day in self._rows(
+            f"""select distinct area_id, own.date from snapshots
+            cross join {"grid_statements" if of_grids else "statements"} as own on snapshot_id = snapshots.id
+            cross join area_names on area_names.id = name_id where sha256 {IN_LIST}""",
+            compact(list(hashes)),
+        ):
+            found.setdefault(area_id, set()).add(day_of(day))
+        return found
+
     def holdings(self) -> list[Holding]:
         rows = self._rows(
             """select date, 'sheets', count(distinct snapshot_id), count(distinct area_id) from statements join area_names on area_names.id = name_id group by date

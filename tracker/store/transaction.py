@@ -107,7 +107,7 @@ def _creating(path: Path, commit: bool) -> Iterator[Database]:
 
 
 @contextmanager
-def writing(path: Path, commit: bool = True) -> Iterator[Database]:
+def writing(path: Path, commit: bool = True, wait: bool = True) -> Iterator[Database]:
     try:
         with database_faults(path):
             if is_absent(path):
@@ -115,7 +115,7 @@ def writing(path: Path, commit: bool = True) -> Iterator[Database]:
                     yield db
             else:
                 with (
-                    closing(connect(path)) as connection,
+                    closing(connect(path, wait)) as connection,
                     _transaction(connection, path, commit) as db,
                 ):
                     yield db

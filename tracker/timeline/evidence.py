@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from tracker.answers import Certainty, Source
 from tracker.dates import ONE_DAY
 from tracker.errors import Part
+from tracker.scheme import WARNINGS
 
 
 class Origin(NamedTuple):
@@ -60,3 +61,33 @@ def validity(
     """A value printed from `start` to `last`, which a reform outdates unless it ended by then."""
     overtaken = reform is not None and last < reform and (end is None or reform < end)
     return Validity(start, end, reform if overtaken else None)
+
+
+class SharedFields(TypedDict):
+    warning: str
+    hazard: str
+    rank: str
+    level: int | None
+    valid_from: datetime.date
+    valid_to: datetime.date | None
+    confirmed_through: datetime.date
+    outdated_from: datetime.date | None
+    certainty: Certainty
+
+
+def shared_fields(
+    warning: str, valid: Validity, confirmed: datetime.date, day: datetime.date
+) -> SharedFields:
+    """What the criteria of sheets, layers and cells all say in the same way."""
+    kind = WARNINGS[warning]
+    return SharedFields(
+        warning=warning,
+        hazard=kind.hazard,
+        rank=kind.rank,
+        level=kind.level,
+        valid_from=valid.start,
+        valid_to=valid.end,
+        confirmed_through=confirmed,
+        outdated_from=valid.outdated_from,
+        certainty=valid.certainty(day, confirmed),
+    )

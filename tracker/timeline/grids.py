@@ -9,8 +9,8 @@ from typing import NamedTuple
 from tracker.answers import CellRange, Criterion
 from tracker.errors import Part
 from tracker.model import NO_VALUE, Extent
-from tracker.scheme import LAYERS, REFORMS, WARNINGS, Layer, retired_by, successors, topics_in
-from tracker.timeline.evidence import Origin, Validity, validity
+from tracker.scheme import LAYERS, REFORMS, Layer, retired_by, successors, topics_in
+from tracker.timeline.evidence import Origin, Validity, shared_fields, validity
 
 
 class GridEdition(NamedTuple):
@@ -158,24 +158,15 @@ class GridTimeline:
     ) -> Criterion:
         """A whole layer as one criterion, with the range over its cells."""
         layer = LAYERS[step.layer]
-        kind = WARNINGS[warning or layer.warnings[0]]
         valid, confirmed = self.validity(step.layer, *self.run_around(step))
         certainty, source = valid.certainty(day, confirmed), step.origin.source(0, step.part)
         return Criterion(
-            warning=kind.name,
-            hazard=kind.hazard,
-            rank=kind.rank,
-            level=kind.level,
+            **shared_fields(warning or layer.warnings[0], valid, confirmed, day),
             indicator=layer.indicator,
             scope=None,
             status="annex",
             text=layer.annex,
             annex=(layer.annex,),
-            valid_from=valid.start,
-            valid_to=valid.end,
-            confirmed_through=confirmed,
-            outdated_from=valid.outdated_from,
-            certainty=certainty,
             source=source,
             cells=CellRange(step.layer, layer.annex, step.date, *extent, certainty, source),
         )

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from tracker.answers import Criterion
 from tracker.model import Entry, Key, Reading
 from tracker.scheme import REFORMS, WARNINGS, retired_by
-from tracker.timeline.evidence import Origin, Validity, validity
+from tracker.timeline.evidence import Origin, Validity, shared_fields, validity
 
 State = Literal["printed", "unreadable", "ended"]
 _PREFERENCE = {"printed": 0, "unreadable": 1, "ended": 2}
@@ -197,12 +197,8 @@ class Timeline:
         )
         valid = self._version_on(track, reading.key, day).validity
         confirmed = valid.confirmed_through([edition.origin for edition in track.editions])
-        warning = WARNINGS[reading.warning]
         return Criterion(
-            warning=reading.warning,
-            hazard=warning.hazard,
-            rank=warning.rank,
-            level=warning.level,
+            **shared_fields(reading.warning, valid, confirmed, day),
             indicator=reading.indicator,
             scope=reading.scope,
             status=reading.status,
@@ -214,11 +210,6 @@ class Timeline:
             annex=reading.annex,
             gauges=reading.gauges,
             correction=reading.correction,
-            valid_from=valid.start,
-            valid_to=valid.end,
-            confirmed_through=confirmed,
-            outdated_from=valid.outdated_from,
-            certainty=valid.certainty(day, confirmed),
             source=step.origin.source(entry.line, entry.part),
             annex_not_held=reading.annex,
         )
