@@ -160,6 +160,7 @@ def test_a_grid_revision_is_one_row_with_its_counts_and_largest_move(loaded):
         for line in render(database, "md", "en").decode().splitlines()
         if line.startswith("| lowered (sooner)")
     ]
+    assert "2 grid values were lowered (sooner)." in render(database, "md", "en").decode()
     assert (
         f"cells of 別紙2-2: 2 lowered; largest move -10 at {a}" in row
         and "<u>175</u>–<u>190</u>" in row

@@ -7,7 +7,7 @@ import click
 from tracker.cli.asking import end_option, start_option
 from tracker.cli.options import TEXT, Console, command
 from tracker.language import Phrase
-from tracker.presentation import describe
+from tracker.presentation.summary import summary
 
 
 @command(
@@ -44,7 +44,7 @@ def report(
         reports.write(tracker, diff, output, console.language)
     for note in (
         *diff.date_notes,
-        describe.summary(diff),
+        summary(diff),
         Phrase(f"Wrote {output}", f"{output} に書き出しました"),
     ):
         console.tell(note)

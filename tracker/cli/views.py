@@ -21,6 +21,7 @@ from tracker.answers import (
 from tracker.cli.table import page_width, paragraph, table
 from tracker.language import Language, Phrase, counted
 from tracker.presentation import describe, labels
+from tracker.presentation.summary import summary
 from tracker.scheme import LAYERS, WARNINGS
 
 _NAMES_SHOWN = 40
@@ -261,7 +262,7 @@ class Terminal:
             f"{len(diff.compared)}区域を比較し、変更は{diff.total}件です。",
         )
         lines = self.say(
-            title, *diff.date_notes, describe.summary(diff), tally if diff.changes else None
+            title, *diff.date_notes, summary(diff), tally if diff.changes else None
         ) + self.changes(diff.changes)
         if diff.not_compared:
             lines += ["", *self.say(labels.NOT_COMPARED)]

@@ -34,15 +34,15 @@ class Options:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A national load makes millions of tuples and no cycles; scanning them took a fifth of it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+def _collecting_seldom() -> Iterator[None]:
+    """A national load makes millions of tuples, and scanning them at Python's usual pace is slow.
+    The collector cannot simply be stopped: every PDF page leaves a megabyte in cycles."""
+    usual = gc.get_threshold()
+    gc.set_threshold(50_000, *usual[1:])
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.set_threshold(*usual)
 
 
 def _run(
@@ -53,7 +53,7 @@ def _run(
 ) -> LoadResult:
     try:
         with (
-            _collector_paused(),
+            _collecting_seldom(),
             writing(database, commit=not options.dry_run, wait=options.wait) as db,
         ):
             loader = Loader(

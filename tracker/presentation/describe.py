@@ -1,7 +1,6 @@
 """Criteria and changes as short texts."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date
 
 from tracker.answers import (
@@ -21,8 +20,6 @@ from tracker.language import Language, Phrase, counted, joined, verbatim
 from tracker.model import Number
 from tracker.presentation import labels
 from tracker.scheme import LAYERS, WARNINGS, indicator_name
-
-_NAMES_IN_SUMMARY = 3
 
 
 def day(when: date) -> Phrase:
@@ -176,116 +173,6 @@ def period(diff: Diff) -> Phrase:
             f"{japanese(diff.end)}以前の、各区域の直近2版",
         )
     return Phrase("each area's last two editions", "各区域の直近2版")
-
-
-def _examples(changes: list[Change], with_area: bool) -> Phrase:
-    names = [
-        joined(
-            [
-                *([verbatim(change.area.name)] if with_area else []),
-                subject(change.subject),
-                *([] if change.cells else [change.explanation]),
-            ],
-            " ",
-            " ",
-        )
-        for change in changes[:_NAMES_IN_SUMMARY]
-    ]
-    return joined(names + [Phrase("and others", "ほか")] * (len(changes) > _NAMES_IN_SUMMARY))
-
-
-def _threshold_sentence(diff: Diff) -> Phrase:
-    parts = []
-    for effect, ja in (("sooner", "発表が早まる基準"), ("later", "発表が遅くなる基準")):
-        if own := [change for change in diff.changes if change.effect == effect]:
-            examples, verb = (
-                _examples(own, len(diff.compared) > 1),
-                "comes" if len(own) == 1 else "come",
-            )
-            parts.append(
-                Phrase(
-                    f"{counted(len(own), 'criterion', 'criteria')} now {verb} {effect} ({examples.en})",
-                    f"{ja}が{len(own)}件（{examples.ja}）",
-                )
-            )
-    for name, en, ja in (
-        ("changed", "changed in other ways", "そのほかの変更"),
-        ("added", "added", "新設"),
-        ("removed", "removed", "廃止"),
-        ("unknown", "unreadable on one side", "判読できず不明なもの"),
-    ):
-        if count := sum(change.kind == name and not change.effect for change in diff.changes):
-            parts.append(
-                Phrase(
-                    f"{counted(count, 'criterion', 'criteria')} {'was' if count == 1 else 'were'} {en}",
-                    f"{ja}が{count}件",
-                )
-            )
-    said = joined(parts)
-    if any(change.effect or change.kind == "changed" for change in diff.changes):
-        return Phrase(f"{said.en}.", f"{said.ja}あります。")
-    steady = Phrase(
-        "Of the numbers that could be compared, none makes a warning come sooner or later",
-        "比較できた数値に、発表が早まるものも遅くなるものもありません。",
-    )
-    return (
-        Phrase(f"{steady.en}; {said.en}.", f"{steady.ja}{said.ja}あります。")
-        if parts
-        else Phrase(f"{steady.en}.", steady.ja)
-    )
-
-
-def summary(diff: Diff) -> Phrase:
-    """What now comes sooner, what later, and what a reform moved."""
-    if not diff.compared:
-        return Phrase(
-            "Nothing could be compared, so it is unknown whether anything changed.",
-            "比較できる版がないため、変更の有無は不明です。",
-        )
-    if diff.hazard or diff.kind:
-        only = joined(
-            [
-                *([verbatim(diff.hazard)] if diff.hazard else []),
-                *([labels.KINDS[diff.kind]] if diff.kind else []),
-            ],
-            ", ",
-            "・",
-        )
-        lead = Phrase(
-            f"Filtered to {only.en}; other changes are left out.",
-            f"「{only.ja}」に絞り込んでおり、ほかの変更は含みません。",
-        )
-        return (
-            joined([lead, summary(replace(diff, hazard=None, kind=None))], " ", "")
-            if diff.changes and not diff.kind
-            else lead
-        )
-    if not diff.changes:
-        return Phrase(
-            "No change was found in what could be compared.", "比較できた範囲に変更はありません。"
-        )
-    sentences = [_threshold_sentence(diff)]
-    if moved := [change for change in diff.changes if change.kind == "restructured"]:
-        count = len(moved)
-        hidden = sum(
-            bool(change.subject.annex_not_held and not change.subject.cells) for change in moved
-        )
-        tail = Phrase(
-            "; their new numbers cannot be compared with the old", "新旧の数値は比較できません"
-        )
-        if hidden:
-            some = Phrase("", "") if hidden == len(moved) else Phrase("some of ", "一部")
-            tail = Phrase(
-                f"; {some.en}their numbers are now in annexes that we do not hold",
-                f"新しい基準値は{some.ja}別紙にあり、未収録のため不明です",
-            )
-        sentences.append(
-            Phrase(
-                f"The reform moved {counted(count, 'criterion', 'criteria')} into the new scheme{tail.en}.",
-                f"制度改正で{count}件の基準が新しい体系に移りました。{tail.ja}。",
-            )
-        )
-    return joined(sentences, " ", "")
 
 
 def unseen_annexes(diff: Diff) -> Phrase | None:

@@ -8,6 +8,7 @@ from tracker.answers import Area, Change, Diff, Snapshot
 from tracker.language import Language, Phrase
 from tracker.presentation import describe, labels
 from tracker.presentation.marking import Side, sides
+from tracker.presentation.summary import summary
 from tracker.scheme import WARNINGS
 
 
@@ -139,7 +140,7 @@ def build(diff: Diff, sources: Sequence[Snapshot], language: Language) -> Report
         language,
         title.say(language),
         describe.period(diff).say(language),
-        describe.summary(diff).say(language),
+        summary(diff).say(language),
         [note.say(language) for note in diff.date_notes],
         sections(diff.changes, language),
         gaps + ([unseen.say(language)] if unseen else []),

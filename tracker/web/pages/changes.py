@@ -4,6 +4,7 @@ from tracker import reports
 from tracker.answers import KINDS
 from tracker.errors import TrackerError
 from tracker.presentation import flat
+from tracker.presentation.summary import summary
 from tracker.reports.content import sections
 from tracker.scheme import HAZARDS
 from tracker.web.visit import Reply, Visit, attachment, csv_reply, json_reply
@@ -57,6 +58,7 @@ def changes(visit: Visit, format: str | None) -> Reply:
     return visit.page(
         "changes.html",
         diff=diff,
+        summary=summary(diff),
         sections=sections(diff.changes, visit.language),
         number=number,
         pages=-(-diff.total // PAGE_SIZE),
