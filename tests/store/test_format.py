@@ -1,11 +1,13 @@
+import gzip
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 import tracker
-from tests.support.sheets import REAL, one
+from tests.support.sheets import REAL, later_teshio, one
 from tracker import paths
 from tracker.store import connection
 
@@ -68,6 +70,21 @@ def test_an_older_format_is_migrated_when_it_is_opened(copy, next_release):
     with tracker.open(copy) as database:
         assert one(database.asof("天塩町", "2015-01-01"), "高潮警報").value == 1.5
     assert execute(copy, "pragma user_version") == [(version + 1,)]
+
+
+@pytest.mark.parametrize(
+    "stored", sorted(Path(__file__).parent.glob("format-*.db.gz")), ids=lambda path: path.name
+)
+def test_a_database_of_each_released_format_opens_whole_and_takes_a_load(stored, write):
+    """Each holds the bundled snapshots, as that format's release loaded them."""
+    path = write(gzip.decompress(stored.read_bytes()), "released.db")
+    tracker.load(write(later_teshio(("\t6.0m", "\t5.0m"))), path)
+    with tracker.open(path) as database:
+        assert (len(database.areas()), len(database.diff("天塩町", "令和5", "令和8").changes)) == (
+            35,
+            32,
+        )
+        assert [change.kind for change in database.diff("天塩町").changes] == ["lowered"]
 
 
 def test_a_migration_that_fails_changes_nothing(copy, next_release):
