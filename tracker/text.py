@@ -19,7 +19,7 @@ _BEFORE_NFKC = str.maketrans(
         "゜": "\u309a",
         "\u0336": "-",  # What pdfminer gives for the dash of Japanese PDF fonts.
         "∗": "*",
-        "·": "・",
+        **dict.fromkeys("·‧•∙⋅", "・"),
         # PDF fonts give radicals for kanji. NFKC leaves the supplementary ones alone...
         **dict(
             zip(

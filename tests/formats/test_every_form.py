@@ -7,6 +7,9 @@ import unicodedata
 
 import openpyxl
 import pytest
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.cidfonts import UnicodeCIDFont
+from reportlab.pdfgen.canvas import Canvas
 
 from tests.support import forms
 from tests.support.sheets import OTHER_OFFICE, TESHIO, TEXTS, meaning, old_municipal, one, read
@@ -128,3 +131,41 @@ def test_a_short_file_in_a_legacy_encoding(encoding):
     text = f"(別表5)高潮警報基準\nH22.5.27現在\n市町村等をまとめた地域,市町村等,潮位\n北部,{name},150㎝\n"
     (statement,) = read(text.encode(encoding))
     assert (statement.area.name, statement.entries[0].reading.text) == (name, "150cm")
+
+
+@pytest.mark.parametrize(
+    "hidden_copy", [True, False], ids=["as a spreadsheet prints", "as a browser prints"]
+)
+def test_a_group_whose_label_falls_on_the_next_page_keeps_its_first_town(hidden_copy):
+    pdfmetrics.registerFont(UnicodeCIDFont(forms.FONT))
+    canvas = Canvas(out := io.BytesIO())
+
+    def draw(rows, closed):
+        """`closed` says which of the horizontal lines reach across the first column."""
+        canvas.setFont(forms.FONT, 8)
+        for at, is_closed in enumerate(closed):
+            canvas.line(50 if is_closed else 160, 700 - 20 * at, 380, 700 - 20 * at)
+        for x in (50, 160, 270, 380):
+            canvas.line(x, 700, x, 720 - 20 * len(closed))
+        for at, row in enumerate(rows):
+            for x, text in zip((54, 164, 274), row, strict=False):
+                canvas.drawString(x, 686 - 20 * at, text)
+
+    draw(
+        [
+            ["市町村等をまとめた地域", "市町村等", "潮位"],
+            ["北部", "甲市", "1.5m"],
+            ["", "乙町", "1.6m"],
+            ["南部"] * hidden_copy,
+        ],
+        [True, True, True, False],
+    )
+    canvas.drawString(50, 740, "(別表5)高潮警報基準 令和5年6月8日現在")
+    canvas.showPage()
+    draw([["南部", "丙村", "1.7m"]], [False, True])
+    canvas.save()
+    assert [(statement.area.group, statement.area.name) for statement in read(out.getvalue())] == [
+        ("北部", "甲市"),
+        ("南部", "乙町"),
+        ("南部", "丙村"),
+    ]

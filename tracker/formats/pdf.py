@@ -17,7 +17,7 @@ from pdfplumber.page import Page
 
 from tracker.errors import SourceError
 from tracker.formats import limits
-from tracker.formats.pdf_tables import page_rows
+from tracker.formats.pdf_tables import PageLayout
 from tracker.formats.rows import CellBudget, Document, Row
 
 # pdfminer logs each oddity of a file; what matters to us is raised.
@@ -54,7 +54,7 @@ def _upright(page: Page) -> Page:
     return Page(page.pdf, source, page.page_number)
 
 
-def _page_rows(page: Page, budget: CellBudget, columns: list[float]) -> list[Row]:
+def _laid_out(page: Page, budget: CellBudget, previous: PageLayout | None) -> PageLayout:
     limits.PAGE_BYTES.check(
         sum(len(stream_value(part).get_data()) for part in page.page_obj.contents)
     )
@@ -64,26 +64,28 @@ def _page_rows(page: Page, budget: CellBudget, columns: list[float]) -> list[Row
                 "a scanned page: it is a picture with no text layer; run OCR on it or get the original",
                 "スキャンされたページで、文字情報がありません。OCRをかけるか、元のファイルを入手してください",
             )
-        return []
-    rows = page_rows(_upright(page), budget, columns)
-    return [Row(number, cells, page.page_number) for number, cells in enumerate(rows, 1)]
+        return PageLayout(page, budget, previous)
+    return PageLayout(_upright(page), budget, previous)
 
 
 def _read(data: bytes, progress: Callable[[float], None]) -> Document:
-    rows, budget = [], CellBudget()
-    columns: list[float] = []
+    rows: list[Row] = []
+    budget, previous = CellBudget(), None
     with pdfplumber.open(io.BytesIO(data)) as pdf:
         limits.PAGES.check(
             sum(1 for _ in islice(PDFPage.create_pages(pdf.doc), limits.PAGES.most + 1))
         )
         for page in pdf.pages:
             try:
-                rows += _page_rows(page, budget, columns)
+                layout = _laid_out(page, budget, previous)
             except SourceError as error:
                 error.part = page.page_number
                 raise
+            rows += previous.rows() if previous else []
+            previous = layout
             page.close()
             progress(page.page_number / len(pdf.pages))
+    rows += previous.rows() if previous else []
     if not rows:
         raise SourceError(
             "the PDF has no text layer; it may be scanned",

@@ -1,7 +1,6 @@
 """One page of a PDF as rows: cells from the ruling lines, and the text around the tables."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
 from typing import Any
 
 from pdfplumber.page import Page
@@ -9,8 +8,8 @@ from pdfplumber.table import Table
 
 from tracker.errors import SourceError
 from tracker.formats import limits
-from tracker.formats.pdf_text import Char, cell_text, lines_of
-from tracker.formats.rows import CellBudget, Span, tidy_cells, unmerge
+from tracker.formats.pdf_text import Char, Line, cell_text, lines_of
+from tracker.formats.rows import CellBudget, Row, Span, tidy_cells, unmerge
 
 Box = tuple[float, float, float, float]
 _THICKEST_RULING = 3.0
@@ -24,8 +23,7 @@ def _is_ruling_or_text(shape: dict[str, Any]) -> bool:
     return bool(min(shape["width"], shape["height"]) <= _THICKEST_RULING)
 
 
-def _find_tables(page: Page) -> list[Table]:
-    ruled = page.filter(_is_ruling_or_text)
+def _find_tables(ruled: Page) -> list[Table]:
     limits.RULINGS.check(len(ruled.edges))
     closing = []
     # A merged cell that runs over a page break has no line at the page's top or bottom.
@@ -55,7 +53,7 @@ def _find_tables(page: Page) -> list[Table]:
 
 class _Grid:
     def __init__(self, table: Table, budget: CellBudget, earlier_xs: list[float]) -> None:
-        self.top = table.bbox[1]
+        _, self.top, _, self.bottom = table.bbox
         self.xs = sorted({x for box in table.cells for x in (box[0], box[2])})
         # A table carried over from the last page keeps that page's columns, even where every
         # cell on this page is merged across some of them.
@@ -90,6 +88,17 @@ class _Grid:
             )
         return self._chars[self._boxes[row, column]]
 
+    def open_cells(self, ruled: Page, at_bottom: bool) -> dict[tuple[int, int], list[Char]]:
+        """By their left and right edges, the merged cells that a page break left open."""
+        y = self._ys[-1 if at_bottom else 0]
+        lines = [edge for edge in ruled.horizontal_edges if abs(edge["top"] - y) < _THICKEST_RULING]
+        return {
+            (round(box[0]), round(box[2])): chars
+            for box, chars in self._chars.items()
+            if box[3 if at_bottom else 1] == y
+            and not any(line["x0"] < (box[0] + box[2]) / 2 < line["x1"] for line in lines)
+        }
+
     def rows(self, budget: CellBudget) -> list[tuple[str, ...]]:
         spans = {}
         for box, chars in self._chars.items():
@@ -118,24 +127,78 @@ def _runs_on(before: Char, char: Char) -> bool:
     )
 
 
-def page_rows(page: Page, budget: CellBudget, columns: list[float]) -> Iterator[tuple[str, ...]]:
-    """`columns` holds the edges of the last table so far, and is updated for the next page."""
-    grids = [
-        _Grid(table, budget, [] if later else columns)
-        for later, table in enumerate(_find_tables(page))
-    ]
-    columns[:] = grids[-1].xs if grids else []
-    outside: list[Char] = []
-    home, before = outside, None
-    for char in _visible_chars(page):
-        # Text that overflows its cell stays with the cell in which it began.
-        if before is None or not _runs_on(before, char):
-            home = next(
-                (cell for grid in grids if (cell := grid.cell_of(char)) is not None), outside
-            )
-        home.append(char)
-        before = char
-    blocks = [(grid.top, grid.rows(budget)) for grid in grids]
-    blocks += [(line.top, [tidy_cells([line.text()])]) for line in lines_of(outside)]
-    for _, rows in sorted(blocks, key=lambda block: block[0]):
-        yield from filter(None, rows)
+def _claim_clipped_labels(
+    cells: dict[tuple[int, int], list[Char]], lines: list[Line]
+) -> list[Line]:
+    """A spreadsheet draws an open cell's label on both pages, hidden beyond the table on one."""
+    unclaimed = []
+    for line in lines:
+        left, right = min(char["x0"] for char in line.chars), max(char["x1"] for char in line.chars)
+        cell = next(
+            (chars for (x0, x1), chars in cells.items() if x0 - 1 <= left and right <= x1 + 1), None
+        )
+        if cell is None or line.text().strip("- ").isdigit():
+            unclaimed.append(line)
+        else:
+            cell += line.chars
+    return unclaimed
+
+
+class PageLayout:
+    """`rows` is final only once the next page has been laid out, which may name an open cell."""
+
+    def __init__(self, page: Page, budget: CellBudget, previous: "PageLayout | None") -> None:
+        self.number, self._budget = page.page_number, budget
+        ruled = page.filter(_is_ruling_or_text)
+        columns = previous._grids[-1].xs if previous and previous._grids else []
+        self._grids: list[_Grid] = [
+            _Grid(table, budget, [] if later else columns)
+            for later, table in enumerate(_find_tables(ruled))
+        ]
+        self._lines = lines_of(self._deal(_visible_chars(page)))
+        self._open_below: dict[tuple[int, int], list[Char]] = {}
+        if not self._grids:
+            return
+        first, last = self._grids[0], self._grids[-1]
+        open_above, self._open_below = (
+            first.open_cells(ruled, at_bottom=False),
+            last.open_cells(ruled, at_bottom=True),
+        )
+        self._lines = [
+            *_claim_clipped_labels(
+                open_above, [line for line in self._lines if line.top < first.top]
+            ),
+            *(line for line in self._lines if first.top <= line.top <= last.bottom - 1),
+            *_claim_clipped_labels(
+                self._open_below, [line for line in self._lines if line.top > last.bottom - 1]
+            ),
+        ]
+        for edges, chars in previous._open_below.items() if previous else ():
+            if not chars:
+                chars += open_above.get(edges, [])
+
+    def _deal(self, chars: list[Char]) -> list[Char]:
+        """Puts each character into its cell, and returns those that are in none."""
+        outside: list[Char] = []
+        home, before = outside, None
+        for char in chars:
+            # Text that overflows its cell stays with the cell in which it began.
+            if before is None or not _runs_on(before, char):
+                home = next(
+                    (cell for grid in self._grids if (cell := grid.cell_of(char)) is not None),
+                    outside,
+                )
+            home.append(char)
+            before = char
+        return outside
+
+    def rows(self) -> list[Row]:
+        blocks = [(grid.top, grid.rows(self._budget)) for grid in self._grids]
+        blocks += [(line.top, [tidy_cells([line.text()])]) for line in self._lines]
+        found = [
+            cells
+            for _, rows in sorted(blocks, key=lambda block: block[0])
+            for cells in rows
+            if cells
+        ]
+        return [Row(line, cells, self.number) for line, cells in enumerate(found, 1)]
