@@ -4,7 +4,6 @@ import re
 from datetime import date, datetime, timedelta, timezone
 
 from tracker.errors import DateError
-from tracker.language import Language
 from tracker.text import squeeze, tidy
 
 JAPAN = timezone(timedelta(hours=9))
@@ -83,7 +82,3 @@ def era_year(day: date) -> str:
 
 def japanese(day: date) -> str:
     return f"{era_year(day)}{day.month}月{day.day}日"
-
-
-def spelled(day: date, language: Language) -> str:
-    return japanese(day) if language == "ja" else day.isoformat()

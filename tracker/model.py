@@ -49,6 +49,10 @@ class Reading(NamedTuple):
     def key(self) -> Key:
         return self.topic, self.indicator, self.scope
 
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, [self.warning, self.indicator, self.scope]))
+
 
 class Entry(NamedTuple):
     reading: Reading

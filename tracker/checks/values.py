@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from tracker.answers import Area, Finding
 from tracker.language import Phrase
-from tracker.model import Key, Reading
+from tracker.model import Key
 from tracker.scheme import INDICATORS, WARNINGS, base_indicator, higher_is_sooner
 from tracker.timeline.sheets import Timeline, Version, reform_between
 
@@ -15,13 +15,9 @@ _WARNING_HAZARD = {"強風": "暴風", "風雪": "暴風雪"}
 _JUMP = 2
 
 
-def name_of(reading: Reading) -> str:
-    return " ".join(filter(None, [reading.warning, reading.indicator, reading.scope]))
-
-
 def _finding(check: str, area: Area, version: Version, en: str, ja: str) -> Finding:
     name, source = (
-        name_of(version.entry.reading),
+        version.entry.reading.name,
         version.edition.origin.source(version.entry.line, version.entry.part),
     )
     return Finding(

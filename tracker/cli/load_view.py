@@ -43,7 +43,7 @@ def _readings(file: FileResult, terminal: Terminal) -> list[str]:
         (
             str(line),
             statement.area.name or statement.area.code or "",
-            " ".join(filter(None, [r.warning, r.indicator, r.scope])),
+            r.name,
             r.status,
             r.text,
         )

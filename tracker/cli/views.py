@@ -104,18 +104,18 @@ class Terminal:
         ]
         return ["", *(line for text in lines for line in paragraph(text, "   "))] if lines else []
 
-    def _criteria(self, criteria: Sequence[Criterion]) -> list[str]:
+    def _criteria(self, valued: Iterable[tuple[Criterion, Phrase | str]]) -> list[str]:
         rows = [
             (
                 c.warning,
                 self._measured(c),
-                self._value(c),
+                value,
                 labels.CERTAINTIES[c.certainty],
                 self._source(c.source),
             )
-            for c in criteria
+            for c, value in valued
         ]
-        return self.table(_CRITERIA_HEADER, rows, rigid=(0, 3, 4)) + self._footer(criteria)
+        return self.table(_CRITERIA_HEADER, rows, rigid=(0, 3, 4))
 
     def answer(self, answer: Answer) -> list[str]:
         day = describe.both_calendars(answer.date)
@@ -124,7 +124,9 @@ class Terminal:
             answer.date_note,
             labels.COVERAGES[answer.coverage],
         )
-        lines += self._criteria([*answer.criteria, *answer.grids])
+        criteria = [*answer.criteria, *answer.grids]
+        lines += self._criteria((c, self._value(c)) for c in criteria)
+        lines += self._footer(criteria)
         if answer.coverage == "partial":
             lines += [
                 "",
@@ -146,21 +148,8 @@ class Terminal:
         if not answer.criteria:
             return lines + self.say(labels.CELL_UNKNOWN)
         for area, own in groupby(answer.criteria, key=lambda criterion: criterion.area):
-            rows = [
-                (
-                    c.warning,
-                    self._measured(c),
-                    describe.cell_value(c),
-                    labels.CERTAINTIES[c.certainty],
-                    self._source(c.source),
-                )
-                for c in own
-            ]
-            lines += [
-                "",
-                *paragraph(area.label),
-                *self.table(_CRITERIA_HEADER, rows, rigid=(0, 3, 4))[1:],
-            ]
+            rows = self._criteria((c, describe.cell_value(c)) for c in own)
+            lines += ["", *paragraph(area.label), *rows[1:]]
         return lines + self._footer(answer.criteria)
 
     def history(self, history: History) -> list[str]:

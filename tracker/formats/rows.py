@@ -34,6 +34,14 @@ class Row(NamedTuple):
     cells: tuple[str, ...]
     part: Part = None
 
+    def filled(self, start: int = 0) -> dict[int, str]:
+        """The cells that hold text, by column, from `start` on."""
+        return {
+            at: cell
+            for at, cell in enumerate(self.cells)
+            if at >= start and cell and cell != MERGED
+        }
+
 
 class Document(NamedTuple):
     rows: list[Row]

@@ -101,14 +101,13 @@ class Finder:
                 ):
                     subject = found.after or found.before
                     if subject and found.kind not in ("note", "unknown"):
-                        name = " ".join(
-                            filter(None, [subject.warning, subject.indicator, subject.scope])
-                        )
                         sides = (
                             _side(first, entries[0], found.before),
                             _side(second, entries[1], found.after),
                         )
-                        yield Conflict(self._label(area_id), first.date, verbatim(name), sides)
+                        yield Conflict(
+                            self._label(area_id), first.date, verbatim(subject.name), sides
+                        )
 
     def _grid_side(
         self,

@@ -19,7 +19,7 @@ from tracker.dates import japanese
 from tracker.language import Language, Phrase, counted, joined, verbatim
 from tracker.model import Number
 from tracker.presentation import labels
-from tracker.scheme import LAYERS, WARNINGS, indicator_name
+from tracker.scheme import LAYERS, indicator_name
 
 
 def day(when: date) -> Phrase:
@@ -32,10 +32,6 @@ def both_calendars(when: date) -> Phrase:
 
 def area_name(area: Area) -> Phrase:
     return Phrase(f"{area.name} ({area.english})" if area.english else area.name, area.name)
-
-
-def warning_name(warning: str) -> Phrase:
-    return Phrase(f"{warning} ({WARNINGS[warning].english})", warning)
 
 
 def measured(indicator: str | None, scope: str | None) -> Phrase:

@@ -82,17 +82,13 @@ def _columns(table: Section) -> tuple[int, list[_Column]]:
             "the table has no column 市町村等をまとめた地域, and a name alone does not identify an area",
             "「市町村等をまとめた地域」の列がありません。市町村名だけでは区域を特定できません",
         )
-    starts = [
-        index for index, cell in enumerate(top) if index > names_at and cell and cell != MERGED
-    ]
+    starts = list(table.head[0].filled(names_at + 1))
     if not starts:
         raise SourceError("the table has no column of criteria", "基準の列がありません")
     headers = {index: [top[index]] for index in starts}
     for row in table.head[1:]:
         below = [
-            (index, cell)
-            for index, cell in enumerate(row.cells)
-            if cell and cell != MERGED and cell not in top[: names_at + 1]
+            (index, cell) for index, cell in row.filled().items() if cell not in top[: names_at + 1]
         ]
         drift = max(starts[0] - below[0][0], 0) if below else 0
         above = dict(headers)
@@ -104,11 +100,7 @@ def _columns(table: Section) -> tuple[int, list[_Column]]:
 
 def _values(row: Row, after: int, names_at: int, columns: list[_Column]) -> list[str | None]:
     """The row's cells by column. A row that drifted right has pushed its last cells off the table."""
-    filled = {
-        index: cell
-        for index, cell in enumerate(row.cells)
-        if index > after and cell and cell != MERGED
-    }
+    filled = row.filled(after + 1)
     if len(filled) == len(columns):
         return list(filled.values())
     first = columns[0].position
@@ -166,7 +158,7 @@ def _area_rows(
     table: Section, names_at: int, columns: list[_Column], remarks: list[Row]
 ) -> list[_AreaRow]:
     found: list[_AreaRow] = []
-    top = [bare(cell) for cell in table.head[0].cells[:names_at] if cell and cell != MERGED]
+    top = [bare(cell) for at, cell in table.head[0].filled().items() if at < names_at]
     fields = [
         {"府県予報区": "region", "一次細分区域": "district"}.get(label, "group") for label in top
     ]
@@ -175,7 +167,7 @@ def _area_rows(
         if _is_remark(row, names_at):
             remarks.append(row)
             continue
-        filled = [(index, cell) for index, cell in enumerate(row.cells) if cell and cell != MERGED]
+        filled = list(row.filled().items())
         names = _leading_names(filled, names_at, len(columns))[: len(fields) + 1]
         if not names and found and filled[0][0] > names_at:
             _extend(found[-1], _values(row, names_at, names_at, columns), row)

@@ -62,7 +62,7 @@ class Draft:
             entry = Entry(reading, row.line, row.part)
             earlier = self._entries.setdefault(reading.key, entry)
             if earlier is not entry and earlier.reading.substance != reading.substance:
-                name = " ".join(filter(None, [reading.warning, reading.indicator, reading.scope]))
+                name = reading.name
                 raise cannot_place(
                     row,
                     f"{name} already has “{earlier.reading.text}” (line {earlier.line}), and here “{reading.text}”",

@@ -95,10 +95,7 @@ class MainTable:
 
 def _head_values(table: Section) -> dict[str, dict[int, str]]:
     """The names beside each label of the head, by column."""
-    rows = [
-        {index: bare(cell) for index, cell in enumerate(row.cells) if cell and cell != MERGED}
-        for row in table.head
-    ]
+    rows = [{index: bare(cell) for index, cell in row.filled().items()} for row in table.head]
     label_column, heads = min(min(row) for row in rows), {}
     for row in rows:
         drift = min(row) - label_column  # A row that drifted right took its label along.
@@ -146,9 +143,7 @@ class _Placed(NamedTuple):
 
 def _labels(row: Row) -> _Placed:
     rank, label, label_at, after = None, None, 0, 0
-    for index, cell in enumerate(row.cells):
-        if not cell or cell == MERGED:
-            continue
+    for index, cell in row.filled().items():
         if not label and rank_label(cell):
             rank = rank_label(cell)
         elif label in (None, hazard_label(cell)) and hazard_label(cell):
@@ -161,19 +156,11 @@ def _labels(row: Row) -> _Placed:
     return _Placed(rank, label, label_at, after)
 
 
-def _values(row: Row, placed: _Placed) -> dict[int, str]:
-    return {
-        at: cell
-        for at, cell in enumerate(row.cells)
-        if at >= placed.values_from and cell and cell != MERGED
-    }
-
-
 def _drift(
     row: Row, placed: _Placed, groups: list[Group], label_column: int, usual_starts: set[int]
 ) -> int:
     """How far a row's values have slipped. They may have moved with its label, or stayed."""
-    values = _values(row, placed)
+    values = row.filled(placed.values_from)
     if not placed.label or not values:
         return 0
     if placed.label.rank == "情報":
@@ -205,7 +192,7 @@ def _spread(row: Row, placed: _Placed, groups: list[Group], drift: int, exact: b
     With `exact`, the container told us which cells are merged. Otherwise they came as blanks,
     and a value runs rightwards to the next one.
     """
-    values = _values(row, placed)
+    values = row.filled(placed.values_from)
     starts = [group.position + drift for group in groups]
     if stray := [cell for at, cell in values.items() if at not in starts]:
         raise cannot_place(
@@ -251,7 +238,7 @@ def read(table: Section, remarks: list[Row]) -> MainTable:
     label_column = label_columns.most_common(1)[0][0] if label_columns else 0
     exact = any(MERGED in row.cells[first + 1 :] for row in table.rows)
     steady = (
-        _values(row, placed)
+        row.filled(placed.values_from)
         for row, placed in zip(table.rows, placings, strict=True)
         if placed.label and placed.label_at == label_column and placed.label.rank != "情報"
     )
