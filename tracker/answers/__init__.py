@@ -1,0 +1,55 @@
+"""The typed answers of the Python API. `to_dict()` gives the JSON that the commands print."""
+
+from tracker.answers.areas import Area, AreaListing
+from tracker.answers.criteria import (
+    Answer,
+    CellRange,
+    Certainty,
+    Comparison,
+    ComparisonRow,
+    Coverage,
+    Criterion,
+    History,
+)
+from tracker.answers.differences import (
+    KINDS,
+    CellCounts,
+    Change,
+    Diff,
+    Effect,
+    Happened,
+    Kind,
+    NotCompared,
+)
+from tracker.answers.grid_cells import CellAnswer, CellCriterion, GridCell
+from tracker.answers.serial import Json, iso
+from tracker.answers.sources import Finding, Snapshot, Source
+
+__all__ = [
+    "KINDS",
+    "Answer",
+    "Area",
+    "AreaListing",
+    "CellAnswer",
+    "CellCounts",
+    "CellCriterion",
+    "CellRange",
+    "Certainty",
+    "Change",
+    "Comparison",
+    "ComparisonRow",
+    "Coverage",
+    "Criterion",
+    "Diff",
+    "Effect",
+    "Finding",
+    "GridCell",
+    "Happened",
+    "History",
+    "Json",
+    "Kind",
+    "NotCompared",
+    "Snapshot",
+    "Source",
+    "iso",
+]

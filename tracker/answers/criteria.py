@@ -1,0 +1,190 @@
+"""What was valid: on one date, through time, or in several areas."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from tracker.answers.areas import Area
+from tracker.answers.serial import Json, iso
+from tracker.answers.sources import Source
+from tracker.language import Phrase
+from tracker.model import Number, Status, Term
+
+Certainty = Literal["confirmed", "presumed", "outdated"]
+Coverage = Literal["full", "partial", "none"]
+
+
+@dataclass(frozen=True, slots=True)
+class CellRange:
+    """A grid annex's values over the cells of one area."""
+
+    layer: str
+    annex: str
+    date: datetime.date
+    count: int
+    min: Number | None
+    max: Number | None
+    certainty: Certainty
+    source: Source
+
+    def to_dict(self) -> Json:
+        return {**asdict(self), "date": iso(self.date), "source": self.source.to_dict()}
+
+
+def _term(term: Term) -> Json:
+    qualifiers = {"comparison": term.comparison, "case": term.case}
+    return {
+        "quantity": term.quantity,
+        "value": term.value,
+        "unit": term.unit,
+        **{k: v for k, v in qualifiers.items() if v},
+    }
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Criterion:
+    warning: str
+    hazard: str
+    rank: str
+    level: int | None
+    indicator: str | None
+    scope: str | None
+    status: Status
+    value: Number | None = None
+    unit: str | None = None
+    terms: tuple[Term, ...] = ()
+    text: str
+    note: str | None = None
+    annex: tuple[str, ...] = ()
+    gauges: tuple[str, ...] = ()
+    correction: str | None = None
+    """The erratum that changed what the source prints."""
+    valid_from: datetime.date
+    valid_to: datetime.date | None
+    """The first day on which it no longer held."""
+    confirmed_through: datetime.date
+    outdated_from: datetime.date | None = None
+    """The day of a reform that overtook it, if we hold nothing newer from that day."""
+    certainty: Certainty
+    source: Source
+    cells: CellRange | None = None
+    annex_not_held: tuple[str, ...] = ()
+
+    @property
+    def last_day(self) -> datetime.date | None:
+        return self.valid_to - datetime.timedelta(days=1) if self.valid_to else None
+
+    def to_dict(self) -> Json:
+        return {
+            "warning": self.warning,
+            "hazard": self.hazard,
+            "rank": self.rank,
+            "level": self.level,
+            "indicator": self.indicator,
+            "scope": self.scope,
+            "status": self.status,
+            "value": self.value,
+            "unit": self.unit,
+            "terms": [_term(term) for term in self.terms],
+            "text": self.text,
+            "note": self.note,
+            "annex": list(self.annex),
+            "annex_not_held": list(self.annex_not_held),
+            "cells": self.cells.to_dict() if self.cells else None,
+            "gauges": list(self.gauges),
+            "correction": self.correction,
+            "valid_from": iso(self.valid_from),
+            "valid_to": iso(self.valid_to),
+            "confirmed_through": iso(self.confirmed_through),
+            "outdated_from": iso(self.outdated_from),
+            "certainty": self.certainty,
+            "source": self.source.to_dict(),
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """What was valid in an area on a date."""
+
+    area: Area
+    date: datetime.date
+    coverage: Coverage
+    criteria: tuple[Criterion, ...]
+    unknown: tuple[str, ...]
+    """Warnings in force on that date of which no sheet that we hold speaks."""
+    grids: tuple[Criterion, ...]
+    """Grid annexes held for the area that no criterion of a sheet points to."""
+    date_note: Phrase | None = None
+
+    def to_dict(self) -> Json:
+        return {
+            "area": self.area.to_dict(),
+            "date": iso(self.date),
+            "coverage": self.coverage,
+            "criteria": [criterion.to_dict() for criterion in self.criteria],
+            "unknown": list(self.unknown),
+            "grids": [criterion.to_dict() for criterion in self.grids],
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    """Every version of an area's criteria, each as it was first printed."""
+
+    area: Area
+    editions: tuple[datetime.date, ...]
+    criteria: tuple[Criterion, ...]
+
+    def __iter__(self) -> Iterator[Criterion]:
+        return iter(self.criteria)
+
+    def __len__(self) -> int:
+        return len(self.criteria)
+
+    def to_dict(self) -> Json:
+        return {
+            "area": self.area.to_dict(),
+            "editions": [iso(day) for day in self.editions],
+            "criteria": [criterion.to_dict() for criterion in self.criteria],
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class ComparisonRow:
+    warning: str
+    indicator: str | None
+    scope: str | None
+    criteria: tuple[Criterion | None, ...]
+    """One for each area; None where it has no such criterion, or `unknown` says so."""
+    unknown: tuple[bool, ...]
+    differs: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    date: datetime.date
+    answers: tuple[Answer, ...]
+    rows: tuple[ComparisonRow, ...]
+    date_note: Phrase | None = None
+
+    def to_dict(self) -> Json:
+        return {
+            "date": iso(self.date),
+            "areas": [
+                {**answer.area.to_dict(), "coverage": answer.coverage} for answer in self.answers
+            ],
+            "rows": [
+                {
+                    "warning": row.warning,
+                    "indicator": row.indicator,
+                    "scope": row.scope,
+                    "differs": row.differs,
+                    "criteria": [
+                        criterion.to_dict() if criterion else None for criterion in row.criteria
+                    ],
+                    "unknown": list(row.unknown),
+                }
+                for row in self.rows
+            ],
+        }

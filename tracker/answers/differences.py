@@ -1,0 +1,138 @@
+"""What changed between two dates, and what could not be compared."""
+
+import datetime
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from tracker.answers.areas import Area
+from tracker.answers.criteria import (
+    Criterion,
+)
+from tracker.answers.serial import Json, iso
+from tracker.language import Phrase
+from tracker.model import Number
+
+Effect = Literal["sooner", "later"]
+Kind = Literal[
+    "raised",
+    "lowered",
+    "changed",
+    "added",
+    "removed",
+    "unknown",
+    "restructured",
+    "listed",
+    "unlisted",
+    "reworded",
+    "renamed",
+    "note",
+]
+KINDS: tuple[Kind, ...] = Kind.__args__  # type: ignore[attr-defined]
+"""In the order in which they matter."""
+
+
+@dataclass(frozen=True, slots=True)
+class Happened:
+    """The change came after the first date, and by the second."""
+
+    after: datetime.date | None
+    by: datetime.date
+
+
+@dataclass(frozen=True, slots=True)
+class CellCounts:
+    """A grid revision in one area."""
+
+    layer: str
+    raised: int = 0
+    lowered: int = 0
+    changed: int = 0
+    """Cells with some numbers up and others down."""
+    added: int = 0
+    removed: int = 0
+    largest_move: Number | None = None
+    largest_move_mesh: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    area: Area
+    kind: Kind
+    effect: Effect | None
+    before: Criterion | None
+    after: Criterion | None
+    explanation: Phrase
+    happened: Happened
+    cells: CellCounts | None = None
+
+    @property
+    def detail(self) -> str:
+        return self.explanation.en
+
+    @property
+    def subject(self) -> Criterion:
+        """The criterion as it is now, or as it last was."""
+        subject = self.after or self.before
+        assert subject is not None
+        return subject
+
+    def to_dict(self) -> Json:
+        return {
+            "area": self.area.to_dict(),
+            "kind": self.kind,
+            "effect": self.effect,
+            "before": self.before.to_dict() if self.before else None,
+            "after": self.after.to_dict() if self.after else None,
+            "detail": self.explanation.en,
+            "detail_ja": self.explanation.ja,
+            "happened": {"after": iso(self.happened.after), "by": iso(self.happened.by)},
+            "cells": asdict(self.cells) if self.cells else None,
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class NotCompared:
+    area: Area
+    explanation: Phrase
+    warnings: tuple[str, ...] = ()
+    """Empty when nothing at all could be compared."""
+
+    @property
+    def reason(self) -> str:
+        return self.explanation.en
+
+    def to_dict(self) -> Json:
+        reasons = {"reason": self.explanation.en, "reason_ja": self.explanation.ja}
+        return {"area": self.area.to_dict(), **reasons, "warnings": list(self.warnings)}
+
+
+@dataclass(frozen=True, slots=True)
+class Diff:
+    start: datetime.date | None
+    """None when the areas were compared between different dates."""
+    end: datetime.date | None
+    changes: tuple[Change, ...]
+    not_compared: tuple[NotCompared, ...]
+    compared: tuple[Area, ...]
+    total: int
+    """The number of changes, which exceeds `len(changes)` when one page was asked for."""
+    annex_not_held: tuple[str, ...] = ()
+    """Annexes to which the compared sheets point; numbers in them may have changed unseen."""
+    sources: frozenset[str] = frozenset()
+    """The hashes of the snapshots that were consulted."""
+    subject: str | None = None
+    """The area, group or region that was asked for."""
+    date_notes: tuple[Phrase, ...] = ()
+    hazard: str | None = None
+    kind: Kind | None = None
+    """With `hazard`, the filter that left other changes out."""
+
+    def to_dict(self) -> Json:
+        return {
+            "from": iso(self.start),
+            "to": iso(self.end),
+            "changes": [change.to_dict() for change in self.changes],
+            "not_compared": [entry.to_dict() for entry in self.not_compared],
+            "areas_compared": len(self.compared),
+            "annex_not_held": list(self.annex_not_held),
+        }

@@ -1,0 +1,64 @@
+"""What was valid in 1 km cells."""
+
+import datetime
+from dataclasses import asdict, dataclass
+
+from tracker.answers.areas import Area
+from tracker.answers.criteria import (
+    Criterion,
+)
+from tracker.answers.differences import (
+    Kind,
+)
+from tracker.answers.serial import Json, iso
+from tracker.language import Phrase
+from tracker.model import Number
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CellCriterion(Criterion):
+    area: Area
+    layer: str
+    river: int | None = None
+    curve: tuple[Number | None, ...] | None = None
+    """A landslide line: the soil water index for 0–150 mm of 60-minute rain."""
+    applies: bool | None = True
+    """For level 4 rain, whether 別紙1-3 or 1-4 lists the cell; None if that is not held."""
+
+    def to_dict(self) -> Json:
+        own = {"layer": self.layer, "river": self.river, "applies": self.applies}
+        curve = list(self.curve) if self.curve else None
+        return {"area": self.area.to_dict(), **Criterion.to_dict(self), **own, "curve": curve}
+
+
+@dataclass(frozen=True, slots=True)
+class CellAnswer:
+    mesh: str
+    date: datetime.date
+    criteria: tuple[CellCriterion, ...]
+    date_note: Phrase | None = None
+
+    def to_dict(self) -> Json:
+        return {
+            "mesh": self.mesh,
+            "date": iso(self.date),
+            "criteria": [criterion.to_dict() for criterion in self.criteria],
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class GridCell:
+    """One cell of one layer in an area: its value and, in a revision, what happened to it."""
+
+    mesh: str
+    layer: str
+    river: int | None
+    river_name: str | None
+    value: Number | None
+    """A pair's runoff index, or a landslide line's value with no rain."""
+    kind: Kind | None = None
+    before: Number | None = None
+    move: Number | None = None
+
+    def to_dict(self) -> Json:
+        return asdict(self)

@@ -1,0 +1,10 @@
+"""What every `to_dict()` shares."""
+
+import datetime
+from typing import Any
+
+Json = dict[str, Any]
+
+
+def iso(day: datetime.date | None) -> str | None:
+    return day.isoformat() if day else None

@@ -1,0 +1,89 @@
+"""Where an answer comes from, and what looks wrong there."""
+
+import datetime
+from dataclasses import asdict, dataclass
+
+from tracker.answers.areas import Area
+from tracker.answers.serial import Json, iso
+from tracker.errors import Part, place
+from tracker.language import Phrase
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    file: str
+    line: int
+    part: Part
+    member: str | None
+    """The file within a zip."""
+    sha256: str
+
+    @property
+    def page(self) -> int | None:
+        return self.part if isinstance(self.part, int) else None
+
+    @property
+    def sheet(self) -> str | None:
+        return self.part if isinstance(self.part, str) else None
+
+    @property
+    def place(self) -> Phrase:
+        return place(
+            f"{self.file}/{self.member}" if self.member else self.file, self.line, self.part
+        )
+
+    def to_dict(self) -> Json:
+        within = {"page": self.page, "sheet": self.sheet, "member": self.member}
+        return {
+            "file": self.file,
+            "line": self.line,
+            **{name: at for name, at in within.items() if at},
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    file: str
+    kind: str
+    dates: tuple[datetime.date, ...]
+    """The dates of its tables, oldest first; an area list has none."""
+    areas: int
+    sha256: str
+    bytes: int
+    url: str | None = None
+    fetched_at: str | None = None
+    last_seen: datetime.date | None = None
+    replaced_by: str | None = None
+
+    @property
+    def date(self) -> datetime.date | None:
+        return max(self.dates, default=None)
+
+    def to_dict(self) -> Json:
+        days = {
+            "date": iso(self.date),
+            "dates": [iso(day) for day in self.dates],
+            "last_seen": iso(self.last_seen),
+        }
+        return {**asdict(self), **days}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """Something in the data that looks wrong."""
+
+    check: str
+    area: Area | None
+    date: datetime.date | None
+    explanation: Phrase
+    source: Source | None
+
+    def to_dict(self) -> Json:
+        return {
+            "check": self.check,
+            "area": self.area.to_dict() if self.area else None,
+            "date": iso(self.date),
+            "message": self.explanation.en,
+            "message_ja": self.explanation.ja,
+            "source": self.source.to_dict() if self.source else None,
+        }
