@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from tracker.cli import asking, keeping, publishing
+from tracker.cli import asking, fetching, keeping, listing, publishing
 from tracker.cli.options import database_option, language_option
 
 
@@ -30,8 +30,9 @@ def cli(db: str | None, lang: str | None) -> None:
     """
 
 
-for _command in (*asking.COMMANDS, *keeping.COMMANDS, *publishing.COMMANDS):
-    cli.add_command(_command)
+for _module in (asking, listing, keeping, fetching, publishing):
+    for _command in _module.COMMANDS:
+        cli.add_command(_command)
 
 
 def main() -> None:

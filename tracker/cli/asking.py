@@ -5,7 +5,10 @@ import click
 from tracker.answers import KINDS, Diff
 from tracker.api import Tracker
 from tracker.cli.options import TEXT, Console, command
-from tracker.cli.views import Terminal
+from tracker.cli.views.criteria import answer_lines, comparison_lines, history_lines
+from tracker.cli.views.differences import diff_lines
+from tracker.cli.views.grid_cells import cell_lines, cell_list_lines, changed_cell_lines
+from tracker.cli.views.terminal import Terminal
 from tracker.language import Phrase
 from tracker.presentation import flat, labels
 
@@ -42,7 +45,7 @@ def asof(console: Console, area: str, date: str | None) -> None:
         else None
     )
     console.show(
-        lambda: Terminal(console.language).answer(answer),
+        lambda: answer_lines(Terminal(console.language), answer),
         answer.to_dict,
         lambda: flat.of_answer(answer),
         answer.date_note,
@@ -57,7 +60,7 @@ def _show_changed_cells(console: Console, tracker: Tracker, found: Diff) -> None
     records = [{"area": area.to_dict(), **cell.to_dict()} for area, own in cells for cell in own]
     columns = ("area", "area_code", *flat.of_cells([]).columns)
     console.show(
-        lambda: Terminal(console.language).changed_cells(cells),
+        lambda: changed_cell_lines(Terminal(console.language), cells),
         lambda: {**found.to_dict(), "cells": records},
         lambda: flat.of_records(columns, records),
     )
@@ -109,7 +112,7 @@ def diff(
                 if console.format == "csv"
             ]
             console.show(
-                lambda: Terminal(console.language).diff(found),
+                lambda: diff_lines(Terminal(console.language), found),
                 found.to_dict,
                 lambda: flat.of_diff(found, console.language, with_gaps=False),
                 *found.date_notes,
@@ -130,7 +133,7 @@ def history(console: Console, area: str, warning: str | None) -> None:
     with console.open() as tracker:
         found = tracker.history(area, warning)
     console.show(
-        lambda: Terminal(console.language).history(found),
+        lambda: history_lines(Terminal(console.language), found),
         found.to_dict,
         lambda: flat.of_history(found),
     )
@@ -146,7 +149,7 @@ def compare(console: Console, areas: tuple[str, ...], date: str | None) -> None:
     with console.open() as tracker:
         found = tracker.compare(areas, date)
     console.show(
-        lambda: Terminal(console.language).comparison(found),
+        lambda: comparison_lines(Terminal(console.language), found),
         found.to_dict,
         lambda: flat.of_comparison(found, console.language),
         found.date_note,
@@ -164,7 +167,7 @@ def cell(console: Console, mesh: str, date: str | None) -> None:
     with console.open() as tracker:
         found = tracker.cell(mesh, date)
     console.show(
-        lambda: Terminal(console.language).cell(found),
+        lambda: cell_lines(Terminal(console.language), found),
         found.to_dict,
         lambda: flat.of_cell(found),
         found.date_note,
@@ -190,77 +193,10 @@ def cells(console: Console, area: str, date: str | None, layer: str | None) -> N
         console.write(flat.json_text(flat.geojson(where, found)))
     else:
         console.show(
-            lambda: Terminal(console.language).cells(found),
+            lambda: cell_list_lines(Terminal(console.language), found),
             lambda: [cell.to_dict() for cell in found],
             lambda: flat.of_cells(found),
         )
 
 
-@command("""
-    areas
-    areas てしお
-""")
-@click.argument("query", type=TEXT, required=False)
-def areas(console: Console, query: str | None) -> None:
-    """List the areas, or search them by name, reading or code."""
-    with console.open() as tracker:
-        found = tracker.areas(query)
-    records = [listing.to_dict() for listing in found]
-    columns = "code", "name", "kana", "english", "group", "district", "region", "editions"
-    console.show(
-        lambda: Terminal(console.language).areas(found),
-        lambda: records,
-        lambda: flat.Rows(columns, records),
-    )
-
-
-@command("snapshots --format json")
-def snapshots(console: Console) -> None:
-    """List the source files that are loaded."""
-    with console.open() as tracker:
-        found = tracker.snapshots()
-    records = [snapshot.to_dict() for snapshot in found]
-    columns = (
-        "file",
-        "kind",
-        "date",
-        "dates",
-        "areas",
-        "sha256",
-        "bytes",
-        "url",
-        "fetched_at",
-        "last_seen",
-        "replaced_by",
-    )
-    console.show(
-        lambda: Terminal(console.language).snapshots(found),
-        lambda: records,
-        lambda: flat.Rows(columns, records),
-    )
-
-
-@command("check --format csv")
-def check(console: Console) -> None:
-    """List what looks wrong in the data, with its source line."""
-    with console.open() as tracker:
-        found = tracker.check()
-    records = [finding.to_dict() for finding in found]
-    columns = (
-        "check",
-        "area",
-        "area_code",
-        "date",
-        "message",
-        "message_ja",
-        "source_file",
-        "source_line",
-    )
-    console.show(
-        lambda: Terminal(console.language).findings(found),
-        lambda: records,
-        lambda: flat.of_records(columns, records),
-    )
-
-
-COMMANDS = (asof, diff, history, compare, cell, cells, areas, snapshots, check)
+COMMANDS = (asof, diff, history, compare, cell, cells)

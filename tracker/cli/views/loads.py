@@ -3,7 +3,8 @@
 from collections import Counter
 
 from tracker.cli.table import paragraph
-from tracker.cli.views import Terminal
+from tracker.cli.views.differences import change_lines
+from tracker.cli.views.terminal import Terminal
 from tracker.language import Language, Phrase, counted, joined
 from tracker.load_results import FileResult, LoadResult
 from tracker.presentation import labels
@@ -74,7 +75,7 @@ def load_lines(result: LoadResult, language: Language, verbose: bool) -> list[st
             lines += _readings(file, terminal) if verbose else []
     for conflict in result.replaced:
         lines += terminal.say(Phrase(f"Replaced: {conflict.en}", f"差し替え: {conflict.ja}"))
-    lines += terminal.changes(result.changes, by_edition=True)
+    lines += change_lines(terminal, result.changes, by_edition=True)
     tally = Counter[str](file.status for file in result.files)
     total = joined(
         (

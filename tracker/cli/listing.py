@@ -1,0 +1,78 @@
+"""The commands that list what is held."""
+
+import click
+
+from tracker.cli.options import TEXT, Console, command
+from tracker.cli.views.listings import area_lines, finding_lines, snapshot_lines
+from tracker.cli.views.terminal import Terminal
+from tracker.presentation import flat
+
+
+@command("""
+    areas
+    areas てしお
+""")
+@click.argument("query", type=TEXT, required=False)
+def areas(console: Console, query: str | None) -> None:
+    """List the areas, or search them by name, reading or code."""
+    with console.open() as tracker:
+        found = tracker.areas(query)
+    records = [listing.to_dict() for listing in found]
+    columns = "code", "name", "kana", "english", "group", "district", "region", "editions"
+    console.show(
+        lambda: area_lines(Terminal(console.language), found),
+        lambda: records,
+        lambda: flat.Rows(columns, records),
+    )
+
+
+@command("snapshots --format json")
+def snapshots(console: Console) -> None:
+    """List the source files that are loaded."""
+    with console.open() as tracker:
+        found = tracker.snapshots()
+    records = [snapshot.to_dict() for snapshot in found]
+    columns = (
+        "file",
+        "kind",
+        "date",
+        "dates",
+        "areas",
+        "sha256",
+        "bytes",
+        "url",
+        "fetched_at",
+        "last_seen",
+        "replaced_by",
+    )
+    console.show(
+        lambda: snapshot_lines(Terminal(console.language), found),
+        lambda: records,
+        lambda: flat.Rows(columns, records),
+    )
+
+
+@command("check --format csv")
+def check(console: Console) -> None:
+    """List what looks wrong in the data, with its source line."""
+    with console.open() as tracker:
+        found = tracker.check()
+    records = [finding.to_dict() for finding in found]
+    columns = (
+        "check",
+        "area",
+        "area_code",
+        "date",
+        "message",
+        "message_ja",
+        "source_file",
+        "source_line",
+    )
+    console.show(
+        lambda: finding_lines(Terminal(console.language), found),
+        lambda: records,
+        lambda: flat.of_records(columns, records),
+    )
+
+
+COMMANDS = (areas, snapshots, check)

@@ -1,0 +1,75 @@
+"""Cells of the 1 km grids."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from tracker.answers import (
+    Area,
+    CellAnswer,
+    GridCell,
+)
+from tracker.cli.table import paragraph
+from tracker.cli.views.terminal import Terminal
+from tracker.language import Phrase
+from tracker.presentation import describe, labels
+from tracker.scheme import LAYERS
+
+
+def cell_lines(terminal: Terminal, answer: CellAnswer) -> list[str]:
+    day = describe.both_calendars(answer.date)
+    lines = terminal.say(
+        Phrase(f"Cell {answer.mesh} on {day.en}", f"格子 {answer.mesh} {day.ja}の基準"),
+        answer.date_note,
+    )
+    if not answer.criteria:
+        return lines + terminal.say(labels.CELL_UNKNOWN)
+    for area, own in groupby(answer.criteria, key=lambda criterion: criterion.area):
+        rows = terminal.criteria((c, describe.cell_value(c)) for c in own)
+        lines += ["", *paragraph(area.label), *rows[1:]]
+    return lines + terminal.footer(answer.criteria)
+
+
+def changed_cell_lines(
+    terminal: Terminal, found: Sequence[tuple[Area, Sequence[GridCell]]]
+) -> list[str]:
+    header = (
+        labels.AREA,
+        Phrase("Cell", "格子"),
+        labels.WARNING,
+        labels.CHANGE,
+        labels.BEFORE,
+        labels.AFTER,
+        Phrase("Move", "最大差"),
+    )
+    rows: list[tuple[Phrase | str, ...]] = [
+        (
+            area.name,
+            f"{c.mesh}\n{c.river_name or c.river or ''}".strip(),
+            LAYERS[c.layer].title,
+            labels.KINDS[c.kind],
+            *("—" if n is None else str(n) for n in (c.before, c.value)),
+            f"{c.move:+}" if c.move else "",
+        )
+        for area, cells in found
+        for c in cells
+        if c.kind
+    ]
+    return terminal.table(header, rows, rigid=(1, 3))[1:] or terminal.say(
+        Phrase(
+            "No cell differs in the grids that could be compared.",
+            "比較できた格子に変更はありません。",
+        )
+    )
+
+
+def cell_list_lines(terminal: Terminal, cells: Sequence[GridCell]) -> list[str]:
+    header = (
+        Phrase("Cell", "格子"),
+        Phrase("Layer", "レイヤー"),
+        Phrase("River", "河川"),
+        labels.CRITERION,
+    )
+    rows = [
+        (c.mesh, c.layer, str(c.river_name or c.river or ""), describe.headline(c)) for c in cells
+    ]
+    return terminal.table(header, rows)[1:] or terminal.say(labels.NO_GRID)
