@@ -40,9 +40,9 @@ def test_every_command_and_option_is_documented(name):
         for option in parameter.opts
         if option.startswith("--")
     ]
-    assert [
-        text for text in (f"`tracker {name}", *options) if text not in PAGES["docs/commands.md"]
-    ] == []
+    manual = "".join(text for text in PAGES.values() if f"tracker {name}" in text)
+    assert manual
+    assert [option for option in options if option not in manual] == []
 
 
 def test_the_examples_run(real_db, loaded):
@@ -52,13 +52,13 @@ def test_the_examples_run(real_db, loaded):
             "羽幌町天売焼尻",
             103,
         )
-    corrected = loaded(REGIONAL, blocks("docs/inputs.md", "toml")[0]).asof("天塩町", "2024-01-01")
+    corrected = loaded(REGIONAL, blocks("docs/loading.md", "toml")[0]).asof("天塩町", "2024-01-01")
     assert one(corrected, "大雨警報", indicator="土壌雨量指数").value == 105
     assert "fetch" in yaml.safe_load(blocks("docs/fetch.md", "yaml")[0])["jobs"]
 
 
 def test_every_limit_and_kind_of_annex_is_stated():
-    stated = re.findall(r"\d[\d,]*", PAGES["docs/inputs.md"].partition("## Limits")[2])
+    stated = re.findall(r"\d[\d,]*", PAGES["docs/forms.md"].partition("## Limits")[2])
     assert {
         f"{limit.most:,}" for limit in vars(limits).values() if isinstance(limit, limits.Limit)
     } == set(stated)
