@@ -9,6 +9,7 @@ IN_CHECKOUT = not (_PACKAGE / "bundled").is_dir()
 _BUNDLE = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "bundled"
 
 MIGRATIONS = _BUNDLE / "db" / "migrations"
+VIEWS = _BUNDLE / "db" / "views"
 METADATA = _BUNDLE / "metadata.yml"
 BUNDLED_SNAPSHOTS = _BUNDLE / "snapshots"
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sqlite_utils import Database, Migrations
 
+from tracker import paths
 from tracker.errors import DatabaseError
 from tracker.store.connection import (
     APPLICATION_ID,
@@ -28,7 +29,7 @@ class CreatedMeanwhile(Exception):
     """Another process made the database first, so the work must be done again in that one."""
 
 
-def _run_script(db: Database, script: Path, version: int) -> None:
+def _run_script(db: Database, script: Path) -> None:
     # executescript would commit the load's transaction.
     statement = ""
     for line in script.read_text(encoding="utf-8").splitlines(keepends=True):
@@ -36,7 +37,13 @@ def _run_script(db: Database, script: Path, version: int) -> None:
         if sqlite3.complete_statement(statement):
             db.execute(statement)
             statement = ""
-    db.execute(f"pragma user_version = {version}")
+
+
+def write_views(db: Database) -> None:
+    """Views hold no data, so each has one current definition and no migrations."""
+    for script in sorted(paths.VIEWS.glob("*.sql")):
+        db.execute(f"drop view if exists [{script.stem}]")
+        _run_script(db, script)
 
 
 def _migrate(db: Database) -> None:
@@ -45,9 +52,11 @@ def _migrate(db: Database) -> None:
 
         @migrations(name=script.stem)
         def run(db: Database, script: Path = script, version: int = version) -> None:
-            _run_script(db, script, version)
+            _run_script(db, script)
+            db.execute(f"pragma user_version = {version}")
 
     migrations.apply(db)
+    write_views(db)
 
 
 @contextmanager
