@@ -33,6 +33,8 @@ class Row(NamedTuple):
     line: int
     cells: tuple[str, ...]
     part: Part = None
+    table: int = 0
+    """Which of the file's tables it is in, from 1; 0 outside them, or if the form marks none."""
 
     def filled(self, start: int = 0) -> dict[int, str]:
         """The cells that hold text, by column, from `start` on."""
@@ -43,10 +45,22 @@ class Row(NamedTuple):
         }
 
 
+class Omission(NamedTuple):
+    """Something in the file that a person does not see as its text, or that has no text."""
+
+    why: Phrase
+    text: str
+    line: int | None = None
+    part: Part = None
+    unread: bool = False
+    """A person may see text here that we cannot, as on a scanned page."""
+
+
 class Document(NamedTuple):
     rows: list[Row]
     open_ended: bool = False
     """The text stops without a line end, so its last cell may have been cut."""
+    left_out: tuple[Omission, ...] = ()
 
 
 class Span(NamedTuple):
