@@ -70,6 +70,8 @@ class Criterion:
     source: Source
     cells: CellRange | None = None
     annex_not_held: tuple[str, ...] = ()
+    doubt: tuple[Phrase, ...] = ()
+    """Why the value may have been misread or misprinted; empty for a sound one."""
 
     @property
     def last_day(self) -> datetime.date | None:
@@ -100,6 +102,8 @@ class Criterion:
             "outdated_from": iso(self.outdated_from),
             "certainty": self.certainty,
             "source": self.source.to_dict(),
+            "doubt": [doubt.en for doubt in self.doubt],
+            "doubt_ja": [doubt.ja for doubt in self.doubt],
         }
 
 
