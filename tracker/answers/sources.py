@@ -11,12 +11,18 @@ from tracker.language import Phrase
 
 @dataclass(frozen=True, slots=True)
 class Source:
+    """The file and line that a statement was read from."""
+
     file: str
     line: int
     part: Part
     member: str | None
     """The file within a zip."""
     sha256: str
+    url: str | None = None
+    """Where the file was got; for a capture, its address in the web archive."""
+    second_hand: bool = False
+    """A town's own copy of its criteria, not JMA's document."""
 
     @property
     def page(self) -> int | None:
@@ -33,16 +39,24 @@ class Source:
         )
 
     def to_dict(self) -> Json:
-        within = {"page": self.page, "sheet": self.sheet, "member": self.member}
+        optional = {
+            "page": self.page,
+            "sheet": self.sheet,
+            "member": self.member,
+            "url": self.url,
+            "second_hand": self.second_hand,
+        }
         return {
             "file": self.file,
             "line": self.line,
-            **{name: at for name, at in within.items() if at},
+            **{name: value for name, value in optional.items() if value},
         }
 
 
 @dataclass(frozen=True, slots=True)
 class Snapshot:
+    """One source file that is held."""
+
     file: str
     kind: str
     dates: tuple[datetime.date, ...]
@@ -54,6 +68,12 @@ class Snapshot:
     fetched_at: str | None = None
     last_seen: datetime.date | None = None
     replaced_by: str | None = None
+    second_hand: bool = False
+    """A town's own copy of its criteria, not JMA's document."""
+    provisional: bool = False
+    """It states provisional criteria (暫定基準)."""
+    captured_at: str | None = None
+    """When a web archive first captured it; None for a file got any other way."""
 
     @property
     def date(self) -> datetime.date | None:
