@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import asdict, dataclass
+from typing import NamedTuple
 
 from tracker.answers.areas import Area
 from tracker.answers.serial import Json, iso
@@ -53,6 +54,17 @@ class Source:
         }
 
 
+class Sighting(NamedTuple):
+    """Where and when one content was found on JMA's site, by us or by a web archive."""
+
+    url: str
+    fetched_at: str
+    last_seen: str
+    """The last day, in Japan, on which the site is known to have given it."""
+    captured_at: str | None = None
+    """The time of its latest capture; None if we fetched it from the site ourselves."""
+
+
 @dataclass(frozen=True, slots=True)
 class Snapshot:
     """One source file that is held."""
@@ -73,7 +85,7 @@ class Snapshot:
     provisional: bool = False
     """It states provisional criteria (暫定基準)."""
     captured_at: str | None = None
-    """When a web archive first captured it; None for a file got any other way."""
+    """The time of its latest capture by a web archive; None for a file got any other way."""
 
     @property
     def date(self) -> datetime.date | None:

@@ -1,21 +1,23 @@
 """The two JSON files that let a folder rebuild the same database: the fetch log and the ledger."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from tracker.answers.sources import Sighting
 from tracker.dates import JAPAN
 from tracker.errors import SourceError
-from tracker.store.register import Sighting
+from tracker.store import register
 
 FETCH_LOG = "fetch-log.json"
 LEDGER = "ledger.json"
 _FORMAT = 1
+_WITH_CAPTURES = 2
 
 
 class Fetched(NamedTuple):
-    """One content at one address."""
+    """One content at one address, or one content that a web archive captured."""
 
     url: str
     sha256: str
@@ -24,13 +26,21 @@ class Fetched(NamedTuple):
     last_seen: str
     etag: str | None = None
     last_modified: str | None = None
+    captured_at: str | None = None
+    """For a capture, the time of the latest; `url` is then where the archive has that one."""
+    digest: str | None = None
+    """For a capture, the archive's own name for the content."""
+
+    @property
+    def sighting(self) -> Sighting:
+        return Sighting(self.url, self.fetched_at, day_in_japan(self.last_seen), self.captured_at)
 
 
 class Ledger(NamedTuple):
     """What the default database knows that its sources do not say."""
 
     replacements: list[tuple[str, str]]
-    sightings: dict[str, Sighting]
+    sightings: dict[str, register.Sighting]
 
 
 def parse_json(text: str) -> Any:
@@ -49,10 +59,10 @@ def parse_json(text: str) -> Any:
         ) from None
 
 
-def _is_kind(content: Any, marker: str) -> bool:
+def _is_kind(content: Any, marker: str, formats: tuple[int, ...] = (_FORMAT,)) -> bool:
     if not isinstance(content, dict) or marker not in content:
         return False
-    if content[marker] != _FORMAT:
+    if content[marker] not in formats:
         raise SourceError(
             "this file is in a newer format; upgrade tracker",
             "新しい形式のファイルです。trackerを更新してください",
@@ -77,7 +87,8 @@ def day_in_japan(moment: str) -> str:
 
 
 def read_fetch_log(content: Any) -> list[Fetched] | None:
-    if not _is_kind(content, "tracker_fetch_log"):
+    """The entries of a fetch log, given its parsed JSON; None if it is something else."""
+    if not _is_kind(content, "tracker_fetch_log", (_FORMAT, _WITH_CAPTURES)):
         return None
     try:
         entries = [Fetched(**entry) for entry in content["files"]]
@@ -88,16 +99,48 @@ def read_fetch_log(content: Any) -> list[Fetched] | None:
                 day_in_japan(entry.last_seen),
                 entry.etag or "",
                 entry.last_modified or "",
+                day_in_japan(entry.captured_at or entry.last_seen),
+                entry.digest or "",
             )
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise _damaged(error) from None
     return entries
 
 
-def fetch_log_text(entries: Iterable[Fetched]) -> str:
+def _fields(entry: Fetched) -> dict[str, str | None]:
+    fields = entry._asdict()
+    if entry.captured_at is None:
+        del fields["captured_at"], fields["digest"]
+    return fields
+
+
+def fetch_log_text(entries: Sequence[Fetched]) -> str:
+    """The log's text. It stays in format 1, which every release reads, until it has a capture."""
+    format = _WITH_CAPTURES if any(entry.captured_at for entry in entries) else _FORMAT
     # A line for each file keeps the log's history readable in Git.
-    lines = ",\n".join(json.dumps(entry._asdict(), ensure_ascii=False) for entry in entries)
-    return f'{{"tracker_fetch_log": {_FORMAT}, "files": [\n{lines}\n]}}\n'
+    lines = ",\n".join(json.dumps(_fields(entry), ensure_ascii=False) for entry in entries)
+    return f'{{"tracker_fetch_log": {format}, "files": [\n{lines}\n]}}\n'
+
+
+def merged(sightings: Iterable[Sighting]) -> Sighting:
+    """One content's sightings as one, whatever their order: our own first fetch, or else its
+    latest capture, with the last day on which any saw it."""
+    found = list(sightings)
+    live = [seen for seen in found if seen.captured_at is None]
+    chosen = (
+        min(live, key=lambda seen: (seen.fetched_at, seen.url))
+        if live
+        else max(found, key=lambda seen: (seen.last_seen, seen.captured_at, seen))
+    )
+    return chosen._replace(last_seen=max(seen.last_seen for seen in found))
+
+
+def sightings_in(entries: Iterable[Fetched]) -> dict[str, Sighting]:
+    """What log entries say of each content, by its hash."""
+    by_hash: dict[str, list[Sighting]] = {}
+    for entry in entries:
+        by_hash.setdefault(entry.sha256, []).append(entry.sighting)
+    return {sha256: merged(own) for sha256, own in by_hash.items()}
 
 
 def read_ledger(content: Any) -> Ledger | None:
@@ -106,7 +149,10 @@ def read_ledger(content: Any) -> Ledger | None:
     try:
         ledger = Ledger(
             [(pair["winner"], pair["loser"]) for pair in content["replacements"]],
-            {sha256: Sighting(**fields) for sha256, fields in content["sightings"].items()},
+            {
+                sha256: register.Sighting(**fields)
+                for sha256, fields in content["sightings"].items()
+            },
         )
         _texts(*(sha256 for pair in ledger.replacements for sha256 in pair))
         for sighting in ledger.sightings.values():
@@ -129,7 +175,9 @@ def ledger_text(ledger: Ledger) -> str:
     return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
 
 
-def merge_sightings(first: Sighting | None, second: Sighting) -> Sighting:
+def merge_sightings(
+    first: register.Sighting | None, second: register.Sighting
+) -> register.Sighting:
     if first is None:
         return second
     earliest = min(first, second, key=lambda sighting: (sighting.fetched_at, sighting.url))
