@@ -1,0 +1,105 @@
+"""What a reader browses: the revisions that editions brought, and the rows of a source."""
+
+import datetime
+from itertools import groupby
+from typing import NamedTuple
+
+from tracker.answers import Area, Snapshot
+from tracker.api.lookup import Lookup, When, day_meant
+from tracker.api.states import warnings_meant
+from tracker.dates import ONE_DAY
+from tracker.errors import Part, TrackerError
+from tracker.formats import MERGED
+from tracker.store.directory import Directory, Holding, Revision, RevisionLine
+from tracker.store.records import Records
+from tracker.store.register import Register
+
+_LATEST = 100
+
+
+class UnknownSourceError(TrackerError):
+    """No snapshot has that hash."""
+
+
+class RevisionLog(NamedTuple):
+    """The changes that one edition brought to one area, each in a line."""
+
+    area: Area
+    date: datetime.date
+    lines: list[RevisionLine]
+
+
+class SourceRow(NamedTuple):
+    """The cells that were read from one line of a source."""
+
+    line: int
+    part: Part
+    cells: list[str]
+
+
+class SourceRows(NamedTuple):
+    """A source as it was read, before errata."""
+
+    snapshot: Snapshot
+    rows: list[SourceRow]
+    is_whole: bool
+    """False for a grid, of which only the line that was asked for is given."""
+
+
+def editions(records: Records) -> list[Holding]:
+    """How many files and areas are held for each date, newest first."""
+    return Directory(records).holdings()
+
+
+def revisions(records: Records, area: str | Area | None, limit: int | None) -> list[Revision]:
+    """How many changes of each kind each edition brought to each area, newest first."""
+    ids = None if area is None else [found.id for found in Lookup(records).areas(area)]
+    return Directory(records).revisions(ids, -1 if limit is None else limit)
+
+
+def revision_log(
+    records: Records,
+    area: str | Area | None,
+    start: When,
+    end: When,
+    hazard: str | None,
+    kind: str | None,
+) -> list[RevisionLog]:
+    """The revisions after `start` and up to `end`, newest first; without a start, the latest."""
+    warnings = warnings_meant(hazard) if hazard else None
+    directory, chosen = Directory(records), Lookup(records).areas(area) if area else None
+    ids = [found.id for found in chosen] if chosen else None
+    if start:
+        first = min(day_meant(records, start, chosen).date, datetime.date.max - ONE_DAY) + ONE_DAY
+    else:
+        # Whole editions, so that a national revision is never cut off part-way.
+        latest = directory.revisions(ids, _LATEST)
+        first = min((item.date for item in latest), default=datetime.date.min)
+    last = day_meant(records, end, chosen).date if end else datetime.date.max
+    lines = [
+        line
+        for line in directory.revision_lines(ids, first, last)
+        if kind in (None, line.kind)
+        and (warnings is None or warnings & {line.warning, line.old_warning})
+    ]
+    areas = directory.by_id({line.area_id for line in lines})
+    return [
+        RevisionLog(areas[area_id], day, list(own))
+        for (area_id, day), own in groupby(lines, lambda line: (line.area_id, line.date))
+    ]
+
+
+def source_rows(records: Records, sha256: str, member: str | None, line: int | None) -> SourceRows:
+    """A sheet's rows, or what was read from one line of a grid."""
+    register = Register(records)
+    found = register.snapshots([sha256])
+    if not found:
+        raise UnknownSourceError("no such source is loaded", "この資料は読み込まれていません")
+    sheet = next((sheet for sheet in register.sheets(sha256) if sheet.member == member), None)
+    rows = [
+        SourceRow(row.line, row.part, [cell.replace(MERGED, "") for cell in row.cells])
+        for row in (sheet.document.rows if sheet else ())
+    ]
+    if line is not None:
+        rows += [SourceRow(line, *read) for read in records.grid_row(sha256, member, line)]
+    return SourceRows(found[0], rows, sheet is not None)

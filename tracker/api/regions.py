@@ -1,0 +1,112 @@
+"""A region's areas side by side, and which of their thresholds stand out."""
+
+from collections.abc import Sequence
+from datetime import date
+from statistics import median, quantiles
+
+from tracker.answers import Answer, Area, Criterion
+from tracker.answers.regions import LayerCells, Outlier, Place, Region, Standing, Threshold
+from tracker.api.cells import layer_cells
+from tracker.api.diffs import views_of
+from tracker.api.lookup import Lookup, When, day_meant
+from tracker.model import Number
+from tracker.scheme import LAYERS, WARNINGS
+from tracker.store.records import Records
+from tracker.text import tidy
+
+# An index of one river says nothing about another's.
+_BY_RIVER = ("流域雨量指数", "複合", "指定河川洪水予報")
+_FEWEST_FOR_OUTLIERS = 4
+# The level 4 landslide line is what evacuation orders go by.
+_FIRST_LAYER = "landslide-4"
+
+
+def place(records: Records, typed: str | Area) -> Place:
+    """The areas that a name stands for, under the full name that they share."""
+    areas = Lookup(records).areas(typed)
+    names = ((area.name, area.group, area.district, area.region) for area in areas)
+    shared = [own[0] for own in zip(*names, strict=True) if own[0] and len(set(own)) == 1]
+    text = typed.name if isinstance(typed, Area) else tidy(typed).rpartition("/")[2]
+    named = [name for name in shared if name.startswith(text)]
+    return Place(text if text in shared else next(iter(named or shared), text), tuple(areas))
+
+
+def _number(criterion: Criterion) -> Number | None:
+    if criterion.value is not None:
+        return criterion.value
+    return criterion.cells.min if criterion.cells else None
+
+
+def _outlier(value: Number, values: Sequence[Number]) -> Outlier | None:
+    """Tukey's rule: beyond the middle half by one and a half times its width."""
+    if len(values) < _FEWEST_FOR_OUTLIERS:
+        return None
+    low, _, high = quantiles(values, method="inclusive")
+    reach = 1.5 * (high - low)
+    return "low" if value < low - reach else "high" if value > high + reach else None
+
+
+def _threshold(warning: str, indicator: str, answers: Sequence[Answer]) -> Threshold | None:
+    stated = [
+        [c for c in (*answer.criteria, *answer.grids) if c.warning == warning] for answer in answers
+    ]
+    zones = [tuple(c for c in own if c.indicator == indicator) for own in stated]
+    lowest = [min((n for n in map(_number, own) if n is not None), default=None) for own in zones]
+    values = [value for value in lowest if value is not None]
+    if not values:
+        return None
+    outliers = {value: _outlier(value, values) for value in set(values)}
+    return Threshold(
+        warning,
+        indicator,
+        next((criterion.unit for own in zones for criterion in own if criterion.unit), None),
+        round(median(values), 2),
+        tuple(
+            Standing(own, not spoken, value, None if value is None else outliers[value])
+            for own, spoken, value in zip(zones, stated, lowest, strict=True)
+        ),
+    )
+
+
+def region(records: Records, typed: str | Area, when: When) -> Region:
+    """Every area of a place on a date, with a threshold for each indicator that has a number."""
+    name, areas = place(records, typed)
+    day = day_meant(records, when, areas)
+    answers = tuple(view.answer(day.date) for view in views_of(records, areas))
+    measured = dict.fromkeys(
+        (criterion.warning, criterion.indicator)
+        for answer in answers
+        for criterion in (*answer.criteria, *answer.grids)
+        if criterion.indicator and criterion.indicator not in _BY_RIVER
+    )
+    thresholds = [
+        _threshold(warning, indicator, answers)
+        for warning, indicator in sorted(measured, key=lambda key: WARNINGS[key[0]].position)
+    ]
+    return Region(name, day.date, answers, tuple(filter(None, thresholds)), day.note)
+
+
+def cells_of_layer(
+    records: Records, areas: Sequence[Area], day: date, layer: str | None, since: When
+) -> LayerCells | None:
+    """The areas' cells in the layer, or else in the one that matters most; None without a grid."""
+    views = [view for view in views_of(records, areas) if view.grids.steps]
+    held = [name for name in LAYERS if any(view.grids.step_on(name, day) for view in views)]
+    if not held:
+        return None
+    chosen = next(name for name in (layer or "", _FIRST_LAYER, held[0]) if name in held)
+    shown = [(view, step.date) for view in views if (step := view.grids.step_on(chosen, day))]
+    earlier = [
+        step.date for view, own in shown for step in view.grids.steps[chosen] if step.date < own
+    ]
+    start = day_meant(records, since, areas).date if since else day
+    comparable = start < day and all(view.grids.step_on(chosen, start) for view, _ in shown)
+    compared = start if comparable else None
+    return LayerCells(
+        chosen,
+        tuple(held),
+        tuple(sorted({own for _, own in shown})),
+        max(earlier, default=None),
+        compared,
+        {view.area: layer_cells(view, chosen, day, compared) for view, _ in shown},
+    )
