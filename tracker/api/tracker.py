@@ -1,5 +1,6 @@
 """The object that `tracker.open` returns."""
 
+import datetime
 import sqlite3
 import threading
 from collections.abc import Collection, Iterator, Sequence
@@ -24,6 +25,8 @@ from tracker.answers import (
     Kind,
     Snapshot,
 )
+from tracker.answers.regions import LayerCells, Place, Region
+from tracker.api import browsing, regions
 from tracker.api.cells import cell_criteria, layer_cells
 from tracker.api.comparison import side_by_side
 from tracker.api.diffs import Pending, changes_brought, diff_areas, views_of
@@ -33,7 +36,7 @@ from tracker.errors import DateError, TrackerError
 from tracker.mesh import parse_mesh
 from tracker.scheme import LAYERS
 from tracker.store.connection import database_faults, one_state
-from tracker.store.directory import Directory
+from tracker.store.directory import Directory, Holding, Revision
 from tracker.store.records import Records
 from tracker.store.register import Register
 from tracker.text import tidy
@@ -204,6 +207,58 @@ class Tracker:
         with self.state() as records:
             directory = Directory(records)
             return directory.listings(Lookup(records).search(query) if query else directory.all())
+
+    def place(self, name: str | Area) -> Place:
+        """The areas of a region, district or group, or else one area, with the full name."""
+        with self.state() as records:
+            return regions.place(records, name)
+
+    def day(self, date: When, areas: Sequence[Area] | None = None) -> datetime.date:
+        """The day that a date or a year stands for, among these areas' editions or all."""
+        with self.state() as records:
+            return day_meant(records, date, areas).date
+
+    def region(self, name: str | Area, date: When = None) -> Region:
+        """The areas of a region, district or group by their thresholds, with the outliers."""
+        with self.state() as records:
+            return regions.region(records, name, date)
+
+    def layer_cells(
+        self, areas: Sequence[Area], date: When, layer: str | None = None, since: When = None
+    ) -> LayerCells | None:
+        """The cells of one grid layer in some areas, for a map; None where no grid is held."""
+        with self.state() as records:
+            return regions.cells_of_layer(records, areas, self.day(date, areas), layer, since)
+
+    def editions(self) -> list[Holding]:
+        """How many files and areas are held for each date, newest first."""
+        with self.state() as records:
+            return browsing.editions(records)
+
+    def revisions(self, area: str | Area | None = None, limit: int | None = None) -> list[Revision]:
+        """How many changes of each kind each edition brought to each area, newest first."""
+        with self.state() as records:
+            return browsing.revisions(records, area, limit)
+
+    def revision_log(
+        self,
+        area: str | Area | None = None,
+        start: When = None,
+        end: When = None,
+        *,
+        hazard: str | None = None,
+        kind: str | None = None,
+    ) -> list[browsing.RevisionLog]:
+        """Each edition's changes after `start` and up to `end`; without a start, the latest."""
+        with self.state() as records:
+            return browsing.revision_log(records, area, start, end, hazard, kind)
+
+    def source_rows(
+        self, sha256: str, member: str | None = None, line: int | None = None
+    ) -> browsing.SourceRows:
+        """A sheet's rows as they were read, or what was read from one line of a grid."""
+        with self.state() as records:
+            return browsing.source_rows(records, sha256, member, line)
 
     def snapshots(self) -> list[Snapshot]:
         with self.state() as records:
