@@ -1,13 +1,16 @@
 """Areas, as answers name them."""
 
 import datetime
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 
 from tracker.answers.serial import Json, iso
+from tracker.language import Phrase
 
 
 @dataclass(frozen=True, slots=True)
 class Area:
+    """A place for which JMA issues warnings (市町村等), under its latest name."""
+
     code: str | None
     name: str
     group: str | None
@@ -34,6 +37,8 @@ class Area:
 
 @dataclass(frozen=True, slots=True)
 class AreaListing:
+    """An area, with the dates of the tables held for it."""
+
     area: Area
     editions: tuple[datetime.date, ...]
 
@@ -41,3 +46,36 @@ class AreaListing:
         area = self.area
         names = {"district": area.district, "kana": area.kana, "english": area.english}
         return {**area.to_dict(), **names, "editions": [iso(day) for day in self.editions]}
+
+
+@dataclass(frozen=True, slots=True)
+class Naming:
+    """What an area, its group and its region were called on some date."""
+
+    name: str
+    group: str | None
+    region: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Lineage:
+    """How splits, mergers and new names bear on an answer."""
+
+    answered_by: Area | None = None
+    """The area whose criteria are given, because the one asked for was then a part of it."""
+    successors: tuple[Area, ...] = ()
+    """The areas that took its place, once it has ended."""
+    named: Naming | None = None
+    """The names on the date asked for; None in a history."""
+    notes: tuple[Phrase, ...] = ()
+    """All of this in words; empty if the area was then what it is now."""
+
+    def to_dict(self) -> Json:
+        """The fields that an answer's JSON takes in."""
+        return {
+            "answered_by": self.answered_by.to_dict() if self.answered_by else None,
+            "successors": [area.to_dict() for area in self.successors],
+            "named": asdict(self.named) if self.named else None,
+            "lineage": [note.en for note in self.notes],
+            "lineage_ja": [note.ja for note in self.notes],
+        }

@@ -5,9 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Literal
 
 from tracker.answers.areas import Area
-from tracker.answers.criteria import (
-    Criterion,
-)
+from tracker.answers.criteria import Criterion
 from tracker.answers.serial import Json, iso
 from tracker.language import Phrase
 from tracker.model import Number
@@ -29,6 +27,7 @@ Kind = Literal[
 ]
 KINDS: tuple[Kind, ...] = Kind.__args__  # type: ignore[attr-defined]
 """In the order in which they matter."""
+RemarkKind = Literal["moved_back", "interim", "regrouped", "lineage"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +55,8 @@ class CellCounts:
 
 @dataclass(frozen=True, slots=True)
 class Change:
+    """One criterion as it was and as it became. A side is None where there was no such one."""
+
     area: Area
     kind: Kind
     effect: Effect | None
@@ -92,6 +93,8 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class NotCompared:
+    """An area, or some of its warnings, of which it is unknown whether they changed."""
+
     area: Area
     explanation: Phrase
     warnings: tuple[str, ...] = ()
@@ -107,7 +110,35 @@ class NotCompared:
 
 
 @dataclass(frozen=True, slots=True)
+class Remark:
+    """Something that happened between a diff's dates and that its changes do not show."""
+
+    area: Area
+    kind: RemarkKind
+    dates: tuple[datetime.date, ...]
+    explanation: Phrase
+    warning: str | None = None
+
+    @property
+    def labelled(self) -> Phrase:
+        """The explanation with the area's name in front."""
+        return Phrase(*(f"{self.area.label}: {words}" for words in self.explanation))
+
+    def to_dict(self) -> Json:
+        return {
+            "area": self.area.to_dict(),
+            "kind": self.kind,
+            "warning": self.warning,
+            "dates": [iso(day) for day in self.dates],
+            "detail": self.explanation.en,
+            "detail_ja": self.explanation.ja,
+        }
+
+
+@dataclass(frozen=True, slots=True)
 class Diff:
+    """The net changes between two dates, and what could not be compared."""
+
     start: datetime.date | None
     """None when the areas were compared between different dates."""
     end: datetime.date | None
@@ -126,6 +157,7 @@ class Diff:
     hazard: str | None = None
     kind: Kind | None = None
     """With `hazard`, the filter that left other changes out."""
+    remarks: tuple[Remark, ...] = ()
 
     def to_dict(self) -> Json:
         return {
@@ -135,4 +167,5 @@ class Diff:
             "not_compared": [entry.to_dict() for entry in self.not_compared],
             "areas_compared": len(self.compared),
             "annex_not_held": list(self.annex_not_held),
+            "remarks": [remark.to_dict() for remark in self.remarks],
         }
