@@ -1,6 +1,6 @@
 """The typed answers of the Python API. `to_dict()` gives the JSON that the commands print."""
 
-from tracker.answers.areas import Area, AreaListing
+from tracker.answers.areas import Area, AreaListing, Lineage, Naming
 from tracker.answers.criteria import (
     Answer,
     CellRange,
@@ -20,6 +20,7 @@ from tracker.answers.differences import (
     Happened,
     Kind,
     NotCompared,
+    Remark,
 )
 from tracker.answers.grid_cells import CellAnswer, CellCriterion, GridCell
 from tracker.answers.serial import Json, iso
@@ -48,7 +49,10 @@ __all__ = [
     "History",
     "Json",
     "Kind",
+    "Lineage",
+    "Naming",
     "NotCompared",
+    "Remark",
     "Snapshot",
     "Source",
     "iso",
