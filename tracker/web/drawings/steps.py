@@ -6,7 +6,7 @@ from tracker.answers import Criterion, History
 from tracker.dates import today
 from tracker.model import Number
 from tracker.scheme import era_on, retired_by, topic_of
-from tracker.web.drawings.timeline import Axis, Mark
+from tracker.web.drawings.lanes import Axis, Mark
 
 WIDTH, _TOP, _BOTTOM = 320, 24, 84
 

@@ -10,8 +10,8 @@ from tracker.api.states import AreaView
 from tracker.scheme import LAYERS, RANKS
 from tracker.store.directory import Directory
 from tracker.web.drawings.grid_map import GridMap, grid_map
+from tracker.web.drawings.lanes import timeline
 from tracker.web.drawings.steps import step_charts
-from tracker.web.drawings.timeline import timeline
 from tracker.web.visit import Reply, Visit, json_reply
 
 

@@ -2,7 +2,7 @@
 
 from tracker.answers import iso
 from tracker.scheme import REFORMS, reform_rows
-from tracker.web.drawings.reform import diagram
+from tracker.web.drawings.moves import diagram
 from tracker.web.visit import Reply, Visit, json_reply
 
 
