@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 from benchmarks.nation import Town, edition_date
@@ -17,10 +18,17 @@ from benchmarks.timing import Timing, require, row, tool
 
 READERS = 32
 _LONGEST_LOAD_SECONDS = 300
+_REQUESTS, _WARM_UP = 10_000, 1_000
+_FLAT_MIB = 3
+
+
+class _Server(NamedTuple):
+    port: int
+    pid: int
 
 
 @contextmanager
-def serving(database: Path) -> Iterator[int]:
+def _server(database: Path) -> Iterator[_Server]:
     with subprocess.Popen(
         [tool("tracker"), "serve", "--db", database, "--port", "0"],
         stderr=subprocess.PIPE,
@@ -30,7 +38,7 @@ def serving(database: Path) -> Iterator[int]:
             assert server.stderr is not None
             announced = re.search(r":(\d+)/", server.stderr.readline())
             assert announced is not None
-            yield int(announced[1])
+            yield _Server(int(announced[1]), server.pid)
         finally:
             server.terminate()
 
@@ -57,7 +65,7 @@ def pages(database: Path, towns: Sequence[Town], meshes: Sequence[str]) -> None:
         "`valid_on.json`": [f"/criteria/valid_on.json?area={town.code}&date=" for town in towns],
     }
     seconds: dict[str, list[float]] = {name: [] for name in paths}
-    with serving(database) as port, _connect(port) as connection:
+    with _server(database) as (port, _), _connect(port) as connection:
         for turn in zip(*paths.values(), strict=True):
             for name, path in zip(paths, turn, strict=True):
                 status, _, elapsed = _get(connection, path)
@@ -83,7 +91,7 @@ def pages(database: Path, towns: Sequence[Town], meshes: Sequence[str]) -> None:
 
 def nationwide(database: Path) -> str:
     """What the pages and downloads that cover every area cost."""
-    with serving(database) as port, _connect(port) as connection:
+    with _server(database) as (port, _), _connect(port) as connection:
         answers = {
             path: _get(connection, path)
             for path in ("/", "/changes", "/changes.json", "/changes.xlsx", "/changes.docx")
@@ -91,6 +99,30 @@ def nationwide(database: Path) -> str:
     require(all(status == 200 for status, _, _ in answers.values()), "the nationwide pages")
     times = ", ".join(f"`{path}` {seconds:.1f} s" for path, (_, _, seconds) in answers.items())
     return f"For all areas, with {len(json.loads(answers['/changes.json'][1])['changes']):,} changes: {times}."
+
+
+def _resident_mib(pid: int) -> float:
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) / 1024
+
+
+def memory(database: Path, towns: Sequence[Town]) -> str:
+    """The server's memory before and after many requests, once its caches have filled."""
+    kinds = (
+        "/area/{}",
+        "/area/{}.json",
+        "/changes.atom?area={}",
+        "/criteria/valid_on.json?area={}",
+    )
+    sizes = []
+    with _server(database) as (port, pid), _connect(port) as connection:
+        for count in (_WARM_UP, _REQUESTS):
+            for turn in range(count):
+                town = towns[turn // len(kinds) % len(towns)]
+                path = kinds[turn % len(kinds)].format(town.code)
+                require(_get(connection, path)[0] == 200, f"{path} failed")
+            sizes.append(_resident_mib(pid))
+    verdict = "flat" if sizes[1] - sizes[0] <= _FLAT_MIB else "NOT FLAT"
+    return f"The server holds {sizes[0]:.1f} MiB after {_WARM_UP:,} requests, and {sizes[1]:.1f} MiB after {_REQUESTS:,} more: {verdict}."
 
 
 def readers_during_load(database: Path, edition: Path, number: int, towns: Sequence[Town]) -> None:
@@ -125,7 +157,7 @@ def readers_during_load(database: Path, edition: Path, number: int, towns: Seque
         )
         return seen
 
-    with serving(database) as port, ThreadPoolExecutor(READERS) as pool:
+    with _server(database) as (port, _), ThreadPoolExecutor(READERS) as pool:
         start = time.monotonic()
         deadline = start + _LONGEST_LOAD_SECONDS
         with subprocess.Popen(

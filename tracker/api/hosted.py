@@ -3,7 +3,6 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from tracker.api.tracker import Tracker
 from tracker.store.connection import APPLICATION_ID, require_current_format
@@ -18,9 +17,8 @@ def is_tracker_database(connection: sqlite3.Connection) -> bool:
 
 
 @contextmanager
-def hosted(connection: sqlite3.Connection, name: str) -> Iterator[Tracker]:
-    """Answers from one state of the database, which errors call `name`; the connection stays open."""
-    tracker = Tracker(connection, Path(name))
-    with tracker.state():
-        require_current_format(connection, tracker.path)
-        yield tracker
+def current_state(tracker: Tracker) -> Iterator[None]:
+    """As `tracker.state()`, but refuses an older format, which such a connection cannot migrate."""
+    with tracker.state() as records:
+        require_current_format(records.connection, tracker.path)
+        yield

@@ -1,52 +1,36 @@
 """Datasette's hooks. Every Datasette process imports this, so it imports the site only if needed."""
 
-from collections.abc import Awaitable, Callable
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
-from urllib.parse import parse_qsl, urlencode
-from weakref import WeakKeyDictionary
 
 import datasette as _datasette
 
-from tracker.dates import parse_date
-from tracker.errors import DateError
-from tracker.store.connection import is_ours
+from tracker.web.hosting import our_database
+from tracker.web.queries import Asgi, page_variables, reading_parameters
 
 Hook = TypeVar("Hook", bound=Callable[..., Any])
-Asgi = Callable[[dict[str, Any], Any, Any], Awaitable[None]]
-_NAMES: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
 
-def hook(function: Hook) -> Hook:
+def _hook(function: Hook) -> Hook:
     return cast(Hook, _datasette.hookimpl(function))
 
 
-def our_database(datasette: Any) -> str | None:
-    """The name under which this Datasette serves a tracker database, if it does."""
-    if datasette not in _NAMES:
-        ours = [
-            name
-            for name, database in datasette.databases.items()
-            if database.path and is_ours(Path(database.path))
-        ]
-        if not ours:
-            return None
-        _NAMES[datasette] = "criteria" if "criteria" in ours else ours[0]
-    return _NAMES[datasette]
-
-
-@hook
+@_hook
 def register_routes(datasette: Any) -> list[tuple[str, Any]]:
+    """The site's addresses, where a tracker database is served."""
     name = our_database(datasette)
     if name is None:
         return []
     from tracker.web.routes import routes
+    from tracker.web.site import Site
 
-    return routes(datasette, name)
+    return routes(Site(datasette, name))
 
 
-@hook
+@_hook
 def extra_css_urls(datasette: Any, database: str | None) -> list[str]:
+    """The site's colours, for Datasette's own pages about our database."""
     name = our_database(datasette)
     return (
         [datasette.urls.path("/-/tracker/datasette.css")]
@@ -55,8 +39,9 @@ def extra_css_urls(datasette: Any, database: str | None) -> list[str]:
     )
 
 
-@hook
+@_hook
 def menu_links(datasette: Any) -> list[dict[str, str]]:
+    """The way back to the site from Datasette's own pages."""
     pages = {"/": "ホーム / Home", "/changes": "変更 / Changes", "/reform": "制度改正 / Reform"}
     return (
         [{"href": datasette.urls.path(path), "label": label} for path, label in pages.items()]
@@ -65,37 +50,17 @@ def menu_links(datasette: Any) -> list[dict[str, str]]:
     )
 
 
-def _iso(text: str) -> str:
-    try:
-        return parse_date(text).isoformat()
-    except DateError:
-        return text
-
-
-@hook
+@_hook
 def asgi_wrapper(datasette: Any) -> Callable[[Asgi], Asgi]:
-    """Lets the canned queries take dates in either calendar, which SQL alone cannot read."""
+    """Reads the canned queries' names and dates before their SQL runs."""
     name = our_database(datasette)
     if name is None:
         return lambda app: app
-    queries = tuple(
-        f"/{name}/{query}"
-        for query in datasette.metadata("queries", database=name, fallback=False) or ()
-    )
+    queries = datasette.metadata("queries", database=name, fallback=False) or {}
+    return partial(reading_parameters, database=datasette.get_database(name), queries=queries)
 
-    def wrap(app: Asgi) -> Asgi:
-        async def with_iso_dates(scope: dict[str, Any], receive: Any, send: Any) -> None:
-            if scope["type"] == "http" and scope["path"].rsplit(".", 1)[0].endswith(queries):
-                pairs = parse_qsl(scope["query_string"].decode("latin-1"), keep_blank_values=True)
-                query = urlencode(
-                    [
-                        (key, _iso(value) if key in ("date", "from", "to") else value)
-                        for key, value in pairs
-                    ]
-                )
-                scope = {**scope, "query_string": query.encode()}
-            await app(scope, receive, send)
 
-        return with_iso_dates
-
-    return wrap
+@_hook
+def extra_template_vars(request: Any) -> dict[str, Any]:
+    """What a canned query's page says of a name or date that could not be read."""
+    return page_variables(request.scope) if request else {}

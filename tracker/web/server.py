@@ -3,6 +3,7 @@
 import re
 import socket
 from collections.abc import Callable
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,10 @@ from tracker import paths
 from tracker.errors import TrackerError
 
 
-def make_datasette(database: Path, base_url: str = "/", immutable: bool = False) -> Any:
+def make_datasette(
+    database: Path, base_url: str = "/", immutable: bool = False, audit: bool = False
+) -> Any:
+    """A Datasette that serves the site from the file; with `audit`, it takes uploads of plans."""
     # Datasette puts the path into a URI as it is, and would open another file, writable.
     if re.search(r"[?#]|%[0-9a-fA-F]{2}", str(database)):
         raise TrackerError(
@@ -23,7 +27,8 @@ def make_datasette(database: Path, base_url: str = "/", immutable: bool = False)
             f"{database}: ?、#、% を含むパスは Datasette で公開できません。名前を変えてください",
         )
     datasette = Datasette(
-        metadata=yaml.safe_load(paths.METADATA.read_text(encoding="utf-8")),
+        metadata=yaml.safe_load(paths.METADATA.read_text(encoding="utf-8"))
+        | {"plugins": {"tracker": {"audit": audit}}},
         # Suggesting facets would scan a national view once for each of its columns.
         settings={
             "base_url": base_url,
@@ -46,8 +51,8 @@ def _listen(host: str, port: int) -> socket.socket:
         )
     except OSError as error:
         raise TrackerError(
-            f"cannot listen on {host} port {port}: {error.strerror}; try another --port",
-            f"{host} のポート {port} を使えません: {error.strerror}。--port で別の番号を指定してください",
+            f"cannot listen on {host} port {port}: {error.strerror}; try another port",
+            f"{host} のポート {port} を使えません: {error.strerror}。別の番号を指定してください",
         ) from None
 
 
@@ -58,12 +63,16 @@ def serve(
     base_url: str,
     immutable: bool,
     announce: Callable[[str], None],
+    audit: bool | None = None,
 ) -> None:
+    """Serves until interrupted. Unless `audit` says otherwise, only loopback takes uploads."""
     base_url = f"/{base_url.strip('/')}/".replace("//", "/")
     with _listen(host, port) as listener:
         # Without this, a response's second packet waits 40 ms for the first one's ACK.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        app = make_datasette(database, base_url, immutable).app()
+        if audit is None:
+            audit = ip_address(listener.getsockname()[0]).is_loopback
+        app = make_datasette(database, base_url, immutable, audit).app()
         announce(
             f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{base_url}"
         )

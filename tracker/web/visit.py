@@ -1,7 +1,7 @@
 """One request as the pages see it, and the replies that they can give."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -15,11 +15,13 @@ from tracker.language import Language, Phrase
 from tracker.presentation import describe, labels
 from tracker.presentation.flat import Rows, csv_text, json_text
 from tracker.scheme import LAYERS, LEVEL_RANKS, WARNINGS, WarningType
-from tracker.web.drawings.grid_map import squares_svg
+from tracker.web.drawings.grid_map import areas_svg, cells_svg
 
 
 @dataclass
 class Reply:
+    """What a page gives back."""
+
     body: str | bytes
     content_type: str = "text/html; charset=utf-8"
     status: int = 200
@@ -35,6 +37,7 @@ def _colour(warning: WarningType) -> str:
 
 @cache
 def templates() -> jinja2.Environment:
+    """The pages' Jinja environment, in which all text is escaped."""
     environment = jinja2.Environment(
         loader=jinja2.ChoiceLoader(
             [jinja2.PackageLoader("tracker.web", "jinja"), jinja2.PackageLoader("tracker.reports")]
@@ -51,7 +54,8 @@ def templates() -> jinja2.Environment:
         WARNINGS=WARNINGS,
         LAYERS=LAYERS,
         colour=_colour,
-        squares=squares_svg,
+        cells_svg=cells_svg,
+        areas_svg=areas_svg,
     )
     return environment
 
@@ -64,44 +68,59 @@ def preferred_language(asked: str | None, accepted: str) -> Language:
 
 @dataclass
 class Visit:
+    """A request, with the API to answer it and the means to link and render in its language."""
+
     tracker: Tracker
     path: str
     """Below the site's root, still percent-encoded."""
-    arguments: Mapping[str, str]
+    arguments: Mapping[str, Sequence[str]]
     language: Language
     base_url: str
     database_route: str
     has_queries: bool
+    audit_on: bool
     absolute: Callable[[str], str]
 
     def get(self, name: str) -> str | None:
         """A parameter; a form's empty field counts as left out."""
-        return self.arguments.get(name, "").strip() or None
+        return next(iter(self.all(name)), None)
+
+    def all(self, name: str) -> list[str]:
+        """Each value of a parameter that may be repeated."""
+        return [value.strip() for value in self.arguments.get(name, ()) if value.strip()]
 
     def say(self, phrase: Phrase) -> str:
+        """The phrase in the visitor's language."""
         return phrase.say(self.language)
 
     def t(self, en: str, ja: str) -> str:
+        """Whichever text is in the visitor's language."""
         return ja if self.language == "ja" else en
 
     def url(self, path: str, **parameters: object) -> str:
+        """An address on the site, keeping a chosen language and leaving out empty parameters."""
         chosen = self.language if "lang" in self.arguments else None
         query = urlencode(
-            {name: value for name, value in {"lang": chosen, **parameters}.items() if value}
+            {name: value for name, value in {"lang": chosen, **parameters}.items() if value},
+            doseq=True,
         )
         return f"{self.base_url}{path.lstrip('/')}{'?' if query else ''}{query}"
 
     def here(self, suffix: str = "", **changes: object) -> str:
         """This page again, with some parameters changed."""
-        parameters = {name: value for name, value in self.arguments.items() if name in _PARAMETERS}
+        parameters = {name: self.all(name) for name in self.arguments if name in _PARAMETERS}
         return self.url(self.path + suffix, **(parameters | changes))
 
+    def named_url(self, folder: str, name: str, **parameters: object) -> str:
+        """The address of an area or a region, whatever characters its name has."""
+        return self.url(f"/{folder}/{quote(name, safe='')}", **parameters)
+
     def area_url(self, area: Area | str, **parameters: object) -> str:
-        return self.url(
-            f"/area/{quote(area if isinstance(area, str) else area.handle, safe='')}", **parameters
-        )
+        """The address of an area's page."""
+        return self.named_url("area", area if isinstance(area, str) else area.handle, **parameters)
 
     def source_url(self, source: Source, in_grid: bool = False) -> str:
+        """The address of the very line that a value was read from."""
         anchor = line_anchor(source.line, source.part)
         return f"{self.url(f'/source/{source.sha256}', member=source.member, line=source.line if in_grid else None)}#{anchor}"
 
@@ -114,6 +133,7 @@ class Visit:
         )
 
     def page(self, template: str, status: int = 200, **context: Any) -> Reply:
+        """The template as an HTML reply."""
         shared = {
             "visit": self,
             "t": self.t,
@@ -141,6 +161,7 @@ _PARAMETERS = (
 
 
 def line_anchor(line: int, part: int | str | None) -> str:
+    """The id of a line on a source's page."""
     return (
         f"L{line}"
         if part is None
@@ -149,10 +170,12 @@ def line_anchor(line: int, part: int | str | None) -> str:
 
 
 def json_reply(content: Any, status: int = 200, content_type: str = "application/json") -> Reply:
+    """The content as a JSON reply."""
     return Reply(json_text(content), f"{content_type}; charset=utf-8", status)
 
 
 def attachment(reply: Reply, name: str, suffix: str) -> Reply:
+    """The reply as a download, under a file name that is safe in a header."""
     safe = re.sub(r"[^\w-]+", "_", name)[:80]
     plain = re.sub(r"[^A-Za-z0-9-]+", "_", safe).strip("_")
     reply.headers["Content-Disposition"] = (
@@ -162,9 +185,11 @@ def attachment(reply: Reply, name: str, suffix: str) -> Reply:
 
 
 def csv_reply(rows: Rows, name: str) -> Reply:
+    """The rows as a CSV download that Excel opens."""
     # Without the byte-order mark, Excel reads it as cp932.
     return attachment(Reply("\ufeff" + csv_text(rows), "text/csv; charset=utf-8"), name, "csv")
 
 
 def redirect(url: str) -> Reply:
+    """A reply that sends the browser on."""
     return Reply("", status=302, headers={"Location": url})

@@ -8,9 +8,9 @@
 <updated>{{ updated }}T00:00:00+09:00</updated>
 <link rel="self" href="{{ visit.absolute(visit.here()) }}"/>
 <link rel="alternate" href="{{ visit.absolute(visit.url('/changes', area=visit.get('area'))) }}"/>
-{% for entry in entries %}
+{% for entry_id, entry in entries %}
 <entry>
-<id>{{ entry.id }}</id>
+<id>{{ entry_id }}</id>
 <title>{{ entry.area.label }} {{ entry.date }} ({{ t("changes: %d", "変更%d件") % (entry.lines | length) }})</title>
 <updated>{{ entry.date }}T00:00:00+09:00</updated>
 <link rel="alternate" href="{{ visit.absolute(visit.url('/changes', area=entry.area.handle, to=entry.date)) }}"/>

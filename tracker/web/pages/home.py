@@ -4,7 +4,6 @@ from itertools import groupby
 
 from tracker.answers import AreaListing, iso
 from tracker.mesh import is_mesh
-from tracker.store.directory import Directory
 from tracker.text import tidy
 from tracker.web.visit import Reply, Visit, json_reply, redirect
 
@@ -17,10 +16,9 @@ def _region(listing: AreaListing) -> str:
 
 
 def home(visit: Visit, format: str | None = None) -> Reply:
-    with visit.tracker.state() as records:
-        directory = Directory(records)
-        listings, holdings = directory.listings(directory.held()), directory.holdings()
-        revisions = directory.revisions(None, _LATEST_REVISIONS)
+    """The editions and areas that are held, and the latest revisions."""
+    listings = [listing for listing in visit.tracker.areas() if listing.editions]
+    holdings, revisions = visit.tracker.editions(), visit.tracker.revisions(None, _LATEST_REVISIONS)
     if format:
         return json_reply(
             {
@@ -53,6 +51,7 @@ def home(visit: Visit, format: str | None = None) -> Reply:
 
 
 def search(visit: Visit, format: str | None) -> Reply:
+    """The areas that match `?q=`; a cell's code leads to the cell."""
     query = visit.get("q") or ""
     if is_mesh(tidy(query)) and not format:
         return redirect(visit.url(f"/cell/{tidy(query)}"))

@@ -1,0 +1,58 @@
+"""What a visitor is told when a request cannot be answered, and what they can do next."""
+
+from tracker.api.browsing import UnknownSourceError
+from tracker.errors import (
+    AmbiguousAreaError,
+    AreaError,
+    DatabaseError,
+    TrackerError,
+    UnknownAreaError,
+)
+from tracker.web.visit import Reply, Visit, json_reply
+
+_STATUSES = {
+    UnknownAreaError: 404,
+    UnknownSourceError: 404,
+    AmbiguousAreaError: 300,
+    DatabaseError: 503,
+}
+
+
+def _instead(visit: Visit, candidate: str, name: str | None) -> str:
+    """This request again, with the candidate in the place of the name that failed."""
+    if name is not None:
+        return visit.named_url(visit.path.split("/")[1], candidate, date=visit.get("date"))
+    return visit.here(
+        area=[candidate if own == _failed(visit) else own for own in visit.all("area")]
+    )
+
+
+def _failed(visit: Visit) -> str | None:
+    """Which of the names in `?area=` is at fault."""
+    names = visit.all("area")
+    for typed in names[:-1]:
+        try:
+            visit.tracker.area(typed)
+        except AreaError:
+            return typed
+    return names[-1] if names else None
+
+
+def refusal(visit: Visit, error: TrackerError, format: str | None, name: str | None) -> Reply:
+    """The error as a page or as JSON. `name` is the area or region in the address, if any."""
+    status = next((own for kind, own in _STATUSES.items() if isinstance(error, kind)), 400)
+    candidates = error.candidates if isinstance(error, AreaError) else ()
+    if format in ("json", "geojson"):
+        return json_reply(
+            {"ok": False, "status": status, "error": str(error), "candidates": list(candidates)},
+            status,
+        )
+    return visit.page(
+        "error.html",
+        status,
+        error=error,
+        code=status,
+        choices=[(candidate, _instead(visit, candidate, name)) for candidate in candidates],
+        not_held=(name or _failed(visit)) if isinstance(error, UnknownAreaError) else None,
+        json_url=None,
+    )
