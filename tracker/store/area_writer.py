@@ -75,7 +75,7 @@ def resolve_areas(writer: Writer) -> None:
     """Gives every name its area, and marks the areas that names have joined or left."""
     listed, names = _listed(writer), _names_in_use(writer)
     coded = [AreaName(area.code, area.name) for area in listed]
-    identities = identify([name for _, _, name in names] + coded, listed + known_areas())
+    identities = identify([name for _, _, name in names] + coded, [*listed, *known_areas()])
     wanted: dict[Identity, set[str]] = {}
     for name, area in identities.items():
         wanted.setdefault(area, set()).update(filter(None, [name.name]))
