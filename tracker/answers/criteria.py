@@ -2,10 +2,11 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Literal
 
-from tracker.answers.areas import Area
+from tracker.answers.areas import Area, Lineage
+from tracker.answers.provisional import Provisional
 from tracker.answers.serial import Json, iso
 from tracker.answers.sources import Source
 from tracker.language import Phrase
@@ -29,6 +30,7 @@ class CellRange:
     source: Source
 
     def to_dict(self) -> Json:
+        """The JSON of a criterion's `cells`."""
         return {**asdict(self), "date": iso(self.date), "source": self.source.to_dict()}
 
 
@@ -44,6 +46,8 @@ def _term(term: Term) -> Json:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Criterion:
+    """What one warning takes in one area: its threshold or words, its dates and its source."""
+
     warning: str
     hazard: str
     rank: str
@@ -72,12 +76,18 @@ class Criterion:
     annex_not_held: tuple[str, ...] = ()
     doubt: tuple[Phrase, ...] = ()
     """Why the value may have been misread or misprinted; empty for a sound one."""
+    code: str | None = None
+    """JMA's two-digit code of the warning, where it has one."""
+    provisional: Provisional | None = None
+    """What was applied in its place. None means that we know of none, not that there was none."""
 
     @property
     def last_day(self) -> datetime.date | None:
+        """The last day on which it held; None if no end is known."""
         return self.valid_to - datetime.timedelta(days=1) if self.valid_to else None
 
     def to_dict(self) -> Json:
+        """The JSON of a criterion, the same in every answer."""
         return {
             "warning": self.warning,
             "hazard": self.hazard,
@@ -104,6 +114,8 @@ class Criterion:
             "source": self.source.to_dict(),
             "doubt": [doubt.en for doubt in self.doubt],
             "doubt_ja": [doubt.ja for doubt in self.doubt],
+            "code": self.code,
+            "provisional": self.provisional.to_brief_dict() if self.provisional else None,
         }
 
 
@@ -120,8 +132,24 @@ class Answer:
     grids: tuple[Criterion, ...]
     """Grid annexes held for the area that no criterion of a sheet points to."""
     date_note: Phrase | None = None
+    provisional: tuple[Provisional, ...] = ()
+    """Provisional criteria in force on that date, whether or not a sheet is held."""
+    provisional_before_reform: tuple[Provisional, ...] = ()
+    """Those with no known end when a reform replaced their warnings; they may have gone on."""
+    lineage: Lineage = field(default_factory=Lineage)
+
+    @property
+    def answered_by(self) -> Area | None:
+        """The area whose criteria are given, if the one asked for was then a part of it."""
+        return self.lineage.answered_by
+
+    @property
+    def successors(self) -> tuple[Area, ...]:
+        """The areas that had taken its place by that date."""
+        return self.lineage.successors
 
     def to_dict(self) -> Json:
+        """The JSON of `tracker asof`."""
         return {
             "area": self.area.to_dict(),
             "date": iso(self.date),
@@ -129,6 +157,11 @@ class Answer:
             "criteria": [criterion.to_dict() for criterion in self.criteria],
             "unknown": list(self.unknown),
             "grids": [criterion.to_dict() for criterion in self.grids],
+            "provisional": [entry.to_dict() for entry in self.provisional],
+            "provisional_before_reform": [
+                entry.to_dict() for entry in self.provisional_before_reform
+            ],
+            **self.lineage.to_dict(),
         }
 
 
@@ -139,6 +172,9 @@ class History:
     area: Area
     editions: tuple[datetime.date, ...]
     criteria: tuple[Criterion, ...]
+    provisional: tuple[Provisional, ...] = ()
+    """Every known period of provisional criteria, oldest first."""
+    lineage: Lineage = field(default_factory=Lineage)
 
     def __iter__(self) -> Iterator[Criterion]:
         return iter(self.criteria)
@@ -147,15 +183,20 @@ class History:
         return len(self.criteria)
 
     def to_dict(self) -> Json:
+        """The JSON of `tracker history`."""
         return {
             "area": self.area.to_dict(),
             "editions": [iso(day) for day in self.editions],
             "criteria": [criterion.to_dict() for criterion in self.criteria],
+            "provisional": [entry.to_dict() for entry in self.provisional],
+            **self.lineage.to_dict(),
         }
 
 
 @dataclass(frozen=True, slots=True)
 class ComparisonRow:
+    """One warning, indicator and scope across the areas of a comparison."""
+
     warning: str
     indicator: str | None
     scope: str | None
@@ -167,12 +208,20 @@ class ComparisonRow:
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
+    """Several areas side by side on one date."""
+
     date: datetime.date
     answers: tuple[Answer, ...]
     rows: tuple[ComparisonRow, ...]
     date_note: Phrase | None = None
 
+    @property
+    def provisional(self) -> tuple[Provisional, ...]:
+        """The provisional criteria in force in any of the areas."""
+        return tuple(entry for answer in self.answers for entry in answer.provisional)
+
     def to_dict(self) -> Json:
+        """The JSON of `tracker compare`."""
         return {
             "date": iso(self.date),
             "areas": [
@@ -191,4 +240,5 @@ class Comparison:
                 }
                 for row in self.rows
             ],
+            "provisional": [entry.to_dict() for entry in self.provisional],
         }
