@@ -96,6 +96,10 @@ _FILE_KINDS = {
     "errata": "正誤表",
     "fetch log": "取得記録",
     "ledger": "台帳",
+    "town's copy": "市町村の写し",
+    "provisional": "暫定基準",
+    "lineage": "区域の沿革",
+    "web archive": "ウェブアーカイブ",
 }
 _CHECKS = {
     "advisory_stricter": "順位の逆転",
@@ -110,12 +114,19 @@ _CHECKS = {
     "wrong_scheme": "制度の不一致",
     "stale_reprint": "古い再掲",
     "unused_erratum": "未使用の訂正",
+    "superseded": "差し替え",
+    "old_reader": "旧版での読み取り",
+    "odd_unit": "単位",
+    "odd_zone": "区分",
+    "new_area": "未知の区域",
 }
 
 
 def file_kind(kind: str) -> Phrase:
+    """A snapshot's kind, for people."""
     return Phrase(kind, "、".join(_FILE_KINDS.get(part, part) for part in kind.split(", ")))
 
 
 def check_name(check: str) -> Phrase:
-    return Phrase(check, _CHECKS[check])
+    """A check's name, for people."""
+    return Phrase(check, _CHECKS.get(check, check))
