@@ -137,6 +137,8 @@ class Answer:
     provisional_before_reform: tuple[Provisional, ...] = ()
     """Those with no known end when a reform replaced their warnings; they may have gone on."""
     lineage: Lineage = field(default_factory=Lineage)
+    held: bool = True
+    """Whether any sheet or annex of the area is held, of whatever date."""
 
     @property
     def answered_by(self) -> Area | None:
@@ -162,6 +164,7 @@ class Answer:
                 entry.to_dict() for entry in self.provisional_before_reform
             ],
             **self.lineage.to_dict(),
+            "held": self.held,
         }
 
 
@@ -175,6 +178,8 @@ class History:
     provisional: tuple[Provisional, ...] = ()
     """Every known period of provisional criteria, oldest first."""
     lineage: Lineage = field(default_factory=Lineage)
+    held: bool = True
+    """Whether any sheet or annex of the area is held, of whatever date."""
 
     def __iter__(self) -> Iterator[Criterion]:
         return iter(self.criteria)
@@ -190,6 +195,7 @@ class History:
             "criteria": [criterion.to_dict() for criterion in self.criteria],
             "provisional": [entry.to_dict() for entry in self.provisional],
             **self.lineage.to_dict(),
+            "held": self.held,
         }
 
 
