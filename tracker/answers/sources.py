@@ -59,10 +59,16 @@ class Sighting(NamedTuple):
 
     url: str
     fetched_at: str
-    last_seen: str
-    """The last day, in Japan, on which the site is known to have given it."""
+    last_seen: str | None
+    """The last day, in Japan, on which JMA is known to have given it as current; None for a
+    capture from outside JMA's criteria folder, which may be a stale copy."""
     captured_at: str | None = None
     """The time of its latest capture; None if we fetched it from the site ourselves."""
+
+    @property
+    def lateness(self) -> tuple[str, str]:
+        """Sorts captures so that the one which JMA gave last comes last."""
+        return self.last_seen or "", self.captured_at or ""
 
 
 @dataclass(frozen=True, slots=True)

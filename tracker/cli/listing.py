@@ -2,8 +2,9 @@
 
 import click
 
+from tracker.api.holdings import years_held
 from tracker.cli.options import TEXT, Console, command
-from tracker.cli.views.listings import area_lines, finding_lines, snapshot_lines
+from tracker.cli.views.listings import area_lines, finding_lines, snapshot_lines, year_lines
 from tracker.cli.views.terminal import Terminal
 from tracker.presentation import flat
 
@@ -26,9 +27,36 @@ def areas(console: Console, query: str | None) -> None:
     )
 
 
-@command("snapshots --format json")
-def snapshots(console: Console) -> None:
+def _show_years(console: Console) -> None:
+    with console.open() as tracker, tracker.state() as records:
+        found = years_held(records)
+    rows = [
+        {
+            "region": item.region,
+            "year": year,
+            "areas_held": item.held.get(year, 0),
+            "areas": item.areas,
+        }
+        for item in found
+        for year in sorted([*item.held, *item.gaps])
+    ]
+    console.show(
+        lambda: year_lines(Terminal(console.language), found),
+        lambda: [item.to_dict() for item in found],
+        lambda: flat.Rows(("region", "year", "areas_held", "areas"), rows),
+    )
+
+
+@command("""
+    snapshots --format json
+    snapshots --coverage
+""")
+@click.option("--coverage", is_flag=True, help="Show which years are held for which regions.")
+def snapshots(console: Console, coverage: bool) -> None:
     """List the source files that are loaded."""
+    if coverage:
+        _show_years(console)
+        return
     with console.open() as tracker:
         found = tracker.snapshots()
     records = [snapshot.to_dict() for snapshot in found]
@@ -44,6 +72,9 @@ def snapshots(console: Console) -> None:
         "fetched_at",
         "last_seen",
         "replaced_by",
+        "second_hand",
+        "provisional",
+        "captured_at",
     )
     console.show(
         lambda: snapshot_lines(Terminal(console.language), found),

@@ -130,9 +130,9 @@ def merged(sightings: Iterable[Sighting]) -> Sighting:
     chosen = (
         min(live, key=lambda seen: (seen.fetched_at, seen.url))
         if live
-        else max(found, key=lambda seen: (seen.last_seen, seen.captured_at, seen))
+        else max(found, key=lambda seen: (seen.lateness, seen.url, seen.fetched_at))
     )
-    return chosen._replace(last_seen=max(seen.last_seen for seen in found))
+    return chosen._replace(last_seen=max(seen.last_seen or "" for seen in found) or None)
 
 
 def sightings_in(entries: Iterable[Fetched]) -> dict[str, Sighting]:

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
-from tracker.answers import (
-    AreaListing,
-    Finding,
-    Snapshot,
-)
+from tracker.answers import AreaListing, Finding, Snapshot
+from tracker.answers.years import RegionYears, year_runs
 from tracker.cli.views.terminal import LINE, Terminal
-from tracker.language import Phrase, counted
+from tracker.language import Phrase, counted, joined, verbatim
 from tracker.presentation import describe, labels
+
+_NOTHING_LOADED = Phrase("Nothing is loaded.", "何も読み込まれていません。")
 
 
 def area_lines(terminal: Terminal, listings: Sequence[AreaListing]) -> list[str]:
+    """A table of areas, with how many editions each has."""
     header = (
         Phrase("Code", "コード"),
         labels.AREA,
@@ -35,7 +35,26 @@ def area_lines(terminal: Terminal, listings: Sequence[AreaListing]) -> list[str]
     )
 
 
+def _remarks(item: Snapshot) -> list[Phrase]:
+    captured = (item.captured_at or "")[:10]
+    remarks = (
+        (item.second_hand, Phrase("a town's own copy", "市町村による転記")),
+        (item.provisional, Phrase("provisional criteria", "暫定基準")),
+        (
+            item.replaced_by,
+            Phrase(f"replaced by {item.replaced_by}", f"{item.replaced_by} に差し替え"),
+        ),
+        (captured, Phrase(f"captured {captured}", f"アーカイブ収集 {captured}")),
+        (
+            item.last_seen and str(item.last_seen) != captured,
+            Phrase(f"last seen {item.last_seen}", f"最終確認 {item.last_seen}"),
+        ),
+    )
+    return [remark for applies, remark in remarks if applies]
+
+
 def snapshot_lines(terminal: Terminal, snapshots: Sequence[Snapshot]) -> list[str]:
+    """A table of the source files."""
     header = (
         Phrase("Date", "日付"),
         Phrase("File", "ファイル"),
@@ -45,17 +64,9 @@ def snapshot_lines(terminal: Terminal, snapshots: Sequence[Snapshot]) -> list[st
     )
     rows = []
     for item in snapshots:
-        remarks = (
-            [Phrase(f"replaced by {item.replaced_by}", f"{item.replaced_by} に差し替え")]
-            if item.replaced_by
-            else []
+        file = "\n".join(
+            [item.file, *(f"({remark.say(terminal.language)})" for remark in _remarks(item))]
         )
-        remarks += (
-            [Phrase(f"last seen {item.last_seen}", f"最終確認 {item.last_seen}")]
-            if item.last_seen
-            else []
-        )
-        file = "\n".join([item.file, *(f"({remark.say(terminal.language)})" for remark in remarks)])
         rows.append(
             (
                 "\n".join(map(str, reversed(item.dates))) or "—",
@@ -65,12 +76,52 @@ def snapshot_lines(terminal: Terminal, snapshots: Sequence[Snapshot]) -> list[st
                 item.sha256[:8],
             )
         )
-    return terminal.table(header, rows, rigid=(0, 3, 4))[1:] or terminal.say(
-        Phrase("Nothing is loaded.", "何も読み込まれていません。")
+    return terminal.table(header, rows, rigid=(0, 3, 4))[1:] or terminal.say(_NOTHING_LOADED)
+
+
+def _held_years(item: RegionYears) -> Phrase:
+    runs = []
+    for count in set(item.held.values()):
+        share = (
+            verbatim("")
+            if count == item.areas
+            else Phrase(f" ({count} of {item.areas})", f"（{item.areas}区域中{count}）")
+        )
+        years = (year for year, areas in item.held.items() if areas == count)
+        runs += [Phrase(run + share.en, run + share.ja) for run in year_runs(years)]
+    return joined(sorted(runs), "\n", "\n") if runs else verbatim("—")
+
+
+def year_lines(terminal: Terminal, regions: Sequence[RegionYears]) -> list[str]:
+    """A table of the years held and missing in each region."""
+    header = (
+        Phrase("Region", "府県予報区"),
+        Phrase("Areas", "区域数"),
+        Phrase("Years held", "収録している年"),
+        Phrase("Gaps", "未収録の年"),
     )
+    rows = [
+        (
+            item.region or "—",
+            str(item.areas),
+            _held_years(item),
+            ", ".join(year_runs(item.gaps)) or "—",
+        )
+        for item in regions
+    ]
+    meaning = Phrase(
+        "A year is held if a table is dated in it, or an earlier one was still on JMA's site then. "
+        "That table may hold only some warnings. `tracker fetch --archive URL` can fill gaps.",
+        "その年の日付の表があるか、以前の表がその年にも気象庁のサイトにあった場合に収録済みとします。"
+        "一部の警報だけの表も含みます。`tracker fetch --archive URL` で過去の版を取得できます。",
+    )
+    if not rows:
+        return terminal.say(_NOTHING_LOADED)
+    return [*terminal.table(header, rows, rigid=(0, 1))[1:], "", *terminal.say(meaning)]
 
 
 def finding_lines(terminal: Terminal, findings: Sequence[Finding]) -> list[str]:
+    """A count and a table of what looks wrong, with the source lines."""
     header = Phrase("Check", "種別"), labels.AREA, Phrase("Finding", "内容"), LINE
     rows = [
         (

@@ -1,0 +1,25 @@
+"""How much of the record is held, so that its gaps can be seen."""
+
+from collections import Counter
+
+from tracker.answers.years import RegionYears
+from tracker.dates import today
+from tracker.store.directory import Directory
+from tracker.store.records import Records
+from tracker.store.years import years_by_area
+
+_FIRST_YEAR = 2010  # Warnings have been issued by municipality since 2010-05-27.
+
+
+def years_held(records: Records) -> list[RegionYears]:
+    """Every known region, in the order of its areas' codes, with the years held and the gaps."""
+    by_area = years_by_area(records)
+    by_region: dict[str | None, list[set[int]]] = {}
+    for area in Directory(records).all():
+        by_region.setdefault(area.region, []).append(by_area.get(area.id, set()))
+    found = []
+    for region, areas in by_region.items():
+        held = Counter(year for years in areas for year in years)
+        gaps = tuple(year for year in range(_FIRST_YEAR, today().year + 1) if year not in held)
+        found.append(RegionYears(region, len(areas), dict(sorted(held.items())), gaps))
+    return found
