@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from tracker import DateError, TrackerError
 from tracker.dates import japanese, parse_date
 from tracker.mesh import bounds, mesh_at, parse_mesh, position
-from tracker.text import one_slip_apart, tidy
-from tracker.wording import canonical
+from tracker.text import exact_key, name_key, one_slip_apart, plain_name, prefecture_in, tidy
+from tracker.wording import canonical, swapped
 
 
 @pytest.mark.parametrize(
@@ -27,11 +27,23 @@ from tracker.wording import canonical
                 "２０２４年１月１日",
                 "令和 6 年 1 月 1 日",
                 "㋿6年1月1日",
+                "令6.1.1",
+                "令和六年一月一日",
+                "二〇二四年一月一日",
+                "二千二十四年一月一日",
+                "令和6年1月1日（月）",
+                "令和6年1月1日(月・祝)",
+                "2024/1/1 月曜日",
+                "2024-01-01 (Mon)",
             )
         ),
         ("令和元年5月29日", date(2019, 5, 29)),
         ("令和02年5月26日", date(2020, 5, 26)),
         ("H22.5.27", date(2010, 5, 27)),
+        ("平22.5.27", date(2010, 5, 27)),
+        ("平成二十二年五月廿七日", date(2010, 5, 27)),
+        ("令和元年十二月三十一日", date(2019, 12, 31)),
+        ("令和二年一〇月十日", date(2020, 10, 10)),
         ("平成31年5月29日", date(2019, 5, 29)),
         ("平成32年1月1日", date(2020, 1, 1)),
     ],
@@ -52,6 +64,7 @@ def test_dates_are_read_as_people_write_them(text, day):
         "",
         "2024-01-01x",
         "20241301",
+        "令和6年1月1日(火)",
     ],
 )
 def test_an_impossible_or_ambiguous_date_is_refused(text):
@@ -87,6 +100,42 @@ def test_typography_is_not_substance_but_a_sign_and_a_decimal_point_are():
     assert canonical("最低気温 : 3.0℃以下、") == canonical("最低気温3℃以下")
     assert len({canonical(text) for text in ("3℃", "-3℃", "0.3℃", "30℃")}) == 4
     assert canonical("1、2月") != canonical("12月")
+
+
+@pytest.mark.parametrize(
+    ("printed", "name"),
+    [
+        ("北海道 天塩郡 天塩町（てしおちょう）（注）", "天塩町"),
+        ("天塩町 てしおちょう", "天塩町"),
+        ("幌加内町※1", "幌加内町"),
+        ("剣淵\U000e0100町", "剣淵町"),
+        ("兵庫県赤穂郡上郡町", "上郡町"),
+        ("余市郡余市町", "余市町"),
+        ("高市郡明日香村", "明日香村"),
+        ("奈良県大和郡山市", "大和郡山市"),
+        *(
+            (name, name)
+            for name in ("上郡町", "郡上市", "小郡市", "蒲郡市", "山県市", "佐世保市(宇久地域)")
+        ),
+    ],
+)
+def test_a_name_is_found_inside_its_address_reading_and_marks(printed, name):
+    assert plain_name(printed) == name
+
+
+def test_old_kanji_share_a_key_and_the_exact_key_tells_two_cities_apart():
+    assert (name_key("劔淵町"), name_key("當麻町")) == (name_key("剣淵町"), name_key("当麻町"))
+    assert exact_key("鹿島市") != exact_key("鹿嶋市")
+    assert (prefecture_in("佐賀県鹿島市"), prefecture_in("佐賀県")) == ("佐賀県", None)
+
+
+def test_places_that_exchange_numbers_are_swapped_but_clauses_in_another_order_are_not():
+    old = "最低気温が肘折で-4℃以下、新庄で-8℃以下"
+    assert swapped(old, "最低気温が新庄で-4℃以下、肘折で-8℃以下") == [
+        ("肘折", "-4℃", "-8℃"),
+        ("新庄", "-8℃", "-4℃"),
+    ]
+    assert not swapped(old, "最低気温が新庄で-8℃以下、肘折で-4℃以下")
 
 
 def test_upper_and_lower_rivers_are_not_one_river_misspelled():

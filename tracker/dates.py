@@ -14,19 +14,37 @@ _ERAS = (
     ("平成", "H", date(1989, 1, 8)),
     ("昭和", "S", date(1926, 12, 25)),
 )
-_ERA_STARTS = {spelling: start for name, letter, start in _ERAS for spelling in (name, letter)}
-_YEAR = r"(?:(?P<era>令和|平成|昭和|[RHS])\.?(?P<era_year>元|\d{1,2})|(?P<year>\d{4}))"
+_ERA_STARTS = {
+    spelling: start for name, letter, start in _ERAS for spelling in (name, name[0], letter)
+}
+_WEEKDAYS = "月火水木金土日"
+_YEAR = r"(?:(?P<era>令和?|平成?|昭和?|[RHS])\.?(?P<era_year>元|\d{1,2})|(?P<year>\d{4}))"
 _DAY = re.compile(
     rf"(?<![0-9A-Z]){_YEAR}(?:\([^()]{{2,8}}\))?(?:年(?:\([^()]{{2,8}}\))?|[./-])"
-    r"(?P<month>\d{1,2})[月./-](?P<day>\d{1,2})(?!\d)日?",
+    r"(?P<month>\d{1,2})[月./-](?P<day>\d{1,2})(?!\d)日?"
+    rf"(?:\((?P<weekday>[{_WEEKDAYS}])(?:曜日?)?(?:・[祝休]日?)?\)|(?P<spelled>[{_WEEKDAYS}])曜日?"
+    r"|\((?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*\.?\))?",
     re.IGNORECASE,
 )
 _COMPACT = re.compile(r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?=現在|$)")
 _YEAR_ONLY = re.compile(rf"{_YEAR}年?", re.IGNORECASE)
+_NUMERAL = "[〇○零一二三四五六七八九十廿卅千百]"
+_IN_KANJI = re.compile(rf"(?:{_NUMERAL}|[\d元])+年(?:{_NUMERAL}|\d)+月(?:{_NUMERAL}|\d)+日")
+_KANJI_DIGITS = str.maketrans(
+    {**dict(zip("〇○零一二三四五六七八九", "000123456789", strict=True)), "廿": "2十", "卅": "3十"}
+)
+_POWERS = {"十": 10, "百": 100, "千": 1000, "": 1}
 
 
 def today() -> date:
+    """The date in Japan."""
     return datetime.now(JAPAN).date()
+
+
+def _arabic(numeral: re.Match[str]) -> str:
+    """二十八 and 二八 as 28."""
+    parts = re.findall(r"(?=.)(\d*)([十百千]?)", numeral[0].translate(_KANJI_DIGITS))
+    return str(sum(int(digits or 1) * _POWERS[power] for digits, power in parts))
 
 
 def _year(match: re.Match[str]) -> int:
@@ -46,17 +64,24 @@ def _day(match: re.Match[str]) -> date:
         day = None
     if day is None or day < earliest:
         raise DateError(f"{match[0]} is not a date that exists", f"{match[0]} は存在しない日付です")
+    weekday = match.groupdict().get("weekday") or match.groupdict().get("spelled")
+    if weekday and weekday != (actual := _WEEKDAYS[day.weekday()]):
+        raise DateError(
+            f"{match[0]} contradicts itself: {day} is a {day:%A}",
+            f"{match[0]} は曜日が合いません（{day} は{actual}曜日です）",
+        )
     return day
 
 
 def find_date(text: str) -> tuple[date, str] | None:
     """The date that a line of text mentions, and the rest of the line."""
-    text = squeeze(tidy(text))
+    text = _IN_KANJI.sub(lambda day: re.sub(f"{_NUMERAL}+", _arabic, day[0]), squeeze(tidy(text)))
     match = _DAY.search(text) or _COMPACT.match(text)
     return (_day(match), text[: match.start()] + text[match.end() :]) if match else None
 
 
 def parse_date(text: str) -> date:
+    """The date that the whole text spells, in any way that `find_date` knows."""
     found = find_date(text)
     if found is None or found[1] not in ("", "現在"):
         raise DateError(
@@ -68,11 +93,12 @@ def parse_date(text: str) -> date:
 
 def parse_year(text: str) -> int | None:
     """The year of `令和5`, `R8` or `2023`; None for any other text."""
-    match = _YEAR_ONLY.fullmatch(squeeze(tidy(text)))
+    match = _YEAR_ONLY.fullmatch(re.sub(f"{_NUMERAL}+", _arabic, squeeze(tidy(text))))
     return _year(match) if match and match["era_year"] not in ("0", "00") else None
 
 
 def era_year(day: date) -> str:
+    """The day's year as 令和5年."""
     for name, _, start in _ERAS:
         if day >= start:
             count = day.year - start.year + 1
@@ -81,4 +107,5 @@ def era_year(day: date) -> str:
 
 
 def japanese(day: date) -> str:
+    """The day as 令和5年6月8日."""
     return f"{era_year(day)}{day.month}月{day.day}日"

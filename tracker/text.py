@@ -13,6 +13,8 @@ _BEFORE_NFKC = str.maketrans(
         **dict.fromkeys("‐‑‒–—―−─━⁃﹘﹣－", "-"),
         **dict.fromkeys("〜～∼˜⁓〰", "~"),
         **dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\ufffe\uffff", ""),
+        # Variation selectors choose a glyph, not a character.
+        **dict.fromkeys(map(chr, [*range(0xFE00, 0xFE10), *range(0xE0100, 0xE01F0)]), ""),
         **dict.fromkeys(map(chr, [*range(0x20), *range(0x7F, 0xA0)]), " "),
         **dict(zip("➀➁➂➃➄➅➆➇➈❶❷❸❹❺❻❼❽❾", "①②③④⑤⑥⑦⑧⑨" * 2, strict=True)),
         "゛": "\u3099",
@@ -40,10 +42,33 @@ _NAME_FOLDS = str.maketrans(
     {
         **{chr(code): chr(code - 0x60) for code in range(ord("ァ"), ord("ヶ") + 1)},
         **dict.fromkeys("ヶヵゖゕ", "け"),
-        **dict(zip("髙﨑嶋檜", "高崎島桧", strict=True)),
         **dict.fromkeys(" -,.'’()・", ""),
         **dict(zip("āīūēōâîûêô", "aiueoaiueo", strict=True)),
     }
+)
+# Pairs of an old or variant kanji and the form that stands for it.
+_OLD_KANJI = (
+    "髙高 﨑崎 嵜崎 嶋島 嶌島 檜桧 劔剣 劍剣 劒剣 剱剣 釼剣 當当 澤沢 邊辺 邉辺 濱浜 濵浜 龍竜 瀧滝 "
+    "櫻桜 國国 廣広 縣県 德徳 惠恵 榮栄 眞真 與与 萬万 壽寿 豐豊 會会 關関 驛駅 鹽塩 淺浅 稻稲 穗穂 "
+    "藏蔵 瀨瀬 橫横 黑黒 綠緑 靜静 淸清 靑青 齋斎 齊斉 條条 禮礼 樂楽 氣気 內内 來来 圓円 壹壱 學学 "
+    "寶宝 實実 將将 對対 峯峰 嶽岳 巖巌 彌弥 惡悪 曾曽 槇槙 檮梼 溫温 滿満 灣湾 燒焼 狹狭 獨独 發発 "
+    "礒磯 祿禄 禪禅 竈釜 竃釜 籠篭 經経 繩縄 舊旧 莊荘 萠萌 藝芸 藥薬 蘆芦 號号 螢蛍 衞衛 豫予 "
+    "賣売 輕軽 鄕郷 鐵鉄 陷陥 雜雑 雙双 靈霊 餘余 驒騨 體体 鷗鴎 鹼鹸 麥麦 黃黄 龜亀 渕淵 渊淵 冨富 "
+    "舘館 邨村 埜野 桒桑 栁柳 𠮷吉 戶戸 區区 兒児 亞亜 佛仏 傳伝 兩両 勳勲 參参 增増 奧奥 寬寛 峽峡 "
+    "帶帯 拜拝 晝昼 權権 歸帰 淨浄 澁渋 爲為 疊畳 總総 繪絵 聲声 臺台 舍舎 譽誉 讀読 邇迩 醫医 釋釈 "
+    "錢銭 鎭鎮 險険 隱隠 顯顕 鬪闘 鷄鶏 諫諌 鰺鯵 礪砺 蠣蛎 頸頚 薗園 飜翻 彥彦 卷巻 歲歳 姬姫"
+)
+_KANJI_FOLDS = str.maketrans({pair[0]: pair[1] for pair in _OLD_KANJI.split()})
+_PREFECTURE = re.compile(
+    "(北海道|東京都|京都府|大阪府|(?:青森|岩手|宮城|秋田|山形|福島|茨城|栃木|群馬|埼玉|千葉|神奈川|新潟"
+    "|富山|石川|福井|山梨|長野|岐阜|静岡|愛知|三重|滋賀|兵庫|奈良|和歌山|鳥取|島根|岡山|広島|山口|徳島"
+    "|香川|愛媛|高知|福岡|佐賀|長崎|熊本|大分|宮崎|鹿児島|沖縄)県)(?=.+[市区町村])"
+)
+# Only towns and villages lie in a 郡, which keeps 大和郡山市 and 上郡町 whole.
+_COUNTY = re.compile(r"^.{1,5}?郡(?=[^市]+[町村]|.+[町村]$)")
+_AFTER_NAME = re.compile(
+    r"(?:\((?:[ぁ-ゖァ-ヶー・]+|[注※*]\d*)\)|《[ぁ-ゖァ-ヶー]+》|[注※*†‡★☆]\d*\)?"
+    r"|(?<=[市区町村])[ぁ-ゖ]+(?:し|く|ちょう|まち|むら|そん))+$"
 )
 
 
@@ -63,10 +88,32 @@ def squeeze(text: str) -> str:
     return _SPACE_OUTSIDE_NUMBERS.sub("", text)
 
 
+def exact_key(name: str) -> str:
+    """A name with case, kana, ヶ and ケ, and spacing folded, and its kanji as they are."""
+    return tidy(name).lower().translate(_NAME_FOLDS)
+
+
 @lru_cache(maxsize=1 << 15)
 def name_key(name: str) -> str:
-    """What two spellings of a place share: case, kana, ヶ and ケ, and spacing are folded."""
-    return tidy(name).lower().translate(_NAME_FOLDS)
+    """What two spellings of a place share: `exact_key`, with old kanji folded too.
+
+    鹿島市 and 鹿嶋市 share one; their regions or their exact keys tell them apart.
+    """
+    return exact_key(name).translate(_KANJI_FOLDS)
+
+
+def prefecture_in(name: str) -> str | None:
+    """The prefecture that stands in front of a municipality's name, if one does."""
+    match = _PREFECTURE.match(squeeze(tidy(name)).translate(_KANJI_FOLDS))
+    return match[1] if match else None
+
+
+@lru_cache(maxsize=1 << 13)
+def plain_name(name: str) -> str:
+    """An area's name alone: 北海道天塩郡天塩町(てしおちょう)(注) gives 天塩町."""
+    name = squeeze(tidy(name))
+    name = _AFTER_NAME.sub("", name) or name
+    return _COUNTY.sub("", name[len(prefecture_in(name) or "") :])
 
 
 def printable(name: str) -> str:

@@ -1,6 +1,7 @@
 """What a criterion's words mean apart from how they are set: its substance and its figures."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 
 from tracker.text import squeeze, to_number
@@ -9,17 +10,62 @@ NUMBER = r"-?\d{1,6}(?:\.\d{1,6})?"
 UNIT = r"m/s|mm|cm|km|hPa|kt|m|℃|%"
 COMPARISON = r"以上|以下|未満|より高い|より低い|を?超える|超"
 
-_THOUSANDS = re.compile(r"(?<![\d.(,])(\d),(\d{3})(?=[a-z])")
+PLACE = (
+    r"[一-鿿ァ-ヶ]{0,8}?(?:陸上|海上|平地|山地|平坦地|盆地|山沿い|海沿い|内陸|沿岸|海岸|山間|平野|[東西南北中]部"
+    r"|地方(?!気象台)|地域|方面|海峡|[内外]海|海側|[湾灘島湖])[部側]?(?:以外(?:の地域)?)?"
+)
+"""A zone, as far as its name shows it to be one."""
+
+_MISREAD = "OoIlZzSsBbgqDQ|〇○◯ロ口ΟοОоЗб"
+_NO_LETTER = "(?![A-Za-z])"
+GARBLED = rf"(?<![A-Za-z/])(?=[\d.]{{0,8}}(?:[{_MISREAD}]|\.\.))[\d.{_MISREAD}]{{1,9}}(?:{UNIT}){_NO_LETTER}"
+"""A number and its unit, with a letter for one of its digits."""
+_DAMAGE = re.compile(
+    rf"{GARBLED}"
+    rf"|\d\.?(?!(?:{UNIT}|h)(?:{_NO_LETTER}|R\d)|R\d\d?=)[A-Za-z]"  # 5X0m, 500rn
+    rf"|(?<![A-Za-z/])[{_MISREAD}]\.?\d|\d[{_MISREAD}]+(?:\d|時間|$)"  # l2時間
+    rf"|\d(?:\.\d+\.\d+|\.|,\d\d?|\. \d+| \.\d+) ?(?:{UNIT})"  # 6.0.0m, 6,0m
+    r"|(?<![\d.R紙表ル-])\d+ \d+ ?(?:m|cm|℃|%)|\dm/(?!s)"  # 1 8m/s, 18m/5
+)
+
+_THOUSANDS = re.compile(r"(?<![\d.(,])(\d),(\d{3})(?= ?[a-z])")
 _UNITS = {
     "m/秒": "m/s",
+    "m/sec": "m/s",
+    "m/S": "m/s",
+    "M/S": "m/s",
+    "m毎秒": "m/s",
     "メートル毎秒": "m/s",
+    "メートル/秒": "m/s",
     "センチメートル": "cm",
     "ミリメートル": "mm",
+    "キロメートル": "km",
     "メートル": "m",
     "センチ": "cm",
     "ミリ": "mm",
+    "パーセント": "%",
+    "ヘクトパスカル": "hPa",
+    "度C": "℃",
+    "度": "℃",
+    "CM": "cm",
+    "MM": "mm",
+    "M": "m",
 }
-_SPELLED_UNIT = re.compile(rf"(?<=\d)(?:{'|'.join(_UNITS)})")
+_SPELLED_UNIT = re.compile(rf"(?<=\d)(?<!に1) ?({'|'.join(_UNITS)})")
+_SPEED = re.compile(
+    r"(?:(?:秒速|毎秒) ?|(?P<wind>風速[がは: ]*))(?P<value>[\d.]+) ?m(?:/s)?(?![a-z/])"
+)
+_BELOW_ZERO = re.compile(r"(?:氷点下|零下|マイナス) ?(?=\d)")
+_FORECAST_TAIL = re.compile(
+    r"(?:(?<=[\dms℃%])|(?<=以[上下]))"
+    r"(?:(?:[にと]なる|に到?達する)?(?:と|ことが|が)予想され[るた]|[にと]なった|[にと]なる|に達した|の)"
+    r"(?:場合|とき|時)(?:に発表(?:する|される|します)?)?。?$"
+)
+_FILLER = re.compile(
+    r"(?:(?<=気温)|(?<=水温)|(?<=湿度)|(?<=風速)|(?<=深さ)|(?<=雨量))[がは](?=-?\d)"
+    r"|(?<=時間)の(?=降雪|雨量)|(?:(?<=以[上下])|(?<=%))(?:で、?(?:かつ)?|、?かつ)"
+)
+_HUMIDITY_BELOW = re.compile(r"(湿度[がは:]?[\d.]+%)以下")
 _DIGITS = re.compile(r"\d{1,9}(?:\.\d{1,9})?")
 _PUNCTUATION = re.compile(r"(?<!\d)[、,。:;・ ]|[、,。:;・ ](?!\d)")
 _RANGE_DASH = re.compile(r"(?<!別紙\d)(?<=[\d月旬])-(?=\d)")
@@ -28,7 +74,6 @@ _SYNONYMS = {
     "あるいは": "又は",
     "もしくは": "又は",
     "若しくは": "又は",
-    "氷点下": "-",
     "を超える": "超",
     "超える": "超",
 }
@@ -37,13 +82,25 @@ _FIGURE = re.compile(
     rf"別[紙表]\d+(?:-\d+)?|レベル\d|{NUMBER}(?:~{NUMBER})?(?:{UNIT}|時間|分|日|月|年|個)?"
     r"|丸?[数半一二三四五六七八九十]+(?:時間|週間|日|年)|以上|以下|未満|超|高い|低い|[上中下]旬|又は"
     r"|最低|最高|平均|最小|最大|実効|気温|水温|湿度|風速|積雪|降雪|[夏冬][期季]|通年"
+    r"|陸上|海上|平地|山地|平坦地|盆地|山沿い|海沿い|内陸|沿岸|海岸|山間|平野|[東西南北中]部|以外"
 )
 
 
 def plain_numbers(text: str) -> str:
-    """1,000メートル as 1000m."""
-    text = _SPELLED_UNIT.sub(lambda match: _UNITS[match[0]], text)
+    """Numbers as JMA prints them: 1,000メートル is 1000m, 秒速10メートル 10m/s, 氷点下5度 -5℃."""
+    text = _BELOW_ZERO.sub("-", _SPELLED_UNIT.sub(lambda match: _UNITS[match[1]], text))
+    text = _SPEED.sub(lambda match: f"{match['wind'] or ''}{match['value']}m/s", text)
     return _THOUSANDS.sub(r"\1\2", text)
+
+
+def is_garbled(text: str) -> bool:
+    """Whether a number or its unit is damaged, as scanning and retyping leave it: 5OOm, 6,0m."""
+    return _DAMAGE.search(plain_numbers(text)) is not None
+
+
+def without_forecast(text: str) -> str:
+    """Squeezed text without the と予想される場合 after its last number, which JMA leaves unsaid."""
+    return _FORECAST_TAIL.sub("", text)
 
 
 def _even(text: str) -> str:
@@ -57,11 +114,41 @@ def canonical(text: str) -> str:
     return re.sub("[、,。:;・]", " ", _PUNCTUATION.sub("", _even(text)))
 
 
+def gist(text: str) -> str:
+    """Canonical text without the words by which a town's sentence differs from JMA's shorthand."""
+    text = _HUMIDITY_BELOW.sub(r"\1", without_forecast(_even(text)))
+    return canonical(_FILLER.sub("", text))
+
+
 @lru_cache(maxsize=1 << 14)
 def figures(text: str) -> tuple[str, ...]:
     """The numbers, durations, comparisons and measured things of a text, in order."""
     found = _FIGURE.findall(_SYNONYM.sub(lambda match: _SYNONYMS[match[0]], _even(text)))
     return tuple(found) if any(re.search(r"\d|時間|日|年|以[上下]", item) for item in found) else ()
+
+
+def _numbers_by_noun(text: str) -> dict[str, str]:
+    """The number that follows each noun which the text uses once."""
+    pairs, nouns = [], []
+    for number, noun in re.findall(rf"({NUMBER}(?:{UNIT}))|([一-鿿ァ-ヶー]{{2,}})", _even(text)):
+        if noun:
+            nouns.append(noun)
+        else:
+            pairs += [(noun, number) for noun in nouns]
+            nouns = []
+    pairs += [(noun, "") for noun in nouns]
+    times = Counter(noun for noun, _ in pairs)
+    return {noun: number for noun, number in pairs if times[noun] == 1}
+
+
+def swapped(old: str, new: str) -> list[tuple[str, str, str]]:
+    """The places that exchanged their numbers between two sentences, as (place, old, new)."""
+    before, after = _numbers_by_noun(old), _numbers_by_noun(new)
+    moved = [
+        (noun, was, after[noun]) for noun, was in before.items() if after.get(noun, was) != was
+    ]
+    is_exchange = {was for _, was, _ in moved} == {now for _, _, now in moved}
+    return moved if is_exchange else []
 
 
 def is_legend(note: str) -> bool:

@@ -46,6 +46,16 @@ def test_taking_an_erratum_out_restores_the_printed_value(loaded, write):
     )
 
 
+def test_an_erratum_with_a_date_touches_only_the_tables_of_that_date(loaded):
+    surge = {"date": "2010-05-27", "row": "天塩町"}
+    fixes = errata(**surge, printed="104", corrected="105") + errata(
+        **surge, printed="1.5m", corrected="1.6m"
+    )
+    answer = loaded(REGIONAL, fixes).asof("天塩町", "2024-01-01")
+    assert one(answer, "大雨警報", indicator="土壌雨量指数").value == 104
+    assert one(answer, "高潮警報").value == 1.6
+
+
 def test_an_erratum_can_supply_a_lost_cell(loaded):
     fix = errata(
         date="2023-06-08",

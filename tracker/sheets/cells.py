@@ -13,20 +13,23 @@ from tracker.sheets.measures import Measure, read_measures
 from tracker.sheets.prose import annexes_in, terms_in
 from tracker.sheets.rivers import RIVER_INDICATORS, River, read_rivers
 from tracker.text import squeeze
-from tracker.wording import canonical
+from tracker.wording import canonical, gist, is_garbled
 
 _DASH = re.compile(r"[-一/]+|なし|無し|基準なし|設定なし")
 # What spreadsheets and converters leave where they lost something.
-_LOST = re.compile(r"#+|#[A-Z/0]+[!?]?|.*[\ufffd?〓■].*")
+_LOST = re.compile(r"#+|#[A-Z/0]+[!?]?|.*[\ufffd?〓■].*|〃|同[上左]")
 _KANA_OR_KANJI = re.compile("[ぁ-んァ-ヶ一-鿿]")
 
 
 class Marked(NamedTuple):
+    """A reading, and the numbers of the footnotes that it is marked with."""
+
     reading: Reading
     marks: tuple[int, ...]
 
 
 def is_dash(text: str) -> bool:
+    """Whether a cell says that there is no criterion."""
     return _DASH.fullmatch(without_marks(with_tokens(text))) is not None
 
 
@@ -58,8 +61,10 @@ def absent(warning: str, indicator: str | None, lost: bool, scope: str | None = 
 
 def _of_measure(warning: str, measure: Measure) -> Marked:
     if measure.value is None:
+        status: Status = "unreadable" if measure.garbled else "none"
+        text = measure.text if measure.garbled else "—"
         return Marked(
-            _reading(warning, measure.indicator, measure.zone, "none", "—"), measure.marks
+            _reading(warning, measure.indicator, measure.zone, status, text), measure.marks
         )
     term = Term(measure.indicator or "", measure.value, measure.unit, measure.comparison)
     usual = "以下" if higher_is_sooner(term._replace(comparison=None)) else "以上"
@@ -100,6 +105,7 @@ def _of_river(warning: str, indicator: str, river: River) -> Marked:
 
 
 def forecast_river(warning: str, name: str, gauges: tuple[str, ...]) -> Reading:
+    """The criterion of a river that has flood forecasts of its own."""
     return _of_river(
         warning, "指定河川洪水予報", River(name, (), gauges, f"{name}[{'・'.join(gauges)}]", ())
     ).reading
@@ -114,7 +120,7 @@ def _of_prose(warning: str, indicator: str | None, scope: str | None, text: str)
         scope,
         "annex" if annex else "set",
         text,
-        canonical(text),
+        gist(text),
         value=single.value if single else None,
         unit=single.unit if single else None,
         terms=terms,
@@ -145,6 +151,12 @@ def _fits(measures: list[Measure], warning: str) -> bool:
     )
 
 
+def _only_numbers_are_garbled(measures: list[Measure]) -> bool:
+    """Whether the damage lies within whole numbers, so that the other zones can be trusted."""
+    words = "".join(f"{measure.zone or ''}{measure.condition}" for measure in measures)
+    return any(measure.garbled for measure in measures) and not re.search("[A-Za-z]", words)
+
+
 @lru_cache(maxsize=1 << 15)
 def read_cell(
     warning: str, indicator: str | None, text: str, zone: str | None = None
@@ -157,7 +169,7 @@ def read_cell(
     unreadable = (Marked(_reading(warning, indicator, zone, "unreadable", plain), marks),)
     if not plain or _LOST.fullmatch(plain):
         return unreadable
-    kind = WARNINGS[warning]
+    kind, garbled = WARNINGS[warning], is_garbled(plain)
     if HAZARDS[kind.hazard].indicators and not kind.is_prose and not annexes_in(plain):
         if indicator and indicator in RIVER_INDICATORS:
             if rivers := read_rivers(tokenised, indicator):
@@ -166,7 +178,9 @@ def read_cell(
             if re.search(r"[=\[\]]|流域", plain):
                 return unreadable
         elif (measures := read_measures(tokenised, indicator)) and _fits(measures, warning):
+            if garbled and not _only_numbers_are_garbled(measures):
+                return unreadable
             return tuple(_of_measure(warning, m._replace(zone=m.zone or zone)) for m in measures)
         if not _KANA_OR_KANJI.search(squeeze(plain)):
             return unreadable
-    return (Marked(_of_prose(warning, indicator, zone, plain), marks),)
+    return unreadable if garbled else (Marked(_of_prose(warning, indicator, zone, plain), marks),)

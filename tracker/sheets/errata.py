@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from tracker.dates import parse_date
-from tracker.errors import DateError, SourceError, TrackerError
+from tracker.errors import DateError, Part, SourceError, TrackerError
 from tracker.formats import MERGED, Document, Row
 from tracker.model import Entry, Erratum, Statement
 from tracker.sheets.document import Sheet, read_sheet
@@ -21,6 +21,7 @@ _OPTIONAL = ("date", "sheet", "row", "labelled_by")
 
 
 def is_errata(opening: str) -> bool:
+    """Whether a file that opens with this text is a list of errata."""
     return (
         "erratum" in opening
         and re.search(r"^\s*(?:\[\[erratum\]\]|erratum\s*=)", opening, re.MULTILINE) is not None
@@ -59,6 +60,7 @@ def _erratum(number: int, fields: Any) -> Erratum:
 
 
 def read_errata(text: str) -> list[Erratum]:
+    """The errata of a TOML file, in order."""
     try:
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -94,21 +96,25 @@ def _text_of(document: Document) -> str:
 
 
 def concerns(errata: Iterable[Erratum], document: Document) -> bool:
+    """Whether any of the errata may change what the document says."""
     text = _text_of(document)
-    return any(_is_for(erratum, document, text) for erratum in errata)
+    return any(_reach(erratum, document, text) for erratum in errata)
 
 
-def _is_for(erratum: Erratum, document: Document, text: str) -> bool:
+def _reach(erratum: Erratum, document: Document, text: str) -> set[tuple[Part, int]]:
+    """The lines that an erratum may touch: with a date, only those of that date's tables."""
     if not _pattern(erratum.printed).search(text) or (
         erratum.sheet and not _pattern(erratum.sheet).search(text)
     ):
-        return False
-    return not erratum.date or any(
-        str(table.date) == erratum.date for table in cut(document.rows)[0]
-    )
+        return set()
+    rows = document.rows
+    if erratum.date:
+        tables = [table for table in cut(rows)[0] if str(table.date) == erratum.date]
+        rows = [row for table in tables for row in table.head + table.rows + table.footnote_rows]
+    return {(row.part, row.line) for row in rows}
 
 
-def _correct(rows: list[Row], erratum: Erratum) -> list[Row]:
+def _correct(rows: list[Row], erratum: Erratum, reach: set[tuple[Part, int]]) -> list[Row]:
     """Corrects the rows in place, and returns those that changed."""
     printed, words = (
         _pattern(erratum.printed),
@@ -116,6 +122,8 @@ def _correct(rows: list[Row], erratum: Erratum) -> list[Row]:
     )
     corrected, changed = _as_cells(erratum.corrected), []
     for index, row in enumerate(rows):
+        if (row.part, row.line) not in reach:
+            continue
         text = "\t".join(row.cells)
         hits = list(printed.finditer(text))
         if not hits or not all(word.search(text) for word in words):
@@ -154,8 +162,8 @@ def read_corrected(document: Document, errata: Sequence[Erratum]) -> tuple[Sheet
     fixes = [
         (erratum, row)
         for erratum in errata
-        if _is_for(erratum, document, text)
-        for row in _correct(rows, erratum)
+        if (reach := _reach(erratum, document, text))
+        for row in _correct(rows, erratum, reach)
     ]
     sheet = read_sheet(document._replace(rows=rows))
     if not fixes:

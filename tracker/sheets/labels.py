@@ -15,7 +15,9 @@ from tracker.scheme import (
     warning_named,
 )
 from tracker.sheets.marks import marks_in, with_tokens, without_marks
+from tracker.sheets.measures import DATUM
 from tracker.text import squeeze
+from tracker.wording import NUMBER, UNIT, plain_numbers
 
 _HAZARD = "|".join(sorted([*HAZARDS, "雪崩"], key=len, reverse=True))
 _RANK = "|".join(RANKS)
@@ -25,19 +27,38 @@ _WARNINGS = re.compile(
     r"(?:\((?P<qualifier>.{1,30})\)|(?P<rivers>の発表対象となる河川.*))?"
 )
 _CAUSES = ("浸水害", "土砂災害")
+_ICE_AND_SNOW = re.compile(r"着氷(?:\(着?雪\)|・?雪)|着雪\(着?氷\)")
+_QUANTITY = re.compile(r"日?(?:最低|最高|平均)?気温|(?:最小|実効)?湿度")
+_QUANTITIES = re.compile(rf"(?:(?:{_QUANTITY.pattern})(?:[・,、と]|及び)?)+(?:等|など)?")
+_UNIT_ASIDE = re.compile(r"[(:](?:単位:?)?([^():]{1,8})\)?$")
+_TOWN_NAMES = {"風速": "平均風速", "波高": "有義波高", "波の高さ": "有義波高"}
 
 
 class Named(NamedTuple):
+    """A warning as far as one label names it."""
+
     level: int | None
     hazard: str
     rank: str | None
 
 
 class HazardLabel(NamedTuple):
+    """The cell that says which warnings a row is for."""
+
     names: tuple[Named, ...]
     """着氷・着雪 is two advisories with one text."""
     indicator: str | None
     marks: tuple[int, ...]
+    quantity: str | None = None
+    """What the numbers of a prose criterion measure, as in 霜(最低気温)."""
+
+    def worded(self, text: str) -> str:
+        """The row's text as JMA prints it: 3℃ beside 霜(最低気温) is 最低気温 3℃以下."""
+        plain = plain_numbers(bare(text))
+        if not self.quantity or not re.match(rf"(?:おおむね)?{NUMBER}[℃%]", plain):
+            return text
+        is_frost_point = self.quantity == "最低気温" and re.fullmatch(f"{NUMBER}℃", plain)
+        return f"{self.quantity} {text}{'以下' if is_frost_point else ''}"
 
     @property
     def rank(self) -> str | None:
@@ -59,7 +80,9 @@ def bare(cell: str) -> str:
 
 
 def rank_label(cell: str) -> str | None:
-    return bare(cell) if bare(cell) in RANKS else None
+    """The rank that a cell names, if that is all it does."""
+    rank = bare(cell).removeprefix("気象")
+    return rank if rank in RANKS and bare(cell) != "気象情報" else None
 
 
 def is_cause(cell: str) -> bool:
@@ -69,20 +92,28 @@ def is_cause(cell: str) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def indicator_label(cell: str) -> str | None:
+    """The indicator that a cell names, in JMA's spelling, if that is all it does."""
+    name, unit = bare(cell), None
+    if len(name) > 40:
+        return None
+    if (aside := _UNIT_ASIDE.search(name)) and re.fullmatch(
+        UNIT, spelled := plain_numbers(f"0{aside[1]}")[1:]
+    ):
+        name, unit = name[: aside.start()], spelled
     name = re.sub(
-        rf"^\(?(?:{'|'.join(_CAUSES)})\)|(?:による)?基準値?$",
-        "",
-        re.sub(r"\((?:mm|cm|m|m/s)\)$", "", bare(cell)),
+        rf"^\(?(?:{'|'.join(_CAUSES)})\)|(?:による)?基準値?$|(?<=潮位)[(:]{DATUM}\)?$", "", name
     )
-    is_known = (
-        base_indicator(name) in INDICATORS and len(name) < 30 and not re.search("[、。]", name)
-    )
-    return name if is_known else None
+    name = _TOWN_NAMES.get(name) or name.replace("時間の", "時間").replace("降雪量", "降雪の深さ")
+    known = INDICATORS.get(base_indicator(name))
+    # Under another unit a bare number would be read in the wrong one.
+    is_known = known and unit in (None, known.unit) and len(name) < 30
+    return name if is_known and not re.search("[、。]", name) else None
 
 
 @lru_cache(maxsize=1 << 14)
 def hazard_label(cell: str) -> HazardLabel | None:
-    match = _WARNINGS.fullmatch(bare(cell))
+    """The warnings that a cell names, if that is all it does."""
+    match = _WARNINGS.fullmatch(_ICE_AND_SNOW.sub("着氷・着雪", bare(cell)))
     if not match:
         return None
     names = tuple(
@@ -91,9 +122,10 @@ def hazard_label(cell: str) -> HazardLabel | None:
     )
     qualifier = match["qualifier"]
     indicator = indicator_label(qualifier) if qualifier else None
-    if qualifier and not indicator and qualifier not in _CAUSES:
+    if qualifier and not (indicator or qualifier in _CAUSES or _QUANTITIES.fullmatch(qualifier)):
         return None
-    return HazardLabel(names, indicator, marks_in(with_tokens(cell)))
+    quantity = qualifier if qualifier and _QUANTITY.fullmatch(qualifier) else None
+    return HazardLabel(names, indicator, marks_in(with_tokens(cell)), quantity)
 
 
 @lru_cache(maxsize=1 << 12)

@@ -8,48 +8,86 @@ from tracker.model import Number
 from tracker.scheme import INDICATORS, base_indicator
 from tracker.sheets.marks import MARK, marks_in, without_marks
 from tracker.text import squeeze, to_number
-from tracker.wording import COMPARISON, UNIT, plain_numbers
+from tracker.wording import COMPARISON, GARBLED, PLACE, UNIT, plain_numbers, without_forecast
 
 _VALUE = r"\d{1,6}(?:\.\d{1,6})?"
-_NAMED = r"\d{1,2}時間の?(?:降雪の深さ|降雪量|雨量)|平均風速|有義波高|視程|潮位|降雪の深さ"
+_NAMED = r"\d{1,2}時間(?:の?(?:降雪の深さ|降雪量|雨量|降水量)|で|に)|平均風速|有義波高|視程|潮位|降雪の深さ"
+_SAME_NAMES = {"時間の": "時間", "降雪量": "降雪の深さ", "降水量": "雨量"}
+DATUM = r"(?:T\.?P\.?|標高|東京湾平均海面(?:\(T\.?P\.?\))?)上?"
+"""What a tide level is measured from. JMA's are all elevations, so it is left unsaid."""
 _MEASURE = re.compile(
     rf"(?:R(?P<hours>\d{{1,2}})=(?P<rain>{_VALUE})(?:mm)?"
-    rf"|(?:(?P<named>{_NAMED})[:=が]?)?(?P<value>-?{_VALUE}){MARK}*(?P<unit>{UNIT})"
+    rf"|(?:\((?:浸水害|土砂災害)\):?)?(?P<index>(?:表面|土壌)雨量指数)(?:基準値?)?[:=がは]?(?P<level>{_VALUE})(?![\d.A-Za-z])"
+    rf"|(?:(?P<named>{_NAMED})[:=がは]?)?"
+    rf"(?:(?P<garbled>{GARBLED})|(?P<value>-?{_VALUE}){MARK}*(?P<unit>{UNIT}))"
     r"|(?<![\d.])(?P<dash>-)(?!\d))"
     rf"(?P<marks>{MARK}*)(?P<comparison>{COMPARISON})?{MARK}*"
 )
 _BARE = re.compile(rf"({_VALUE})({COMPARISON})?")
 _CONDITION = re.compile(rf"[,、]?(\(?[^\d]*?伴う\)?{MARK}*)")
+_CONDITION_FIRST = re.compile(r"^(雪[^\d]{0,12}を伴)い[,、]?(.*)")
 _ASIDE = re.compile(rf"(\([^()]*\){MARK}*)")
-_JOINERS = re.compile(r"^(?:[,、;/。]|あるいは|又は|または)+|:$")
+_JOINERS = re.compile(r"^(?:[,、;/。・]|あるいは|又は|または|もしくは|若しくは)+|:$")
 _ZONE = re.compile(r"(?!約|標高|TP|T\.P)[^\d:。=~.-]{1,40}(?<![でがはにねてをのもとる])")
+_DRESSED_ZONE = re.compile(rf"[【\[〔〈《<(「]([^()【】]+)[】\]〕〉》>)」]|({PLACE})(?:では?|は)")
 
 
 class Measure(NamedTuple):
+    """One number of a cell, with the zone and the words that belong to it."""
+
     zone: str | None
     indicator: str | None
     value: Number | None
-    """None for a dash."""
+    """None for a dash, or for a garbled number."""
     unit: str | None
     comparison: str | None
     condition: str
     text: str
     marks: tuple[int, ...]
+    garbled: bool = False
+
+
+def zone_name(text: str) -> str:
+    """平地, from 【平地】, (平地) or 平地で."""
+    match = _DRESSED_ZONE.fullmatch(text)
+    return match[1] or match[2] if match else text
 
 
 def is_zone(text: str) -> bool:
+    """Whether the text could name a zone: it holds no number and is no sentence."""
     return _ZONE.fullmatch(text) is not None
 
 
 def is_condition(tokenised: str) -> bool:
+    """Whether the text is a rider such as 雪を伴う."""
     return _CONDITION.fullmatch(squeeze(tokenised)) is not None
 
 
 def _named(match: re.Match[str], indicator: str | None) -> str | None:
     if match["hours"]:
         return f"{int(match['hours'])}時間雨量"
-    named = (match["named"] or "").replace("時間の", "時間").replace("降雪量", "降雪の深さ")
-    return indicator if not named or named == base_indicator(indicator or "") else named
+    return match["index"] or _spelled(match["named"] or "", indicator)
+
+
+def _spelled(named: str, indicator: str | None) -> str | None:
+    """The indicator that a cell's own words name, in JMA's spelling."""
+    base = base_indicator(indicator or "")
+    for words, usual in _SAME_NAMES.items():
+        named = named.replace(words, usual)
+    named = re.sub("[でに]$", base, named)
+    return indicator if named in ("", base) else named
+
+
+def _plain(tokenised: str, indicator: str | None) -> str:
+    """The cell without the words that a town adds to JMA's shorthand."""
+    if indicator == "平均風速":
+        tokenised = re.sub(r"(?<=\d) ?メートル(?![毎/])", "m/s", tokenised)
+    text = without_forecast(squeeze(plain_numbers(tokenised)))
+    if indicator and indicator.endswith("潮位"):
+        text = re.sub(
+            rf"^(?:潮位[がは:]?)?\(?{DATUM}\)?\+?(?=[\d.]+m(?:以上)?$)|\({DATUM}\)", "", text
+        )
+    return _CONDITION_FIRST.sub(r"\2\1う", text)
 
 
 def _bare_number(tokenised: str, indicator: str) -> list[Measure] | None:
@@ -66,7 +104,7 @@ def _bare_number(tokenised: str, indicator: str) -> list[Measure] | None:
 
 def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None:
     """The cell's numbers by zone, or None if it is not of that form."""
-    text = squeeze(plain_numbers(tokenised))
+    text = _plain(tokenised, indicator)
     matches = list(_MEASURE.finditer(text))
     if not matches:
         return _bare_number(text, indicator) if indicator else None
@@ -76,13 +114,16 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
     for match, gap in zip(matches, [*gaps, None], strict=True):
         label = _JOINERS.sub("", without_marks(lead))
         # `12時間降雪の深さ 平地 20cm 山地 50cm` names its indicator once, in front.
-        if heading := re.match(rf"({_NAMED}):?(?=.)", label):
-            indicator, label = heading[1], label[heading.end() :]
+        if heading := re.match(rf"({_NAMED})[:がは]?[,、]?(?=.)", label):
+            indicator, label = _spelled(heading[1], indicator), label[heading.end() :]
+        label = zone_name(label)
         if label and not is_zone(label):
             return None
         zone = label or zone
         if gap is None:
             condition, next_lead = text[match.end() :], ""
+        elif zone and _DRESSED_ZONE.fullmatch(gap):
+            condition, next_lead = "", gap
         elif found := _CONDITION.match(gap) or _ASIDE.match(gap):
             condition, next_lead = found[1], gap[found.end() :]
         else:
@@ -94,7 +135,7 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
         )
         if zone_lost_its_value or re.search(r"\d", condition):
             return None
-        number = match["rain"] or match["value"]
+        number = match["rain"] or match["level"] or match["value"]
         measures.append(
             Measure(
                 zone,
@@ -105,6 +146,7 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
                 condition,
                 without_marks(match[0]),
                 marks,
+                bool(match["garbled"]),
             )
         )
         lead = next_lead

@@ -24,7 +24,7 @@ from tracker.sheets.labels import (
     warnings_of,
 )
 from tracker.sheets.marks import marks_in, with_tokens
-from tracker.sheets.measures import is_condition, is_zone, read_measures
+from tracker.sheets.measures import is_condition, is_zone, read_measures, zone_name
 from tracker.sheets.rivers import RIVER_INDICATORS
 from tracker.sheets.sections import HEAD_LABELS, Section, shape_of
 
@@ -98,14 +98,14 @@ def _is_stray(cell: str) -> bool:
     return bool(bare(cell)) and not re.search(r"\d|場合|とき|伴う|以[上下]|^-$", bare(cell))
 
 
-def _prose_pieces(lines: tuple[_Line, ...]) -> list[_Piece]:
+def _prose_pieces(label: HazardLabel, lines: tuple[_Line, ...]) -> list[_Piece]:
     """A sentence may run over several rows, as ① and ② of なだれ do."""
     for offset, line in enumerate(lines):
         # A label beside a text, under a hazard that had none, is a hazard that we do not know.
         if line.indicator or len(line.rest) > max(len(lines[0].rest), 1):
             raise _Unplaced(offset)
     texts = dict.fromkeys(" ".join(line.rest) for line in lines)
-    return [_Piece(0, None, None, " ".join(texts).strip(), ())]
+    return [_Piece(0, None, None, label.worded(" ".join(texts).strip()), ())]
 
 
 def _zone_and_text(cells: tuple[str, ...]) -> tuple[str | None, str]:
@@ -150,7 +150,7 @@ def _pieces(warning: WarningType, label: HazardLabel, lines: tuple[_Line, ...]) 
     if not HAZARDS[warning.hazard].indicators or (
         warning.is_emergency and not warning.level and not lines[0].indicator
     ):
-        return _prose_pieces(lines)
+        return _prose_pieces(label, lines)
     pieces: list[_Piece] = []
     for offset, line in enumerate(lines):
         if pieces and line.indicator in (None, pieces[-1].indicator):
@@ -170,7 +170,7 @@ def _pieces(warning: WarningType, label: HazardLabel, lines: tuple[_Line, ...]) 
 
 def _read_piece(warning: WarningType, piece: _Piece) -> tuple[Marked, ...]:
     indicator = indicator_for(warning, piece.indicator)
-    zone = bare(piece.zone) if piece.zone else None
+    zone = zone_name(bare(piece.zone)) if piece.zone else None
     if piece.text:
         return read_cell(warning.name, indicator, piece.text, zone)
     applies_everywhere = HAZARDS[warning.hazard].everywhere or indicator == "表面雨量指数"

@@ -4,16 +4,18 @@ import re
 
 from tracker.model import Term
 from tracker.text import squeeze, to_number
-from tracker.wording import COMPARISON, NUMBER, UNIT, plain_numbers
+from tracker.wording import COMPARISON, NUMBER, PLACE, UNIT, plain_numbers
 
 _ANNEX = re.compile(r"別[紙表]\d{1,2}(?:-\d{1,2})?|別添")
 _QUANTITY = (
-    r"(?:\d{1,2}時間|日)?(?:降雪の深さ|降水量|雨量)|積雪の深さ|積雪|日?(?:平均|最低|最高)?気温|水温"
+    r"(?:\d{1,2}時間の?|日)?(?:降雪の深さ|降水量|雨量)|積雪の深さ|積雪|日?(?:平均|最低|最高)?気温|水温"
     r"|(?:最小|実効)?湿度|(?:平均|最大)?風速|中心気圧"
 )
 _TERM = re.compile(
     rf"(?P<case>[①-⑳])"
-    rf"|(?P<quantity>{_QUANTITY})[がは:]?(?:おおむね)?(?P<value>{NUMBER})(?P<unit>{UNIT})(?P<comparison>{COMPARISON})?"
+    rf"|(?:(?P<zone>{PLACE})(?:では?|[はの:])?)?(?:(?P<quantity>{_QUANTITY})[がは:]?)?"
+    rf"(?:(?P<inner_zone>{PLACE})(?:では?|[は:])?)?"
+    rf"(?:おおむね)?(?<![\d.~-])(?!^[\d.]+mm|1km格子)(?P<value>{NUMBER})(?P<unit>{UNIT})(?P<comparison>{COMPARISON})?"
     rf"|^(?P<total>{NUMBER})mm(?P<total_comparison>{COMPARISON}):?(?P<of>\d{{1,2}}時間雨量と\D+の合計)$"
     rf"|(?:1km)?格子が(?:おおむね)?(?P<cells>\d{{1,4}})個(?P<cells_comparison>{COMPARISON})?"
     r"|(?P<lead>\d{1,3})(?:[~-](?P<longest_lead>\d{1,3}))?時間[先前]"
@@ -23,17 +25,30 @@ _TERM = re.compile(
 
 
 def annexes_in(text: str) -> tuple[str, ...]:
+    """The annexes that a text refers to, in order."""
     return tuple(dict.fromkeys(_ANNEX.findall(squeeze(text))))
 
 
-def _terms(match: re.Match[str]) -> list[Term] | None:
-    if match["quantity"]:
-        # 気温0℃くらい is no threshold. Humidity alone is printed without its 以下.
-        if not match["comparison"] and not match["quantity"].endswith("湿度"):
-            return None
-        return [
-            Term(match["quantity"], to_number(match["value"]), match["unit"], match["comparison"])
-        ]
+def _threshold(match: re.Match[str], earlier: list[Term]) -> list[Term] | None:
+    zone, quantity = match["zone"] or match["inner_zone"], match["quantity"]
+    # In 最低気温が沿岸部で-4℃以下、山間部で-8℃以下 the quantity is named once.
+    if not quantity and zone and earlier and earlier[-1].unit == match["unit"]:
+        quantity = earlier[-1].quantity
+    if not quantity:
+        return None
+    comparison = match["comparison"]
+    # Humidity alone is printed without its 以下. 気温0℃くらい is no threshold.
+    if quantity.endswith("湿度"):
+        comparison = None if comparison == "以下" else comparison
+    elif not comparison:
+        return None
+    quantity = quantity.replace("時間の", "時間")
+    return [Term(quantity, to_number(match["value"]), match["unit"], comparison, zone)]
+
+
+def _terms(match: re.Match[str], earlier: list[Term]) -> list[Term] | None:
+    if match["value"]:
+        return _threshold(match, earlier)
     if match["total"]:
         return [Term(match["of"], to_number(match["total"]), "mm", match["total_comparison"])]
     if match["cells"]:
@@ -55,11 +70,14 @@ def terms_in(text: str) -> tuple[Term, ...]:
     if re.search(r"\d|平年|[夏冬][期季]", _TERM.sub("", text)):
         return ()
     terms: list[Term] = []
-    case = None
+    case = zone = None
     for match in _TERM.finditer(text):
-        case = match["case"] or case
-        found = _terms(match)
+        if match["case"]:
+            case, zone = match["case"], None
+        found = _terms(match, terms)
         if found is None:
             return ()
-        terms += [term._replace(case=case) for term in found]
+        for term in found:
+            zone = term.case or zone
+            terms.append(term._replace(case=f"{case or ''}{zone or ''}" or None))
     return tuple(terms)

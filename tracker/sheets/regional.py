@@ -86,9 +86,8 @@ class MainTable:
                 if topic_of(warning.name, name) in current
             )
         if text:
-            return read_cell(
-                warning.name, indicator or (warning.columns[0] if warning.columns else None), text
-            )
+            indicator = indicator or (warning.columns[0] if warning.columns else None)
+            return read_cell(warning.name, indicator, hazard.label.worded(text))
         lost = HAZARDS[warning.hazard].everywhere and not any(hazard.texts)
         return (absent(warning.name, indicator, lost),)
 

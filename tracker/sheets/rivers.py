@@ -8,10 +8,15 @@ from typing import NamedTuple
 from tracker.model import Term
 from tracker.sheets.marks import MARK, marks_in, without_marks
 from tracker.text import squeeze, to_number
+from tracker.wording import plain_numbers, without_forecast
 
 _VALUE = r"\d{1,4}(?:\.\d{1,4})?"
 _RIVER = r"(?P<river>[^,、=\[\]:]{1,40}?)(?:流域)?" + f"{MARK}*"
-_END = rf"{MARK}*(?:[,、;](?![\d.]+(?:[,、]|$))|(?![\d.A-Za-z ,、;]))"
+_END = rf"(?:以上)?{MARK}*(?:[,、;](?![\d.]+(?:[,、]|$))|(?![\d.A-Za-z ,、;以]))"
+_TOWN_EQUALS = re.compile(
+    r"(?:流域)?[のでは]{0,2}流域雨量指数(?:基準)?[がは:=]?(?=\d)|(?:流域[がはで:]?|(?<=川):)(?=\(?\d)"
+)
+_OWN_HEADING = re.compile(r"^(?:流域雨量指数|複合|指定河川洪水予報による)(?:基準)?[がは:]?[,、]?")
 _INDEX = re.compile(rf"{_RIVER}=(?P<index>{_VALUE}){_END}")
 _PAIR = re.compile(rf"{_RIVER}=\((?P<surface>{_VALUE})[,、](?P<index>{_VALUE})\){_END}")
 _RAIN_PAIR = re.compile(
@@ -24,6 +29,8 @@ _GAUGE = re.compile(r"(?:[^・,、()]|\([^()]*\))+")
 
 
 class River(NamedTuple):
+    """One river of a cell."""
+
     name: str | None
     """None for a part of the cell that could not be read."""
     terms: tuple[Term, ...]
@@ -90,7 +97,9 @@ def _scan(text: str, forms: list[_Form]) -> Iterator[River]:
 
 def read_rivers(tokenised: str, indicator: str) -> list[River] | None:
     """The cell's rivers, or None if it lists none in the form that `indicator` takes."""
-    rivers = list(_scan(squeeze(tokenised).translate(_BRACKETS), _FORMS[indicator]))
+    text = without_forecast(squeeze(plain_numbers(tokenised))).translate(_BRACKETS)
+    text = _TOWN_EQUALS.sub("流域=", _OWN_HEADING.sub("", text))
+    rivers = list(_scan(re.sub("(?<=[\\d上)])[,、]?(?:又は|または)", ",", text), _FORMS[indicator]))
     if not any(river.name for river in rivers):
         return None
     # Before 2017 one river could have a compound criterion for flat land and another for the rest.

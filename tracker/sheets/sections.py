@@ -47,6 +47,7 @@ class Section:
     rows: list[Row] = field(default_factory=list)
     footnotes: dict[int, str] = field(default_factory=dict)
     marks_used: set[int] = field(default_factory=set)
+    footnote_rows: list[Row] = field(default_factory=list)
 
 
 def _heading(filled: tuple[str, ...]) -> Shape | None:
@@ -170,6 +171,7 @@ class _Cutter:
             self._stray(row)
             return
         footnotes = self.sections[-1].footnotes
+        self.sections[-1].footnote_rows.append(row)
         for number, text in split_footnotes(with_tokens(" ".join(shape.filled))):
             _add_footnote(footnotes, number, text)
             self._footnote = number
@@ -183,6 +185,7 @@ class _Cutter:
             and shape.filled[0].endswith("。")
         ):
             footnotes[footnote] += shape.filled[0]
+            self.sections[-1].footnote_rows.append(row)
         elif self._in_table:
             self.sections[-1].rows.append(row)
         else:
@@ -245,6 +248,7 @@ def cut(rows: list[Row]) -> tuple[list[Section], list[Row]]:
         last = tables[-1] if tables else None
         if last and _continues(last, section):
             last.rows += section.rows
+            last.footnote_rows += section.footnote_rows
             for number, text in section.footnotes.items():
                 _add_footnote(last.footnotes, number, text)
             continue

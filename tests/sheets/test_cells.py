@@ -1,0 +1,136 @@
+import pytest
+
+from tracker import Term
+from tracker.sheets.cells import read_cell
+from tracker.sheets.labels import hazard_label
+
+
+def cell(warning, indicator, text):
+    return [reading for reading, _ in read_cell(warning, indicator, text)]
+
+
+@pytest.mark.parametrize("number", ["5OOm", "S00m", "5〇〇m", "lOOm", "50Om", "5..0m", "5ОО m"])
+def test_a_garbled_number_is_unreadable_and_spares_the_other_zone(number):
+    found = cell("濃霧注意報", "視程", f"陸上 200m 海上 {number}")
+    assert [(r.scope, r.status, r.value) for r in found] == [
+        ("陸上", "set", 200),
+        ("海上", "unreadable", None),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("warning", "indicator", "text"),
+    [
+        ("暴風警報", "平均風速", "陸上 l8m/s"),
+        ("暴風警報", "平均風速", "陸上 1 8m/s"),
+        ("暴風警報", "平均風速", "陸上 18rn/s"),
+        ("暴風警報", "平均風速", "陸上 18m/5"),
+        ("暴風雪警報", "平均風速", "1Bm/s 雪を伴う"),
+        ("波浪警報", "有義波高", "外海 6,0m"),
+        ("波浪警報", "有義波高", "外海 6.Om"),
+        ("大雪警報", "降雪の深さ", "12時間降雪の深さ5Ocm"),
+        ("大雪警報", "降雪の深さ", "l2時間降雪の深さ50cm"),
+        ("大雨警報", "雨量", "平坦地:R1=6O"),
+        ("大雨警報", "土壌雨量指数", "土壌雨量指数が1O4以上"),
+        ("乾燥注意報", None, "最小湿度3O% 実効湿度60%"),
+        ("霜注意報", None, "最低気温 З℃以下"),
+    ],
+)
+def test_damage_to_a_number_or_its_unit_gives_no_value(warning, indicator, text):
+    assert [(r.status, r.value) for r in cell(warning, indicator, text)] == [("unreadable", None)]
+
+
+@pytest.mark.parametrize(
+    ("warning", "indicator", "town", "jma"),
+    [
+        ("強風注意報", "平均風速", "秒速10メートル以上", "10m/s"),
+        ("強風注意報", "平均風速", "毎秒 10 m", "10m/s"),
+        ("強風注意報", "平均風速", "10メートル以上", "10m/s"),
+        ("暴風警報", "平均風速", "【陸上】18m/s【海上】25m/s", "陸上 18m/s 海上 25m/s"),
+        ("暴風警報", "平均風速", "(陸上)18m/s (海上)25m/s", "陸上 18m/s 海上 25m/s"),
+        (
+            "暴風警報",
+            "平均風速",
+            "平均風速が陸上で18m/s以上、海上で25m/s以上になると予想される場合",
+            "陸上 18m/s 海上 25m/s",
+        ),
+        ("風雪注意報", "平均風速", "雪を伴い、平均風速が13m/s以上", "13m/s 雪を伴う"),
+        (
+            "大雪警報",
+            "降雪の深さ",
+            "【平地】12時間の降雪の深さが35センチメートル以上 【山沿い】12時間で45センチ",
+            "平地 12時間降雪の深さ35cm 山沿い 12時間降雪の深さ45cm",
+        ),
+        ("高潮警報", "潮位", "TP上1.5メートル以上", "1.5m"),
+        ("高潮警報", "潮位", "1.5m(標高)", "1.5m"),
+        ("濃霧注意報", "視程", "視程が200メートル以下のとき", "200m"),
+        ("大雨警報", "表面雨量指数", "表面雨量指数が12以上", "12"),
+        ("霜注意報", None, "最低気温が3度以下と予想される場合", "最低気温 3℃以下"),
+        ("霜注意報", None, "最低気温が氷点下2度以下", "最低気温-2℃以下"),
+        (
+            "乾燥注意報",
+            None,
+            "最小湿度が30パーセント以下で、実効湿度が60パーセント以下",
+            "最小湿度30% 実効湿度60%",
+        ),
+    ],
+)
+def test_a_town_offices_wording_means_what_jmas_does(warning, indicator, town, jma):
+    theirs, ours = (
+        [r._replace(text="") for r in cell(warning, indicator, text)] for text in (town, jma)
+    )
+    assert theirs == ours and all(r.terms for r in ours)
+
+
+def test_one_sentence_may_give_both_rain_indices():
+    found = cell(
+        "大雨警報", None, "表面雨量指数が12以上、又は土壌雨量指数が104以上と予想される場合"
+    )
+    assert [(r.indicator, r.value) for r in found] == [("表面雨量指数", 12), ("土壌雨量指数", 104)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "最低気温が沿岸部で-4℃以下、山間部で-8℃以下のとき",
+        "沿岸部:最低気温-4℃以下 山間部:最低気温-8℃以下",
+    ],
+)
+def test_a_number_in_prose_keeps_its_zone(text):
+    assert cell("低温注意報", None, text)[0].terms == (
+        Term("最低気温", -4, "℃", "以下", "沿岸部"),
+        Term("最低気温", -8, "℃", "以下", "山間部"),
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "甲川流域=12.8以上、乙川流域=9以上",
+        "甲川流域 12.8 乙川流域 9",
+        "甲川:12.8, 乙川:9",
+        "流域雨量指数が甲川流域で12.8以上、乙川流域で9以上",
+        "甲川流域の流域雨量指数が12.8以上、又は乙川の流域雨量指数が9以上と予想される場合",
+    ],
+)
+def test_a_town_lists_its_rivers_in_words_of_its_own(text):
+    found = cell("洪水警報", "流域雨量指数", text)
+    assert [(r.scope, r.value) for r in found] == [("甲川", 12.8), ("乙川", 9)]
+
+
+@pytest.mark.parametrize(
+    ("label", "indicator"),
+    [
+        ("高潮(潮位:TP上)", "潮位"),
+        ("高潮(潮位:標高)", "潮位"),
+        ("暴風(平均風速:m/s)", "平均風速"),
+        ("波浪(波高)", "有義波高"),
+        ("大雪(12時間の降雪量(センチメートル))", "12時間降雪の深さ"),
+    ],
+)
+def test_a_label_may_carry_its_indicator_in_a_towns_words(label, indicator):
+    assert hazard_label(label).indicator == indicator
+
+
+def test_a_label_in_another_unit_is_no_known_indicator():
+    assert hazard_label("大雪(降雪の深さ:mm)") is None
