@@ -80,7 +80,7 @@ def test_a_planner_finds_a_town_and_files_its_report_without_javascript(open_pag
     with page.expect_download() as download:
         page.get_by_role("link", name="Word").click()
     download.value.save_as(tmp_path / "report.docx")
-    assert len(docx.Document(tmp_path / "report.docx").tables[0].rows) == 33
+    assert "1.5m" in docx.Document(tmp_path / "report.docx").tables[0].cell(3, 1).text
 
 
 def test_a_click_on_the_timeline_moves_the_date_and_one_on_the_map_opens_a_cell(open_page):

@@ -1,11 +1,11 @@
-"""The report as Markdown, or as one self-contained HTML file."""
+"""A document as Markdown, or as one self-contained HTML file."""
 
 import re
 from functools import cache
 
 import jinja2
 
-from tracker.reports.content import Report
+from tracker.reports.document import Document, lines_of
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _MARKUP = re.compile(r"[&<>\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+=-]")
@@ -30,9 +30,7 @@ def _environment(format: str) -> jinja2.Environment:
     )
 
 
-def text(report: Report, format: str) -> str:
-    return (
-        _environment(format)
-        .get_template(f"report.{format}")
-        .render(report=report, md=markdown_text)
-    )
+def text(document: Document, format: str) -> str:
+    """The document as `md` or `html`."""
+    template = _environment(format).get_template(f"document.{format}")
+    return template.render(document=document, md=markdown_text, lines_of=lines_of)

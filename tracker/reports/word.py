@@ -1,11 +1,11 @@
-"""The report as a Word document on A4."""
+"""A document as a Word file on A4."""
 
 import io
 from datetime import UTC, datetime
 from typing import Any
 
 import docx
-from docx.document import Document
+from docx.document import Document as WordFile
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
@@ -13,11 +13,11 @@ from docx.shared import Mm, Pt, RGBColor
 from docx.table import _Cell
 from docx.text.paragraph import Paragraph
 
-from tracker.presentation.marking import Run, Side
-from tracker.reports.content import Report, Section
+from tracker.presentation.marking import Run
+from tracker.reports.document import Document, Line, Table, lines_of
 
 _FONT = "Yu Gothic"
-_COLUMN_MM = (24, 48, 67, 41)
+_TEXT_MM = 180
 _SMALL = Pt(8)
 
 
@@ -25,8 +25,8 @@ def _element(tag: str, **attributes: str) -> Any:
     return OxmlElement(tag, {qn(f"w:{name}"): value for name, value in attributes.items()})
 
 
-def _set_up(document: Document, report: Report) -> None:
-    page = document.sections[0]
+def _set_up(file: WordFile, document: Document) -> None:
+    page = file.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Mm(15)
     page.top_margin = page.bottom_margin = Mm(18)
@@ -38,7 +38,7 @@ def _set_up(document: Document, report: Report) -> None:
         ("Heading 1", 15, 0, 4),
         ("Heading 2", 10.5, 12, 4),
     ):
-        style = document.styles[name]
+        style = file.styles[name]
         properties = style.element.get_or_add_rPr()
         # The template's theme fonts would win over ours, and have no Japanese face.
         properties.remove_all("w:rFonts")
@@ -48,11 +48,8 @@ def _set_up(document: Document, report: Report) -> None:
             RGBColor(0, 0, 0),
         )
         properties.rFonts.set(qn("w:eastAsia"), _FONT)
-        properties.append(
-            _element(
-                "w:lang", val="ja-JP" if report.language == "ja" else "en-GB", eastAsia="ja-JP"
-            )
-        )
+        # With Japanese as the Latin language too, a line may break inside a number.
+        properties.append(_element("w:lang", val="en-GB", eastAsia="ja-JP"))
         style.paragraph_format.space_before, style.paragraph_format.space_after = (
             Pt(before),
             Pt(after),
@@ -63,73 +60,81 @@ def _set_up(document: Document, report: Report) -> None:
     number = _element("w:fldSimple", instr="PAGE")
     number.append(footer.add_run("1")._r)
     footer._p.append(number)
-    properties = document.core_properties
-    properties.title, properties.author, properties.comments = report.title[:255], "tracker", ""
+    properties = file.core_properties
+    properties.title, properties.author, properties.comments = document.title[:255], "tracker", ""
     properties.created = properties.modified = datetime.now(UTC)
 
 
-def _add_runs(paragraph: Paragraph, runs: list[Run], bold: bool = False) -> None:
-    for text, marked in runs:
+def _write(paragraph: Paragraph, line: Line) -> None:
+    for text, marked in line.runs:
         run = paragraph.add_run(text)
         if marked:
             run.underline = True
-        if bold:
+        if line.style == "name":
             run.bold = True
+        elif line.style == "small":
+            run.font.size = _SMALL
 
 
-def _fill(cell: _Cell, side: Side) -> None:
-    if side.name:
-        _add_runs(cell.paragraphs[0], side.name, bold=True)
-    _add_runs(cell.add_paragraph() if side.name else cell.paragraphs[0], side.body)
-    for fact in side.facts:
-        cell.add_paragraph().add_run(f"({fact})").font.size = _SMALL
+def _fill(cell: _Cell, lines: list[Line]) -> None:
+    for number, line in enumerate(lines):
+        _write(cell.add_paragraph() if number else cell.paragraphs[0], line)
 
 
-def _add_table(document: Document, report: Report, section: Section) -> None:
-    table = document.add_table(rows=0, cols=len(_COLUMN_MM), style="Table Grid")
-    table.autofit = False
-    for column, width in zip(table.columns, _COLUMN_MM, strict=True):
+def _paragraph(file: WordFile, text: str, style_id: str) -> Paragraph:
+    paragraph = file.add_paragraph(text)
+    paragraph._p.style = style_id  # By name, python-docx searches every style each time.
+    return paragraph
+
+
+def _add_table(file: WordFile, table: Table) -> None:
+    if table.heading or table.note:
+        heading = _paragraph(file, table.heading, "Heading2")
+        note = heading.add_run(f"  {table.note}" if table.heading and table.note else table.note)
+        note.bold, note.font.size = False, _SMALL
+    grid = file.add_table(rows=0, cols=len(table.columns))
+    grid._tbl.tblStyle_val, grid.autofit = "TableGrid", False
+    for column, width in zip(grid.columns, table.widths(_TEXT_MM), strict=True):
         column.width = Mm(width)
-    header = table.add_row()
-    header._tr.get_or_add_trPr().append(_element("w:tblHeader"))
-    for cell, name in zip(header.cells, report.header, strict=True):
-        _add_runs(cell.paragraphs[0], [Run(name, False)], bold=True)
-        cell.paragraphs[0].paragraph_format.keep_with_next = True
-        cell._tc.get_or_add_tcPr().append(
-            _element("w:shd", val="clear", color="auto", fill="E9EDF2")
-        )
-    for row in section.rows:
-        added = table.add_row()
-        added._tr.get_or_add_trPr().append(_element("w:cantSplit"))
-        kind, old, new, remarks = added.cells
-        kind.paragraphs[0].add_run(row.kind.replace("（", "\n（").replace(" (", "\n("))
-        _fill(old, row.old)
-        _fill(new, row.new)
-        remarks.paragraphs[0].add_run("\n".join(row.remarks)).font.size = _SMALL
+    if table.has_header:
+        header = grid.add_row()
+        header._tr.get_or_add_trPr().append(_element("w:tblHeader"))
+        for cell, (name, _) in zip(header.cells, table.columns, strict=True):
+            _fill(cell, [Line([Run(name, False)], "name")])
+            cell.paragraphs[0].paragraph_format.keep_with_next = True
+            cell._tc.get_or_add_tcPr().append(
+                _element("w:shd", val="clear", color="auto", fill="E9EDF2")
+            )
+    rows = [grid.add_row() for _ in table.rows]
+    cells = [row.cells for row in rows]
+    for number, (row, placed) in enumerate(zip(rows, table.placed(), strict=True)):
+        row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
+        for content, at, down, across in placed:
+            cell = cells[number][at]
+            if down * across > 1:
+                cell = cell.merge(cells[number + down - 1][at + across - 1])
+            _fill(cell, lines_of(content))
 
 
-def document(report: Report) -> bytes:
-    word = docx.Document()
-    _set_up(word, report)
-    word.add_heading(report.title, 1)
-    for text in (
-        report.period,
-        report.summary,
-        *report.notes,
-        *([report.legend] if report.sections else []),
-    ):
-        word.add_paragraph(text, "Body Text")
-    for section in report.sections:
-        timing = word.add_heading(section.title, 2).add_run(f"  {section.timing}")
-        timing.bold, timing.font.size = False, _SMALL
-        _add_table(word, report, section)
-    for heading, items in report.lists:
-        word.add_heading(heading, 2)
-        for item in items:
-            word.add_paragraph(item, "List Bullet")
-    word.add_paragraph()
-    for credit in report.credits:
-        word.add_paragraph().add_run(credit).font.size = _SMALL
+def word(document: Document) -> bytes:
+    """The content of a .docx file."""
+    file = docx.Document()
+    _set_up(file, document)
+    _paragraph(file, document.title, "Heading1")
+    for text in document.lead:
+        _paragraph(file, text, "BodyText")
+    if document.summary:
+        _paragraph(file, "", "BodyText").add_run(document.summary).bold = True
+    for block in document.blocks:
+        if isinstance(block, Table):
+            _add_table(file, block)
+            continue
+        _paragraph(file, block.heading, "Heading2")
+        for item in block.items:
+            _paragraph(file, item, "ListBullet")
+    file.add_paragraph()
+    for credit in document.credits:
+        _write(file.add_paragraph(), Line([Run(credit, False)], "small"))
     content = io.BytesIO()
-    word.save(content)
+    file.save(content)
     return content.getvalue()

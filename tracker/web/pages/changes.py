@@ -5,20 +5,16 @@ from tracker.answers import KINDS
 from tracker.errors import TrackerError
 from tracker.presentation import flat
 from tracker.presentation.summary import summary
-from tracker.reports.content import sections
+from tracker.reports.forms import CONTENT_TYPES
+from tracker.reports.sections import sections
 from tracker.scheme import HAZARDS
 from tracker.web.visit import Reply, Visit, attachment, csv_reply, json_reply
 
 PAGE_SIZE = 100
-_OFFICE = "application/vnd.openxmlformats-officedocument"
-_CONTENT_TYPES = {
-    "xlsx": f"{_OFFICE}.spreadsheetml.sheet",
-    "docx": f"{_OFFICE}.wordprocessingml.document",
-    "md": "text/markdown; charset=utf-8",
-}
 
 
 def page_number(visit: Visit) -> int:
+    """`?page=`, counted from 1."""
     typed = visit.get("page") or "1"
     if not (typed.isascii() and typed.isdigit() and len(typed) < 10 and int(typed) > 0):
         raise TrackerError(
@@ -28,6 +24,7 @@ def page_number(visit: Visit) -> int:
 
 
 def changes(visit: Visit, format: str | None) -> Reply:
+    """One page of a diff, or all of it in a download."""
     number = 1 if format else page_number(visit)
     diff = visit.tracker.diff(
         visit.get("area"),
@@ -45,7 +42,7 @@ def changes(visit: Visit, format: str | None) -> Reply:
     if format:
         return attachment(
             Reply(
-                reports.render(visit.tracker, diff, format, visit.language), _CONTENT_TYPES[format]
+                reports.render(visit.tracker, diff, format, visit.language), CONTENT_TYPES[format]
             ),
             name,
             format,
