@@ -1,0 +1,290 @@
+"""The lines of one warning, read into its criteria or not at all."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from tracker.errors import SourceError
+from tracker.formats import Row
+from tracker.model import Reading
+from tracker.scheme import HAZARDS, INDICATORS, WarningType, base_indicator
+from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.copy.lines import FIGURE, Line, has_figure
+from tracker.sheets.copy.sharing import share
+from tracker.sheets.labels import bare, indicator_for
+from tracker.sheets.measures import is_zone
+from tracker.sheets.rivers import RIVER_INDICATORS
+from tracker.text import squeeze
+
+_TEMPERATURE = r"気温|℃|\d度|平年|\d月"
+# What a line with numbers must hold to be part of a hazard's criterion.
+_VOCABULARY = {
+    "雷": "雷",
+    "融雪": rf"融雪|雨量|降水量|積雪|風速|mm|ミリ|{_TEMPERATURE}",
+    "乾燥": "湿度|%|パーセント|風速",
+    "なだれ": r"積雪|降雪|降水|雨|風速|cm|センチ|mm|最高気温|平均気温|^[①-⑳]|^[^月]*(?:℃|\d度)",
+    "低温": rf"{_TEMPERATURE}|\d(?:日|時間)",
+    "霜": rf"霜|{_TEMPERATURE}",
+    "着氷": r"着[氷雪]|大雪|[気水]温|℃|\d度|風速|m/s|湿度|降雪",
+    "着雪": r"着[氷雪]|大雪|[気水]温|℃|\d度|風速|m/s|湿度|降雪|時間",
+}
+_EMERGENCY = r"hPa|m/s|年に一度|格子|積雪深"
+_DESCRIPTION = re.compile(r"おそれ|恐れ|災害|被害|発表|具体的|次の|該当")
+_LEAD_IN = re.compile(r"^(?:具体的には|発表基準は?)[、,:]?")
+_SEASON_OR_ZONE = re.compile(r"[期季月霜地山海陸部域岸温度雪氷雨]|\d|^[①-⑳]|以[上下]")
+_NO_ZONE = re.compile(r"予想|場合|とき|おそれ|災害|発表|基準|以[上下]|指数|風速|警報|注意報")
+_UNFINISHED = re.compile(r"(?:[でがのはを、,:~(]|かつ|又は|または|より)$")
+_INDEX_IN_TEXT = re.compile(
+    r"(?:\((?:浸水害|土砂災害)\) ?)?(表面雨量指数|土壌雨量指数)(?:基準値?)?[ がは:=]*(?=\d)"
+)
+_ANNEX_SENTENCE = re.compile(r"\D{0,10}別[紙表]\d(?:.{0,8}|.*(?:場合|発表)[)。]*)")
+_BY_CAUSE = {"浸水害": "表面雨量指数", "土砂災害": "土壌雨量指数"}
+_BY_FORM = (
+    (r"R\d+=|時間雨量", "雨量"),
+    (r"= ?\(", "複合"),
+    ("=", "流域雨量指数"),
+    (r"[\[〔【]", "指定河川洪水予報"),
+)
+
+
+class Found(NamedTuple):
+    """A criterion, the footnotes that it is marked with, and the row that prints it."""
+
+    reading: Reading
+    marks: tuple[int, ...]
+    row: Row
+
+
+def is_sentence(warning: WarningType) -> bool:
+    """Whether the warning's criterion is a sentence, as opposed to a number for each indicator."""
+    return not HAZARDS[warning.hazard].indicators or (warning.is_prose and not warning.level)
+
+
+def fits(warning: WarningType, line: Line) -> bool:
+    """Whether a line without a hazard of its own could be part of this warning's criteria."""
+    text = squeeze(" ".join(line.rest))
+    if line.cause and warning.hazard != "大雨":
+        return False
+    if is_sentence(warning):
+        if line.indicator and not re.search(r"\d", text):
+            return False
+        # A word in a cell before the text is the label of a hazard that we do not know.
+        if len(line.rest) > 1 and len(line.rest[0]) < 8 and not re.search(r"\d", line.rest[0]):
+            first = bare(line.rest[0])
+            if first == "高温" or not _SEASON_OR_ZONE.search(first):
+                return False
+        words = _EMERGENCY if warning.is_emergency else _VOCABULARY[warning.hazard]
+        return not re.search(r"\d", text) or re.search(words, text) is not None
+    if line.indicator:
+        try:
+            indicator_for(warning, line.indicator)
+        except SourceError:
+            return False
+        return True
+    if re.search(r"℃|%|湿度|気温", text):
+        return False
+    return (
+        not re.search(r"\d", text)
+        or line.has_figure
+        or bool(re.search(r"時間|格子|レベル|^[\d.]+[,、)]", text))
+    )
+
+
+def _says(texts: Sequence[str]) -> str:
+    """Cells as one text, without the sentences that only describe the warning."""
+    sentences = [_LEAD_IN.sub("", part.strip()) for part in " ".join(texts).split("。")]
+    numbered = [part for part in sentences if re.search(r"\d|伴う", part) or is_dash(part)]
+    if len(sentences) > 1 and numbered and len(numbered) < len(list(filter(None, sentences))):
+        return "。".join(numbered)
+    return " ".join(texts)
+
+
+def _cells(lines: Sequence[Line], of_sentence: bool) -> list[str]:
+    """The lines' cells. One that is merged down several rows counts once."""
+    cells: list[str] = []
+    above: tuple[str, ...] = ()
+    for line in lines:
+        own = line.rest if of_sentence else line.values
+        if (
+            not of_sentence
+            and len(own) > 2
+            and bare(own[0]) in ("陸上", "海上")
+            and is_zone(bare(own[1]))
+        ):
+            own = own[1:]
+        if own != above:
+            cells += own
+        above = own
+    if not has_figure(tuple(cells)) or any("別紙" in cell for cell in cells):
+        return cells
+    return [cell for cell in cells if re.search(r"[\d。]", cell) or not _DESCRIPTION.search(cell)]
+
+
+def _located(marked: Sequence[Marked], lines: Sequence[Line]) -> list[Found]:
+    """Each criterion at the line that prints it."""
+    labels = tuple(mark for line in lines for mark in line.marks)
+    filled = [line for line in lines if line.values] or list(lines)
+    filled = [line for line in filled if line.has_figure] or filled
+    found = []
+    for reading, marks in marked:
+        clues = [clue for clue in (reading.scope, reading.value) if clue is not None]
+        line = max(filled, key=lambda line: sum(str(clue) in squeeze(line.text) for clue in clues))
+        found.append(Found(reading, labels + marks, line.row))
+    return found
+
+
+def _sentence(warning: WarningType, lines: Sequence[Line]) -> list[Found] | None:
+    text = _says(_cells(lines, True))
+    cases = re.findall("[①-⑳]", text)
+    if not text:
+        return _blank(warning, None, lines)
+    if cases[:1] not in ([], ["①"]) or cases == ["①"] or len(set(cases)) < len(cases):
+        return None
+    if _UNFINISHED.search(text) or text.count("(") < text.count(")") - len(
+        re.findall(r"(?:^| )\d\)", text)
+    ):
+        return None
+    if (
+        warning.is_emergency
+        and re.search(r"\d", text)
+        and not re.search(r"(?:場合|とき)[。)]*$", bare(text))
+    ):
+        return None
+    label = next(line.label for line in lines if line.label)
+    return _located(read_cell(warning.name, None, label.worded(text)), lines)
+
+
+def _blank(
+    warning: WarningType, indicator: str | None, lines: Sequence[Line]
+) -> list[Found] | None:
+    """An empty cell says that there is no criterion, but only where there are cells to see."""
+    if HAZARDS[warning.hazard].everywhere or indicator == "表面雨量指数":
+        return None
+    return _located([absent(warning.name, indicator, lost=not lines[0].row.table)], lines)
+
+
+def _is_sound(reading: Reading, text: str) -> bool:
+    if reading.status == "annex":
+        return _ANNEX_SENTENCE.fullmatch(bare(text)) is not None
+    if (
+        reading.scope
+        and reading.indicator not in RIVER_INDICATORS
+        and _NO_ZONE.search(reading.scope)
+    ):
+        return False
+    if reading.status != "set":
+        return reading.status == "none"
+    if reading.indicator in RIVER_INDICATORS:
+        return bool(
+            reading.scope and re.search(r"[川沢路湖沼池流系区部)]$", reading.scope)
+        ) and not _NO_ZONE.search(reading.scope or "")
+    return reading.value is not None
+
+
+def _measures(
+    warning: WarningType, printed: str | None, lines: Sequence[Line]
+) -> list[Found] | None:
+    indicator = indicator_for(warning, printed)
+    cells = _cells(lines, False)
+    if not cells:
+        return _blank(warning, indicator, lines)
+    unit = INDICATORS[base_indicator(indicator)].unit if indicator else None
+    if unit and len(cells) > 1 and not any(FIGURE.search(cell) for cell in cells):
+        cells = [cell + unit if re.fullmatch(r"[\d.]+", cell) else cell for cell in cells]
+    text = _says(cells)
+    try:
+        marked = read_cell(warning.name, indicator, text)
+    except SourceError:  # The text is another indicator's.
+        return None
+    readings = [reading for reading, _ in marked]
+    if (
+        not all(_is_sound(reading, text) for reading in readings)
+        or len({reading.key for reading in readings}) < len(readings)
+        or len({reading.scope is None for reading in readings}) > 1
+    ):
+        return None
+    return _located(marked, lines)
+
+
+def _with_indicators(warning: WarningType, lines: Sequence[Line]) -> Iterator[Line]:
+    """The lines, cut where they name an index in mid-text, and given the indicator they imply."""
+    is_labelled = any(line.indicator for line in lines)
+    for line in lines:
+        lead, *named = _INDEX_IN_TEXT.split(" ".join(line.values))
+        if named and warning.hazard == "大雨":
+            if line.indicator or re.search(r"\d", lead):
+                yield line._replace(
+                    values=(lead.rstrip(" 、,"),), indicator=line.indicator or "雨量"
+                )
+            for indicator, text in zip(named[::2], named[1::2], strict=True):
+                value = re.sub(r"(?:[ 、,。]|又は|または|もしくは|あるいは)+$", "", text)
+                yield line._replace(indicator=indicator, values=(value,))
+        elif not is_labelled and line.has_figure:
+            by_form = next((name for form, name in _BY_FORM if re.search(form, lead)), None)
+            yield line._replace(indicator=by_form or _BY_CAUSE.get(line.cause or ""))
+        elif line.indicator or line.values:
+            yield line
+
+
+def _by_indicator(warning: WarningType, block: Sequence[Line]) -> list[Found] | None:
+    lines = list(_with_indicators(warning, block))
+    spans: list[tuple[int, int]] = []
+    for at, line in enumerate(lines):
+        if line.indicator and spans and lines[spans[-1][0]].indicator == line.indicator:
+            spans[-1] = spans[-1][0], at + 1
+        elif line.indicator:
+            spans.append((at, at + 1))
+    indicators = [lines[start].indicator for start, _ in spans]
+    if not spans:
+        return _measures(warning, None, lines) if any("別" in line.text for line in lines) else None
+    if len(set(indicators)) < len(indicators) or "雨量" in indicators[1:]:
+        return None
+
+    def read(at: int, above: int, below: int) -> list[Found] | None:
+        start, end = spans[at]
+        return _measures(warning, indicators[at], lines[start - above : end + below])
+
+    shares = share(
+        gaps_around(spans, len(lines)),
+        lambda *cut: meaning(read(*cut)),
+        lambda *cut: True,
+        all(line.row.table for line in lines),
+    )
+    parts = [read(at, own.above, own.below) if own.sure else None for at, own in enumerate(shares)]
+    return None if None in parts else [found for part in parts for found in part or ()]
+
+
+def gaps_around(spans: Sequence[tuple[int, int]], length: int) -> list[int]:
+    """How many lines lie before, between and after some spans of lines."""
+    ends, starts = [0, *(end for _, end in spans)], [*(start for start, _ in spans), length]
+    return [start - end for end, start in zip(ends, starts, strict=True)]
+
+
+def meaning(found: Sequence[Found] | None) -> Hashable | None:
+    """What two readings of a block share if only lines without numbers went elsewhere."""
+    if found is None:
+        return None
+    return tuple(
+        (
+            item.reading.key,
+            item.reading.status,
+            item.reading.gauges,
+            *re.findall(r"[\d.]+", item.reading.text),
+        )
+        for item in found
+    )
+
+
+def read_block(warning: WarningType, lines: Sequence[Line]) -> list[Found] | None:
+    """The warning's criteria, or None if the lines do not read as criteria from end to end."""
+    if not all(line.names or fits(warning, line) for line in lines):
+        return None
+    try:
+        if is_sentence(warning):
+            return _sentence(warning, lines)
+        if len(HAZARDS[warning.hazard].indicators) > 1:
+            return _by_indicator(warning, lines)
+        printed = {line.indicator: None for line in lines if line.indicator}
+        return _measures(warning, max(printed, key=len, default=None), lines)
+    except SourceError:
+        return None

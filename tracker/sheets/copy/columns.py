@@ -1,0 +1,83 @@
+"""Tables that run across: a column for each rank or each town, or a row for each town."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from tracker.formats import MERGED, Row
+from tracker.sheets.labels import bare, hazard_label, indicator_label, rank_label
+from tracker.text import name_key
+
+_TOWN = re.compile(r"[^\d、。()]{1,7}[市町村]")
+_NO_TOWN = re.compile(r"市区?町|町村|^[本当各全同他両該]?[市町村]$|都市$|[のはがを]")
+
+
+def is_town(word: str) -> bool:
+    """Whether a word is shaped like a municipality's name."""
+    return _TOWN.fullmatch(word) is not None and not _NO_TOWN.search(word)
+
+
+def _column_rank(cell: str) -> str | None:
+    return rank_label(re.sub(r"^気象|の?(?:発表)?基準値?$", "", bare(cell)))
+
+
+def _cut(row: Row, labels_end: int, start: int, end: int | None) -> Row:
+    cells = list(row.cells)
+    # A cell that is merged across the columns holds for each of them.
+    for at in range(labels_end + 1, len(cells)):
+        if cells[at] == MERGED:
+            cells[at] = cells[at - 1]
+    return row._replace(cells=(*cells[:labels_end], *cells[start:end]))
+
+
+def _by_rank(header: Row, rows: Sequence[Row]) -> Iterator[Row] | None:
+    ranks = {at: rank for at, cell in header.filled().items() if (rank := _column_rank(cell))}
+    starts = [next(own)[0] for _, own in groupby(ranks.items(), key=lambda item: item[1])]
+    if len(starts) < 2:
+        return None
+    return (
+        row
+        for start, end in zip(starts, [*starts[1:], None], strict=True)
+        for row in (
+            header._replace(cells=(f"{ranks[start]}基準",)),
+            *(_cut(row, starts[0], start, end) for row in rows),
+        )
+    )
+
+
+def _by_town(header: Row, rows: Sequence[Row], town: str) -> Iterator[Row] | None:
+    towns = {at: bare(cell) for at, cell in header.filled().items() if is_town(bare(cell))}
+    own = [at for at, name in towns.items() if name_key(name) == name_key(town)]
+    if len(set(towns.values())) < 2 or not own:
+        return None
+    end = next((at for at in towns if at > own[-1]), None)
+    return (_cut(row, min(towns), own[0], end) for row in rows)
+
+
+def _town_row(header: Row, rows: Sequence[Row], town: str) -> Iterator[Row] | None:
+    """An annex's row for the town, turned into a row for each indicator."""
+    indicators = {at: cell for at, cell in header.filled().items() if indicator_label(cell)}
+    own = [row for row in rows if name_key(town) in map(name_key, row.cells)]
+    if not indicators or len(own) != 1 or any(map(hazard_label, header.cells)):
+        return None
+    row = own[0]
+    if len(row.cells) != max(indicators) + 1:
+        return None
+    return (row._replace(cells=(label, row.cells[at])) for at, label in indicators.items())
+
+
+def straightened(rows: Sequence[Row], town: str) -> Iterator[Row]:
+    """The rows, with each table that runs across rewritten as one value to a row."""
+    for table, group in groupby(rows, key=lambda row: row.table):
+        own = list(group)
+        for at, header in enumerate(own[:3] if table else ()):
+            body = [row for row in own[at + 1 :] if row.cells != header.cells]
+            turned = (
+                _by_rank(header, body)
+                or _by_town(header, body, town)
+                or _town_row(header, body, town)
+            )
+            if turned:
+                own = [*own[:at], *turned]
+                break
+        yield from own

@@ -1,0 +1,69 @@
+"""A town's copy as an edition of a given date."""
+
+from datetime import date
+from typing import NamedTuple
+
+from tracker.errors import SourceError, place
+from tracker.formats import Document
+from tracker.language import Phrase
+from tracker.model import AreaName, Entry, Statement
+from tracker.scheme import era_on, expected_warnings, topics_in
+from tracker.sheets.copy.eras import eras_of
+from tracker.sheets.copy.finding import Printed, Unplaced, find_criteria
+
+
+class Copy(NamedTuple):
+    """The statements of a town's copy. Of what is `unread` they say nothing."""
+
+    statements: list[Statement]
+    notices: list[Phrase]
+    unread: list[Unplaced]
+
+
+def _agreed(printed: Printed) -> list[Entry]:
+    """Each topic as it is first printed; two printings that differ are refused."""
+    by_topic: dict[str, list[Entry]] = {}
+    for entries in printed.copies:
+        for topic in dict.fromkeys(entry.reading.topic for entry in entries):
+            own = [entry for entry in entries if entry.reading.topic == topic]
+            first = by_topic.setdefault(topic, own)
+            if {(e.reading.key, e.reading.substance) for e in first} != {
+                (e.reading.key, e.reading.substance) for e in own
+            }:
+                where, name = place(None, first[0].line, first[0].part), topic.replace("/", " ")
+                raise SourceError(
+                    f"{name} differs here from {where.en}, so the copy has no one value for it",
+                    f"{name}が{where.ja}の記載と異なるため、どちらが正しいか決められません",
+                    own[0].line,
+                    own[0].part,
+                )
+    return [entry for entries in by_topic.values() for entry in entries]
+
+
+def _left_over(entry: Entry) -> Phrase:
+    where, name = place(None, entry.line, entry.part), entry.reading.name
+    return Phrase(
+        f"{where.en}: {name} is left over from another scheme, and was left out",
+        f"{where.ja}: {name}は別の制度の行のため、読み込みません",
+    )
+
+
+def read_copy(document: Document, area: AreaName, day: date) -> Copy:
+    """What the document's tables say of the area, taken to hold on `day`."""
+    printed = find_criteria(document, area.name or "")
+    entries = _agreed(printed)
+    if not entries:
+        first = next(iter(printed.unread), None)
+        why = first.why if first else Phrase("none was found", "見つかりません")
+        raise SourceError(
+            f"no table of criteria could be read: {why.en}",
+            f"基準の表を読み取れません（{why.ja}）",
+            first.line if first else None,
+            first.part if first else None,
+        )
+    eras = eras_of(entries, era_on(day))
+    era = max(eras[entry.reading.topic] for entry in entries)
+    kept = tuple(entry for entry in entries if entry.reading.topic in topics_in(era))
+    whole = expected_warnings(era) <= {entry.reading.warning for entry in kept}
+    notices = [_left_over(entry) for entry in entries if entry not in kept]
+    return Copy([Statement(area, day, None, kept, whole)], notices, printed.unread)

@@ -1,0 +1,223 @@
+"""All the criteria that a document prints for a town, and what looks like criteria but was not read."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from tracker.errors import Part
+from tracker.formats import Document
+from tracker.language import Phrase
+from tracker.model import Entry
+from tracker.scheme import HAZARDS
+from tracker.sheets.copy.blocks import Found
+from tracker.sheets.copy.columns import straightened
+from tracker.sheets.copy.context import Context
+from tracker.sheets.copy.lines import Line, line_of
+from tracker.sheets.copy.pages import furniture
+from tracker.sheets.copy.tables import Block, Table, find_tables
+from tracker.sheets.labels import bare
+from tracker.sheets.marks import split_footnotes, with_tokens
+
+_LONGEST_FOOTNOTE = 4
+_FOOTNOTE_REACH = 40
+_SAME_PASSAGE = 3
+_HAZARD = "|".join(HAZARDS)
+_CRITERION = re.compile(
+    r"雨量指数(?:基準値?)?[がはをの:=(]{0,2}\d(?![\d.]*km)|流域[がは]?=\(?\d|\d時間の?降雪の深さ\D{0,8}\d+(?:cm|センチ)"
+    rf"|(?:{_HAZARD})(?:警報|注意報)?\(?(?:平均風速|有義波高|視程|潮位)\D{{0,10}}\d"
+    r"|(?:表面雨量|土壌雨量|流域雨量)指数基準(?:土壌雨量指数|複合)基準|\d+m/s雪による"
+)
+_WARNING_WITH_FIGURE = re.compile(
+    rf"(?:{_HAZARD})(?:警報|注意報)[^。]{{0,40}}?\d+(?:m/s|cm|mm|℃|%|m(?![a-z]))"
+)
+_TITLE = re.compile(
+    r"(?:警報|注意報)等?の?(?:種類(?:及び|並びに|と))?(?:発表)?基準(?:値|表|一覧表?)?(?:\(.*\))?$"
+)
+
+_OUTSIDE = Phrase(
+    "this looks like a criterion, but it is not clear which warning and area it is for",
+    "基準のように見えますが、どの警報・区域のものか判断できません",
+)
+_NO_TABLE = Phrase(
+    "no table that could be read follows this title; it may be a picture",
+    "この見出しの後に読み取れる表がありません。画像の可能性があります",
+)
+
+
+class Unplaced(NamedTuple):
+    """Lines that look like criteria and were not read."""
+
+    line: int | None
+    part: Part
+    text: str
+    why: Phrase
+    warnings: tuple[str, ...] = ()
+    """The warnings that they are about, where that is known."""
+
+
+class Printed(NamedTuple):
+    """What a document prints."""
+
+    copies: list[list[Entry]]
+    """Each printing of the criteria: a plan may have one in its text and one in its appendix."""
+    unread: list[Unplaced]
+    in_words: set[str]
+    """Emergency warnings that it describes without numbers."""
+
+
+def _lines(document: Document, town: str) -> list[Line]:
+    skipped = furniture(document.rows)
+    rows = [row for at, row in enumerate(document.rows) if at not in skipped]
+    lines: list[Line] = []
+    length = 0
+    for line in map(line_of, straightened(rows, town)):
+        last = lines[-1] if lines else None
+        length += 1
+        if (
+            last
+            and last.kind == "footnote"
+            and not last.text.endswith("。")
+            and length <= _LONGEST_FOOTNOTE
+            and line.kind == "plain"
+            and len(line.row.filled()) == 1
+            and not (line.names or line.rank or line.indicator)
+            and (line.text.endswith("。") or not line.has_figure)
+        ):
+            lines[-1] = last._replace(text=last.text + line.text)
+        # A header that a table repeats on a new page stands between the halves of a block.
+        elif not (
+            line.kind == "header"
+            and last
+            and last.kind == "plain"
+            and not re.search("警報|注意報", line.text)
+        ):
+            lines.append(line)
+            length = 0
+    return lines
+
+
+def _footnotes(lines: Sequence[Line]) -> dict[int, str]:
+    notes = [
+        note
+        for line in lines
+        if line.kind == "footnote"
+        for note in split_footnotes(with_tokens(line.text))
+    ]
+    return dict(reversed(notes))
+
+
+def _entry(found: Found, footnotes: dict[int, str]) -> Entry:
+    notes = [footnotes[mark] for mark in dict.fromkeys(found.marks) if mark and mark in footnotes]
+    return Entry(
+        found.reading._replace(note=" ".join(notes) or None), found.row.line, found.row.part
+    )
+
+
+def _unplaced(lines: Sequence[Line], why: Phrase, warnings: tuple[str, ...] = ()) -> Unplaced:
+    row = lines[0].row
+    return Unplaced(
+        row.line, row.part, " / ".join(line.text for line in lines)[:200], why, warnings
+    )
+
+
+def _unread_block(block: Block) -> Unplaced:
+    names = tuple(warning.name for warning in block.warnings)
+    if not names:
+        why = Phrase(
+            "it is not clear whether this row is a warning's or an advisory's",
+            "警報の行か注意報の行か判断できません",
+        )
+    else:
+        why = Phrase(
+            f"the criteria of {', '.join(names)} could not be read for certain",
+            f"{'、'.join(names)}の基準を確実には読み取れません",
+        )
+    return _unplaced(block.lines, why, names)
+
+
+def _strays(lines: Sequence[Line], read: set[int], foreign: set[int]) -> Iterator[Unplaced]:
+    """Passages outside the tables that hold what only criteria hold."""
+    passages: list[list[int]] = []
+    for at, line in enumerate(lines):
+        if at in read or not re.search(r"\d|指数", line.text):
+            continue
+        text = bare(line.text)
+        if not (
+            _CRITERION.search(text) or (at not in foreign and _WARNING_WITH_FIGURE.search(text))
+        ):
+            continue
+        if (
+            passages
+            and at - passages[-1][-1] <= _SAME_PASSAGE
+            and lines[passages[-1][0]].row.part == line.row.part
+        ):
+            passages[-1].append(at)
+        else:
+            passages.append([at])
+    return (_unplaced([lines[at] for at in passage], _OUTSIDE) for passage in passages)
+
+
+def _only_describes(block: Block) -> bool:
+    return not block.has_figure and (
+        any(warning.is_emergency and not warning.level for warning in block.warnings)
+        or (block.found is None and not any(line.indicator for line in block.lines))
+    )
+
+
+def _take(table: Table, lines: Sequence[Line], printed: Printed) -> None:
+    footnotes = _footnotes(lines[table.end : table.end + _FOOTNOTE_REACH])
+    for block in table.blocks:
+        if _only_describes(block):
+            continue
+        if block.found is None:
+            printed.unread.append(_unread_block(block))
+            continue
+        # Before 2026 a pointer to 別表 holds no number; the annex is a table of its own.
+        entries = [
+            _entry(found, footnotes)
+            for found in block.found
+            if not any("別表" in name for name in found.reading.annex)
+        ]
+        topics = {entry.reading.topic for entry in entries}
+        if not printed.copies or any(entry.reading.topic in topics for entry in printed.copies[-1]):
+            printed.copies.append([])
+        printed.copies[-1] += entries
+
+
+def find_criteria(document: Document, town: str, others: Collection[str] = ()) -> Printed:
+    """The town's criteria, among whatever else the document holds.
+
+    `others` are the names of areas whose tables, if captioned so, are not the town's.
+    """
+    lines = _lines(document, town)
+    printed = Printed([], [], set())
+    read: set[int] = set()
+    foreign: set[int] = set()
+    for table in find_tables(lines, Context(town, others)):
+        printed.in_words.update(
+            warning.name
+            for block in table.blocks
+            for warning in block.warnings
+            if warning.is_emergency and not block.has_figure
+        )
+        if not table.is_criteria:
+            foreign.update(range(table.start, table.end) if table.is_foreign else ())
+            continue
+        read.update(range(table.start, table.end))
+        if table.owner:
+            why = Phrase(
+                f"this table seems to be for {table.owner}, not for {town} alone",
+                f"この表は{town}だけのものではなく、{table.owner}のもののようです",
+            )
+            printed.unread.append(_unplaced(lines[table.start : table.end], why))
+        else:
+            _take(table, lines, printed)
+    printed.unread.extend(_strays(lines, read, foreign))
+    printed.copies[:] = filter(None, printed.copies)
+    if not printed.copies and not printed.unread:
+        printed.unread.extend(
+            _unplaced([line], _NO_TABLE)
+            for line in lines
+            if line.kind == "heading" and _TITLE.search(bare(line.text))
+        )
+    return printed

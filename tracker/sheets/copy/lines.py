@@ -1,0 +1,209 @@
+"""What one line of a town's document is, told from its words alone."""
+
+import re
+from collections.abc import Callable
+from itertools import groupby
+from typing import Literal, NamedTuple, TypeVar
+
+from tracker.formats import Row
+from tracker.scheme import HAZARDS, RANKS, base_indicator
+from tracker.sheets.labels import (
+    HazardLabel,
+    Named,
+    bare,
+    hazard_label,
+    indicator_label,
+    rank_label,
+)
+from tracker.sheets.marks import marks_in, opens_with_mark, with_tokens
+from tracker.text import squeeze
+
+Kind = Literal["plain", "heading", "header", "footnote"]
+Found = TypeVar("Found")
+
+FIGURE = re.compile(
+    r"\d ?(?:m|cm|hPa|℃|%|度|メートル|センチ|ミリ|パーセント|年に一度)|= ?\(? ?\d|川.{0,12}[\[〔【]|別紙 ?\d"
+)
+"""A number with its unit, a river's criterion, or a pointer to an annex."""
+_BARE_NUMBER = re.compile(r"(?:\D{0,12}指数(?:基準値?)?[がは:=]?)?\d{1,4}(?:\.\d+)?(?:以上\D*)?")
+_NUMBERING = re.compile(
+    r"#+ ?|第 ?\d+ ?[編部章節款項]? ?|(?:別?表|資料|図) ?\d+(?:-\d+)* ?|\( ?(?:\d{1,2}|[ア-ン]|[a-z]) ?\) ?"
+    r"|(?:\d{1,2}(?:[.-]\d{1,2})*[.)]?|[ア-ン]\.?) (?!時間|月|日)|\d{1,2}[.)](?!\d)|[■□◆◇●○◎▼]+ ?"
+)
+_BULLET = re.compile(r"[・①-⑳] ?|[-*] (?=\D)")
+_BRACKETED = re.compile(r"[【<《〈\[〔(](.+)[】>》〉\]〕)]")
+_RANKED_TITLE = re.compile(
+    r"(?:警報|注意報)(?:等?の?(?:種類|発表|基準|一覧)[^。、]{0,16})?(?:\(.*\))?$"
+)
+_COLUMN_NAME = re.compile(
+    r"(?:警報|注意報|[・の]|種[類別]|区分|名称?|現象|項目|要素|指標|内容|概要|発表|基準値?|条件|備考|単位|細分|区域|地域)+"
+)
+_CONTINUED = re.compile(
+    r"\(?(?:つづき|続き|[次前](?:頁|ページ)(?:[へに]|から|より)(?:つづ|続)[きく])\)?"
+)
+_NOTE = re.compile(r"\(?(?:注\d*[):.]|注\d* |備考[):]|出典[):]|資料[):])")
+_CATEGORY = re.compile(r"気象|一般の利用に適合する.*")
+_RANK_LETTERS = "特別危険警注意報"
+_CAUSE = re.compile(r"\(?(浸水害|土砂災害)\)?")
+# A narrow column breaks the longest name of all.
+_RECORD_RAIN = re.compile(r"記録的(?:短時間(?:大雨?)?)?|(?:短?時間)?大?雨情報")
+_OPENERS = frozenset(
+    "".join([*HAZARDS, *RANKS, "レベル(気象一般雪崩表面土壌流域複合指定平均降有視潮水時"])
+)
+_LONGEST_LABEL = 16
+"""In words; a label may be spaced out letter by letter."""
+
+
+class Line(NamedTuple):
+    """A row, with the labels at its start taken apart from what follows them."""
+
+    row: Row
+    kind: Kind
+    text: str
+    rank: str | None = None
+    """A rank in a cell of its own, or one letter of a rank that is written downwards."""
+    label: HazardLabel | None = None
+    cause: str | None = None
+    indicator: str | None = None
+    marks: tuple[int, ...] = ()
+    rest: tuple[str, ...] = ()
+    """The cells after the hazard."""
+    values: tuple[str, ...] = ()
+    """The cells after the indicator."""
+    is_title: bool = False
+    """The hazard stands as a numbered heading, over its criteria."""
+
+    @property
+    def names(self) -> tuple[Named, ...]:
+        return self.label.names if self.label else ()
+
+    @property
+    def has_figure(self) -> bool:
+        return has_figure(self.values)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.names or self.cause or self.indicator or self.rest)
+
+
+def has_figure(cells: tuple[str, ...]) -> bool:
+    """Whether some cell holds what a threshold is made of."""
+    return any(FIGURE.search(cell) or _BARE_NUMBER.fullmatch(bare(cell)) for cell in cells)
+
+
+def _take(cells: list[str], read: Callable[[str], Found | None]) -> tuple[Found, str] | None:
+    """Removes the longest label from the front, wherever spaces or a colon fell in it or after it."""
+    best, taken = None, ""
+    words = [
+        (at, match)
+        for at, cell in enumerate(cells[:_LONGEST_LABEL])
+        for match in re.finditer(r"[^ :]+:?|:", cell[:200])
+    ]
+    for at, match in words[:_LONGEST_LABEL]:
+        taken += match[0]
+        if len(taken) > 160 or FIGURE.search(match[0]):
+            break
+        if found := read(taken.removesuffix(":")):
+            best = found, taken.removesuffix(":"), at, match.end()
+    if best is None:
+        return None
+    found, label, at, end = best
+    cells[: at + 1] = filter(None, [cells[at][end:].lstrip(" :")])
+    return found, label
+
+
+def _rank(text: str) -> str | None:
+    return rank_label(text) if text != "情報" else None
+
+
+def _hazard(text: str) -> HazardLabel | None:
+    text = re.sub(r"(?<=報)の?(?:発表)?基準値?$", "", text)
+    if _RECORD_RAIN.fullmatch(text):
+        text = "記録的短時間大雨情報"
+    # 暴風(強風) and 暴風/強風 head a row that has a column for each rank.
+    paired = re.sub(r"^(\w+)[(/](\w+)\)?$", r"\1・\2", text)
+    label = hazard_label(text) or hazard_label(paired)
+    return None if _CAUSE.fullmatch(text) else label
+
+
+def _labelled(row: Row, text: str, cells: list[str], is_title: bool) -> Line:
+    rank = None
+    if len(cells) > 1 and _CATEGORY.fullmatch(bare(cells[0])) and not _rank(bare("".join(cells))):
+        del cells[0]
+    if taken := _take(cells, _rank):
+        rank = taken[0]
+    elif letter := re.match(rf"[{_RANK_LETTERS}](?: |$)", cells[0]):
+        rank = letter[0].strip()
+        cells[:1] = filter(None, [cells[0][letter.end() :]])
+    hazard = _take(cells, _hazard)
+    label, labels = hazard or (None, "")
+    indicator = label.indicator if label else None
+    if cause := _take(cells, _CAUSE.fullmatch):
+        labels += cause[1]
+    rest = tuple(cells)
+    if taken := _take(cells, indicator_label):
+        indicator, labels = taken[0], labels + taken[1]
+        if re.match(r"\d+時間", indicator):  # It may be only the first of several durations.
+            indicator, cells = base_indicator(indicator), list(rest)
+    named_cause = _CAUSE.search(labels) if not label or label.names[0].hazard == "大雨" else None
+    return Line(
+        row,
+        "plain",
+        text,
+        rank,
+        label,
+        named_cause[1] if named_cause else None,
+        indicator,
+        marks_in(with_tokens(labels)),
+        rest,
+        tuple(cells),
+        is_title,
+    )
+
+
+def _is_header(cells: list[str]) -> bool:
+    labels = [bare(cell) for cell in cells]
+    if _CONTINUED.fullmatch("".join(labels)):
+        return True
+    return (
+        len(labels) > 1
+        and _COLUMN_NAME.fullmatch("".join(labels)) is not None
+        and not _rank("".join(labels))
+    )
+
+
+def line_of(row: Row) -> Line:
+    """The row as a label with values, a heading, a table's header or a footnote."""
+    cells = [cell for cell, _ in groupby(row.filled().values())]
+    text = " ".join(cells)
+    if not cells or _is_header(cells):
+        return Line(row, "header", text)
+    if (opens_with_mark(with_tokens(text)) and not re.match(r"\* \D", text)) or _NOTE.match(text):
+        return Line(row, "footnote", text)
+    numbering = _NUMBERING.match(text)
+    inner = text[numbering.end() :] if numbering else text
+    if numbering and (again := _NUMBERING.match(inner)):
+        inner = inner[again.end() :]
+    if bullet := _BULLET.match(inner):
+        inner = inner[bullet.end() :]
+    bracketed = _BRACKETED.fullmatch(inner) if re.search("警報|注意報", inner) else None
+    inner = bracketed[1] if bracketed else inner
+    if inner[:1] in _OPENERS or inner[:1].isdigit():
+        is_dressed = inner != text
+        line = _labelled(row, text, [inner] if is_dressed else list(cells), is_dressed)
+        if (
+            line.names
+            or not is_dressed
+            or (line.indicator and not numbering and bullet and bullet[0][0] in "・-*")
+        ):
+            is_title = (
+                line.rank and line.rest and _RANKED_TITLE.search(bare(text)) and not line.names
+            )
+            if line.names or line.indicator or line.cause or (line.rank and not is_title):
+                return line
+    is_short = len(squeeze(inner)) < 50 and "。" not in inner and not FIGURE.search(inner)
+    if is_short and (
+        numbering or bracketed or (len(cells) < 4 and _RANKED_TITLE.search(bare(inner)))
+    ):
+        return Line(row, "heading", text)
+    return Line(row, "plain", text, rest=tuple(cells), values=tuple(cells))
