@@ -14,7 +14,7 @@ from tests.support.mock_site import FOLDER, MockSite, cut, page, status
 from tests.support.running import TRACKER, run
 from tests.support.sheets import TESHIO, edited, later_teshio, one
 from tracker.dates import today
-from tracker.fetch import archive, client
+from tracker.fetch import client, folder
 from tracker.fetch import fetch as run_fetch
 
 SHEET = f"{FOLDER}rumoi/kijun_0148700.txt"
@@ -97,10 +97,10 @@ def test_a_first_run_keeps_every_file_byte_for_byte_and_loads_it(site, fetch, tm
 def test_a_quiet_run_asks_conditionally_and_confirms_what_it_saw(
     site, fetch, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(archive, "now", lambda: "2026-07-01T09:00:00+09:00")
+    monkeypatch.setattr(folder, "now", lambda: "2026-07-01T09:00:00+09:00")
     fetch()
     assert wave(tmp_path / "a.db", "2026-08-01").certainty == "presumed"
-    monkeypatch.setattr(archive, "now", lambda: "2026-08-01T00:30:00+09:00")
+    monkeypatch.setattr(folder, "now", lambda: "2026-08-01T00:30:00+09:00")
     assert counts(fetch()) == (0, 4, 0) and site.asked(SHEET)[-1][1]["If-None-Match"]
     tracker.load(tmp_path / "kept", tmp_path / "rebuilt.db")
     for name in ("a.db", "rebuilt.db"):

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import httpx
 
 from tracker.errors import TrackerError
-from tracker.fetch.archive import Archive
 from tracker.fetch.client import FILE_BYTES, MOST_REDIRECTS, PAGE_BYTES, FetchError, Site
-from tracker.fetch.genuine import check_genuine
+from tracker.fetch.folder import FetchFolder
 from tracker.fetch.links import Link, Page, read_page
 from tracker.fetch.results import FetchedFile, FetchResult
 from tracker.language import Phrase
 from tracker.load_results import Progress
+from tracker.loading.genuine import check_genuine
 from tracker.loading.logs import Fetched
 
 _INDEX = "jma/kishou/know/kijun/index.html"
@@ -28,7 +28,7 @@ def _listed(entry: Fetched) -> FetchedFile:
 
 
 class Crawl:
-    def __init__(self, site: Site, archive: Archive, progress: Progress) -> None:
+    def __init__(self, site: Site, archive: FetchFolder, progress: Progress) -> None:
         self._site, self._archive, self._progress = site, archive, progress
         self.result = FetchResult()
         self._visited: set[httpx.URL] = set()

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import httpx
 
 from tracker.fetch.client import resolve
-from tracker.fetch.genuine import holds_criteria
 from tracker.formats import encoding, html
+from tracker.loading.genuine import holds_criteria
 from tracker.text import name_key, tidy
 
 _DOCUMENTS = (".pdf", ".csv", ".xlsx", ".xls", ".zip", ".txt", ".tsv", ".md")

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from tracker import api
 from tracker.errors import TrackerError
-from tracker.fetch.archive import opened
 from tracker.fetch.client import Site
 from tracker.fetch.crawl import Crawl
+from tracker.fetch.folder import opened
 from tracker.fetch.results import FetchedFile, FetchResult
 from tracker.language import Phrase
 from tracker.load_results import Progress

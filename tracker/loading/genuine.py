@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from tracker.errors import SourceError
-from tracker.fetch.client import FetchError
 from tracker.formats import encoding
 
 _SIGNATURES = {
@@ -18,8 +17,8 @@ _MARKUP = re.compile(
 )
 
 
-def _not_a_document() -> FetchError:
-    return FetchError(
+def _not_a_document() -> SourceError:
+    return SourceError(
         "an error page or other stray content came instead of the document",
         "資料ではなく、エラーページなどが返されました",
     )
@@ -37,9 +36,9 @@ def check_genuine(download: Path, suffix: str, length_was_stated: bool) -> None:
         file.seek(max(download.stat().st_size - 4096, 0))
         tail = file.read()
     if not head.strip():
-        raise FetchError("the document came empty", "中身が空でした")
+        raise SourceError("the document came empty", "中身が空でした")
     if head.startswith(b"%PDF-") and b"%%EOF" not in tail and not length_was_stated:
-        raise FetchError("the PDF came cut short", "PDFが途中で切れていました")
+        raise SourceError("the PDF came cut short", "PDFが途中で切れていました")
     if any(
         signature in head[:1024] for signature in _SIGNATURES.get(suffix, ())
     ) or head.startswith(b"%PDF-"):

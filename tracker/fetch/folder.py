@@ -30,7 +30,7 @@ def _safe(name: str) -> str:
     )
 
 
-class Archive:
+class FetchFolder:
     def __init__(self, folder: Path) -> None:
         self.folder, self._log = folder, folder / FETCH_LOG
         self.download = folder / ".download.part"
@@ -115,7 +115,7 @@ class Archive:
 
 
 @contextmanager
-def opened(folder: Path) -> Iterator[Archive]:
+def opened(folder: Path) -> Iterator[FetchFolder]:
     """The archive, for one fetch at a time."""
     folder.mkdir(parents=True, exist_ok=True)
     lock = folder / ".fetch.lock"
@@ -130,7 +130,7 @@ def opened(folder: Path) -> Iterator[Archive]:
             ) from None
         for leftover in folder.glob(".*.part"):
             leftover.unlink()
-        archive = Archive(folder)
+        archive = FetchFolder(folder)
         try:
             yield archive
         finally:
