@@ -74,9 +74,8 @@ class Crawl:
         elif same := self._archive.holding(answer.sha256):
             self.result.unchanged.append(_listed(self._archive.seen(url, same, etag, modified)))
         else:
-            check_genuine(
-                self._archive.download, link.path.suffix.lower(), "content-length" in answer.headers
-            )
+            with self._archive.download.open("rb") as file:
+                check_genuine(file, link.path.suffix.lower(), "content-length" in answer.headers)
             self.result.new.append(
                 _listed(self._archive.keep(url, office, link.path, answer.sha256, etag, modified))
             )

@@ -1,7 +1,7 @@
 """Tells a document from an error page that was sent with status 200."""
 
 import re
-from pathlib import Path
+from typing import IO
 
 from tracker.errors import SourceError
 from tracker.formats import encoding
@@ -17,11 +17,8 @@ _MARKUP = re.compile(
 )
 
 
-def _not_a_document() -> SourceError:
-    return SourceError(
-        "an error page or other stray content came instead of the document",
-        "資料ではなく、エラーページなどが返されました",
-    )
+class CutShortError(SourceError):
+    """Only the beginning of a document came."""
 
 
 def holds_criteria(text: str) -> bool:
@@ -29,19 +26,20 @@ def holds_criteria(text: str) -> bool:
     return "<table" in text.lower() and "府県予報区" in text and "平均風速" in text
 
 
-def check_genuine(download: Path, suffix: str, length_was_stated: bool) -> None:
-    """Passes whatever may be JMA's document, whether or not we can read it yet."""
-    with download.open("rb") as file:
-        head = file.read(4 * encoding.SAMPLE_BYTES)
-        file.seek(max(download.stat().st_size - 4096, 0))
-        tail = file.read()
+def check_genuine(file: IO[bytes], suffix: str, is_whole: bool) -> None:
+    """Passes whatever may be JMA's document, whether or not we can read it yet, and raises a
+    SourceError for the rest. `is_whole` says that the site itself vouched for its length."""
+    file.seek(max(file.seek(0, 2) - 4096, 0))
+    tail = file.read()
+    file.seek(0)
+    head = file.read(4 * encoding.SAMPLE_BYTES)
     if not head.strip():
         raise SourceError("the document came empty", "中身が空でした")
-    if head.startswith(b"%PDF-") and b"%%EOF" not in tail and not length_was_stated:
-        raise SourceError("the PDF came cut short", "PDFが途中で切れていました")
-    if any(
-        signature in head[:1024] for signature in _SIGNATURES.get(suffix, ())
-    ) or head.startswith(b"%PDF-"):
+    if head.startswith(b"%PDF-") and b"%%EOF" not in tail and not is_whole:
+        raise CutShortError("the PDF came cut short", "PDFが途中で切れていました")
+    if head.startswith(b"%PDF-") or any(
+        mark in head[:1024] for mark in _SIGNATURES.get(suffix, ())
+    ):
         return
     try:
         text = head.decode(encoding.detect(head), "replace").removeprefix("\ufeff")
@@ -55,9 +53,12 @@ def check_genuine(download: Path, suffix: str, length_was_stated: bool) -> None:
     elif _MARKUP.match(text):
         genuine = holds_criteria(text)
     else:
-        is_table = len(
-            [line for line in text.splitlines() if re.search("[,\t|]", line)]
-        ) > 1 and not text.lstrip().startswith("{")
-        genuine = is_table or re.search("基準|別紙|別表|警報", text) is not None
+        is_table = sum(re.search("[,\t|]", line) is not None for line in text.splitlines()) > 1
+        genuine = (is_table and not text.lstrip().startswith("{")) or (
+            re.search("基準|別紙|別表|警報", text) is not None
+        )
     if not genuine:
-        raise _not_a_document()
+        raise SourceError(
+            "an error page or other stray content came instead of the document",
+            "資料ではなく、エラーページなどが返されました",
+        )

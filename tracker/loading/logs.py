@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from tracker.answers.sources import Sighting
@@ -82,7 +82,18 @@ def _texts(*fields: object) -> None:
         raise TypeError("text expected")
 
 
+def stamp(moment: datetime) -> str:
+    """A time as logs give it: always in Japan's zone, so that times sort as text."""
+    return moment.astimezone(JAPAN).isoformat(timespec="seconds")
+
+
+def is_past(moment: datetime) -> bool:
+    """Whether a capture can have been made then; a wrong clock must not confirm the future."""
+    return moment.year > 1990 and moment <= datetime.now(JAPAN) + timedelta(hours=1)
+
+
 def day_in_japan(moment: str) -> str:
+    """The ISO day of an ISO time."""
     return datetime.fromisoformat(moment).astimezone(JAPAN).date().isoformat()
 
 
