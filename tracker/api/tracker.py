@@ -26,10 +26,12 @@ from tracker.answers import (
     Snapshot,
 )
 from tracker.answers.regions import LayerCells, Place, Region
+from tracker.answers.years import RegionYears
 from tracker.api import browsing, regions
 from tracker.api.cells import cell_criteria, layer_cells
 from tracker.api.comparison import side_by_side
 from tracker.api.diffs import Pending, changes_brought, diff_areas, views_of
+from tracker.api.holdings import years_held
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import AreaView, warnings_meant
 from tracker.errors import DateError, TrackerError
@@ -259,6 +261,11 @@ class Tracker:
         """A sheet's rows as they were read, or what was read from one line of a grid."""
         with self.state() as records:
             return browsing.source_rows(records, sha256, member, line)
+
+    def years_held(self) -> list[RegionYears]:
+        """Which years are held for which regions, and the gaps."""
+        with self.state() as records:
+            return years_held(records)
 
     def snapshots(self) -> list[Snapshot]:
         with self.state() as records:
