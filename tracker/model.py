@@ -92,6 +92,8 @@ class Statement(NamedTuple):
     entries: tuple[Entry, ...]
     whole: bool
     """A sheet's main table, as opposed to an annex of one hazard."""
+    provisional: bool = False
+    """暫定基準, which lie over the timeline and are never a revision."""
 
 
 class Erratum(NamedTuple):
@@ -146,6 +148,7 @@ class GridStatement(NamedTuple):
     cells: Cells
     extent: Extent
     part: Part
+    provisional: bool = False
 
 
 NO_VALUE = 0

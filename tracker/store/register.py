@@ -122,7 +122,9 @@ class Register:
 
     def add_replacement(self, winner: str, loser: str) -> None:
         self._execute("delete from replacements where winner = ? and loser = ?", (loser, winner))
-        self._execute("insert or ignore into replacements values (?, ?)", (winner, loser))
+        self._execute(
+            "insert or ignore into replacements (winner, loser) values (?, ?)", (winner, loser)
+        )
 
     def reinstate(self, sha256: str) -> None:
         self._execute("delete from replacements where loser = ?", (sha256,))
