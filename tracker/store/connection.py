@@ -3,15 +3,14 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from tracker import paths
 from tracker.errors import DatabaseError
 
 APPLICATION_ID = int.from_bytes(b"JMAc")
-_MAGIC = b"SQLite format 3\0"
 
 
 @cache
@@ -35,14 +34,26 @@ def wait_seconds() -> float:
         ) from None
 
 
+def sqlite_uri(path: PurePath, query: str) -> str:
+    """SQLite takes no host, so that of a Windows network path becomes part of the path."""
+    uri = path.as_uri()
+    return f"{uri if uri.startswith('file:///') else 'file://' + uri.removeprefix('file:')}?{query}"
+
+
 def is_ours(path: Path) -> bool:
-    """Told from the file's header, because merely opening a database can write to it."""
+    """Whether the file is a tracker database, told without locking it or writing to it.
+
+    Only SQLite may open the file: closing a descriptor of our own would drop the POSIX locks of
+    every connection in this process.
+    """
     try:
-        with path.open("rb") as file:
-            header = file.read(72)
-    except OSError:
+        uri = sqlite_uri(path.resolve(), "mode=ro&immutable=1")
+        with closing(sqlite3.connect(uri, uri=True)) as connection:
+            # Overlooks a file shorter than its header says, as it is during a checkpoint.
+            connection.execute("pragma writable_schema = on")
+            return bool(connection.execute("pragma application_id").fetchone()[0] == APPLICATION_ID)
+    except sqlite3.DatabaseError:
         return False
-    return header.startswith(_MAGIC) and int.from_bytes(header[68:72]) == APPLICATION_ID
 
 
 def is_absent(path: Path) -> bool:
@@ -100,7 +111,7 @@ def connect(path: Path, wait: bool = True) -> sqlite3.Connection:
     resolved = path.resolve()
     # A write-ahead log needs a writable folder; without one, nobody can be writing.
     frozen = not os.access(resolved.parent, os.W_OK) and not Path(f"{resolved}-wal").exists()
-    uri = f"{resolved.as_uri()}?{'immutable=1' if frozen else 'mode=rw'}"
+    uri = sqlite_uri(resolved, "immutable=1" if frozen else "mode=rw")
     with database_faults(path):
         connection = sqlite3.connect(
             uri,

@@ -1,0 +1,41 @@
+import sqlite3
+import subprocess
+from contextlib import closing
+from pathlib import PureWindowsPath
+
+import pytest
+
+import tracker
+from tests.support.running import TRACKER
+from tests.support.sheets import later_teshio
+from tracker.store.connection import sqlite_uri
+
+
+def test_a_program_that_opens_twice_still_sees_later_loads(own_home, write):
+    """POSIX drops a process's locks on a file when any descriptor of it is closed."""
+    with tracker.open() as first, tracker.open() as second:
+        first.snapshots(), second.snapshots()
+        tracker.open().close()
+        for command in (["snapshots"], ["load", write(later_teshio(), "a.txt")]):
+            subprocess.run([*TRACKER, *command], check=True, capture_output=True)
+        assert "a.txt" in [snapshot.file for snapshot in first.snapshots()]
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (r"\\server\share\町 #1.db", "file:////server/share/%E7%94%BA%20%231.db?mode=rw"),
+        (r"C:\data\a.db", "file:///C:/data/a.db?mode=rw"),
+    ],
+)
+def test_a_windows_path_makes_a_uri_without_a_host(path, uri):
+    assert sqlite_uri(PureWindowsPath(path), "mode=rw") == uri
+
+
+def test_another_programs_database_gains_no_file_beside_it(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "other.db")) as connection:
+        connection.execute("pragma journal_mode = wal")
+        connection.execute("create table other (a)")
+    with pytest.raises(tracker.DatabaseError, match="not a tracker database"):
+        tracker.open(tmp_path / "other.db")
+    assert [path.name for path in tmp_path.iterdir()] == ["other.db"]
