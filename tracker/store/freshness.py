@@ -10,7 +10,7 @@ from tracker.scheme import SCHEME_TEXT
 from tracker.store.connection import database_faults, is_absent, open_for_reading
 
 # Raise this when a reader or the diff gives other results: stored sheets are then read again.
-_READER_REVISION = 1
+_READER_REVISION = 2
 READER_VERSION = f"{_READER_REVISION}-{hashlib.sha256(SCHEME_TEXT.encode()).hexdigest()[:12]}"
 
 
