@@ -81,9 +81,11 @@ class DateError(TrackerError):
 class AreaError(TrackerError):
     """A name that does not give exactly one area. `candidates` can each be asked for again."""
 
-    def __init__(self, en: str, ja: str, candidates: Sequence[str] = ()) -> None:
+    def __init__(self, en: str, ja: str, candidates: Sequence[str] = (), typed: str = "") -> None:
         super().__init__(en, ja)
         self.candidates = tuple(candidates)
+        self.typed = typed
+        """The name that was asked for."""
 
 
 class UnknownAreaError(AreaError):
