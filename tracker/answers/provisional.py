@@ -25,6 +25,8 @@ class Provisional:
     """Only what a table prints, never a product with `ratio`: JMA's rounding is unknown."""
     text: str | None = None
     """A table's words, or the range over a grid's cells."""
+    layer: str | None = None
+    """Set where the table is a grid annex."""
     since: datetime.date
     confirmed_through: datetime.date | None
     """The last day on which a source shows them in force, if one does."""
@@ -49,6 +51,11 @@ class Provisional:
         """The first day on which answers no longer apply them."""
         return self.outdated_from or self.until
 
+    @property
+    def is_printed(self) -> bool:
+        """Whether they come from a provisional table and not from an event."""
+        return self.text is not None
+
     def to_brief_dict(self) -> Json:
         """The JSON on a criterion or a cell, which already says what is touched."""
         return {
@@ -71,6 +78,7 @@ class Provisional:
             "scope": self.scope,
             **self.to_brief_dict(),
             "text": self.text,
+            "layer": self.layer,
             "confirmed_through": iso(self.confirmed_through),
             "outdated_from": iso(self.outdated_from),
             "cause_ja": self.cause.ja,

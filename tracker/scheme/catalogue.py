@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -10,13 +10,21 @@ from typing import Any, Literal, NamedTuple
 from tracker.language import Phrase
 from tracker.model import Term
 
-SCHEME_TEXT = Path(__file__).with_name("scheme.toml").read_text(encoding="utf-8")
-DATA: dict[str, Any] = tomllib.loads(SCHEME_TEXT)
+DATA_FILES = {
+    path.name: path.read_text(encoding="utf-8")
+    for path in sorted(Path(__file__).parent.iterdir())
+    if path.suffix in (".toml", ".tsv")
+}
+SCHEME_TEXT = "".join(DATA_FILES.values())
+"""Every data file of this package; a database is derived again when it changes."""
+DATA: dict[str, Any] = tomllib.loads(DATA_FILES["scheme.toml"])
 
 RIVER_ANNEX = "別紙3"
 
 
 class Hazard(NamedTuple):
+    """A phenomenon that is warned of; scheme.toml explains the fields."""
+
     name: str
     en: str
     ranks: Sequence[str] = ()
@@ -25,24 +33,38 @@ class Hazard(NamedTuple):
     columns: Sequence[str] = ()
     everywhere: bool = False
     one_number: bool = False
+    en_level: str | None = None
 
 
 class Indicator(NamedTuple):
+    """A measured quantity, with its unit and the range of believable thresholds."""
+
     en: str
     unit: str | None = None
     plausible: Sequence[float] = ()
 
 
 class WarningType(NamedTuple):
+    """A warning by its official name. `position` is its place in the sheets' order."""
+
     name: str
     english: str
     hazard: str
     rank: str
     level: int | None
     position: int
+    code: str | None = None
+    """JMA's two digits. A reform may pass a code on to a warning of another level."""
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        """The names by which it can be asked for, with English in either word order."""
+        plain = _plain_english(HAZARDS[self.hazard], self.rank)
+        return self.name, self.english, f"Level {self.level} {plain}" if self.level else plain
 
     @property
     def is_emergency(self) -> bool:
+        """Whether it is a 特別警報."""
         return self.rank == "特別警報"
 
     @property
@@ -52,10 +74,13 @@ class WarningType(NamedTuple):
 
     @property
     def columns(self) -> Sequence[str]:
+        """The indicators that a table may print or leave out one by one."""
         return () if self.level or self.is_emergency else HAZARDS[self.hazard].columns
 
 
 class Layer(NamedTuple):
+    """One quantity of a grid annex; scheme.toml explains the fields."""
+
     name: str
     annex: str
     warnings: Sequence[str]
@@ -65,10 +90,12 @@ class Layer(NamedTuple):
 
     @property
     def topic(self) -> str:
+        """The topic of the criterion whose numbers it holds."""
         return topic_of(self.warnings[0], self.indicator)
 
     @property
     def title(self) -> Phrase:
+        """Its warning and indicator, for people."""
         warning, indicator = WARNINGS[self.warnings[0]], indicator_name(self.indicator)
         if self.shape == "target":
             indicator = Phrase(
@@ -82,37 +109,47 @@ LEVEL_RANKS: dict[int, str] = {int(level): rank for level, rank in DATA["level_r
 LEVEL_COLOURS: dict[int, str] = {int(level): rgb for level, rgb in DATA["level_colours"].items()}
 HAZARDS = {name: Hazard(name, **facts) for name, facts in DATA["hazards"].items()}
 INDICATORS = {name: Indicator(**facts) for name, facts in DATA["indicators"].items()}
+UNPRINTED: dict[str, str] = DATA["unprinted"]
+"""Names that no sheet prints, each with the warning that took its place."""
 LAYERS = {name: Layer(name, **facts) for name, facts in DATA["layers"].items()}
 
 
-def _warnings() -> Iterator[tuple[str, str, str, str, int | None]]:
+_CODES = {name: code for code, names in DATA["codes"].items() for name in names}
+
+
+def _plain_english(hazard: Hazard, rank: str) -> str:
+    return f"{hazard.en.title().replace(' And ', ' and ')} {RANKS[rank]}"
+
+
+def _warnings() -> dict[str, WarningType]:
+    found: dict[str, WarningType] = {}
+
+    def add(name: str, english: str, hazard: Hazard, rank: str, level: int | None) -> None:
+        found[name] = WarningType(
+            name, english, hazard.name, rank, level, len(found), _CODES.get(name)
+        )
+
     for rank, rank_en in RANKS.items():
         for hazard in HAZARDS.values():
-            name, english = (
-                hazard.name + rank,
-                f"{hazard.en.title().replace(' And ', ' and ')} {rank_en}",
-            )
             if rank in hazard.ranks:
-                yield name, english, hazard.name, rank, None
+                add(hazard.name + rank, _plain_english(hazard, rank), hazard, rank, None)
             for level in hazard.levels:
                 if LEVEL_RANKS[level] == rank:
-                    yield (
-                        f"レベル{level}{name}",
-                        f"Level {level} {english}",
-                        hazard.name,
-                        rank,
-                        level,
-                    )
+                    english = f"Level {level} {rank_en} ({hazard.en_level or hazard.en.title()})"
+                    add(f"レベル{level}{hazard.name}{rank}", english, hazard, rank, level)
+    return found
 
 
-WARNINGS = {facts[0]: WarningType(*facts, position) for position, facts in enumerate(_warnings())}
+WARNINGS = _warnings()
 
 
 def warning_named(hazard: str, rank: str, level: int | None) -> WarningType | None:
+    """The warning made of these parts, if one has ever existed."""
     return WARNINGS.get(f"レベル{level}{hazard}{rank}" if level else hazard + rank)
 
 
 def warning_of(topic: str) -> WarningType:
+    """The warning that a topic is, or is a column of."""
     return WARNINGS[topic.partition("/")[0]]
 
 
@@ -123,6 +160,7 @@ def base_indicator(indicator: str) -> str:
 
 
 def topic_of(warning: str, indicator: str | None) -> str:
+    """The topic to which a criterion of this warning and indicator belongs."""
     columns = WARNINGS[warning].columns
     if not columns:
         return warning
@@ -131,6 +169,7 @@ def topic_of(warning: str, indicator: str | None) -> str:
 
 
 def indicator_name(indicator: str) -> Phrase:
+    """The indicator in both languages; one that we do not know stays as printed."""
     known = INDICATORS.get(base_indicator(indicator))
     if known is None:
         return Phrase(indicator, indicator)

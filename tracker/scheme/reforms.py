@@ -10,6 +10,8 @@ from tracker.scheme.catalogue import DATA, WARNINGS, topic_of, warning_of
 
 
 class Move(NamedTuple):
+    """A line of a reform's map: where an old topic went."""
+
     old: str
     """A topic."""
     warning: str
@@ -17,10 +19,13 @@ class Move(NamedTuple):
 
     @property
     def topic(self) -> str:
+        """The new topic."""
         return topic_of(self.warning, self.indicator)
 
 
 class Reform(NamedTuple):
+    """A nationwide change of scheme, with its map from old topics to new."""
+
     date: datetime.date
     title: Phrase
     moves: tuple[Move, ...]
@@ -52,6 +57,7 @@ def _introduced(reform: Reform) -> set[str]:
 
 @cache
 def topics_in(era: int) -> frozenset[str]:
+    """The topics that exist in an era."""
     topics = {
         topic_of(warning.name, column)
         for warning in WARNINGS.values()
@@ -65,6 +71,7 @@ def topics_in(era: int) -> frozenset[str]:
 
 
 def era_on(day: datetime.date) -> int:
+    """How many reforms are in force on the day."""
     return sum(reform.date <= day for reform in REFORMS)
 
 
@@ -127,7 +134,33 @@ def covered_topics(printed: frozenset[str], era: int, whole: bool) -> frozenset[
     return frozenset(covered)
 
 
+class ReusedCode(NamedTuple):
+    """A code that passed to a warning which is not its old holder's successor."""
+
+    code: str
+    old: str
+    holder: str
+    """The warning that has the code now."""
+    successor: str
+    """The warning that took the old one's place."""
+
+
+def reused_codes(reform: Reform) -> list[ReusedCode]:
+    """The codes on which a join across the reform pairs the wrong warnings."""
+    found = []
+    for code, (old, *later) in DATA["codes"].items():
+        heirs = [move.warning for move in reform.moves if warning_of(move.old).name == old]
+        found += [
+            ReusedCode(code, old, holder, heirs[0])
+            for holder in later
+            if holder in _introduced(reform) and heirs and holder not in heirs
+        ]
+    return found
+
+
 class ReformRow(NamedTuple):
+    """A line of a reform's map, as the table `reform_map` has it."""
+
     kind: Kind
     old_warning: str | None
     old_indicator: str | None
