@@ -17,6 +17,7 @@ from tracker.formats.rows import Document
 from tracker.formats.stream import LineStream
 
 _HTML = re.compile(r"<(?:!doctype html|html|table)[\s>]", re.IGNORECASE)
+_MAIN_PART = re.compile(r"xl[/\\]workbook\.xml|word[/\\]document\d*\.xml")
 _CLUTTER = re.compile(
     r"\..*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini|(?:readme|licen[cs]e)(?:\..*)?", re.IGNORECASE
 )
@@ -45,7 +46,7 @@ class Member:
     """The path within the zip; None for a file that is not in one."""
     file: IO[bytes]
     size: int
-    kind: Literal["text", "pdf", "xlsx", "clutter"]
+    kind: Literal["text", "pdf", "xlsx", "docx", "clutter"]
     head: bytes = b""
 
     @cached_property
@@ -88,6 +89,10 @@ class Member:
             from tracker.formats import xlsx
 
             return xlsx.read(io.BytesIO(self._bytes()), progress)
+        if self.kind == "docx":
+            from tracker.formats import docx
+
+            return docx.read(io.BytesIO(self._bytes()), progress)
         if self.is_html:
             from tracker.formats import html
 
@@ -163,14 +168,14 @@ class _Unpacker:
         limits.MEMBERS.check(self._files)
         limits.UNPACKED_BYTES.check(self._unpacked)
         names = {info.filename for info in infos}
-        if "xl/workbook.xml" in names:
+        if mains := set(filter(_MAIN_PART.fullmatch, names)):
             limits.WORKBOOK_BYTES.check(unpacked)
-            yield Member(name, file, size, "xlsx")
+            yield Member(name, file, size, "xlsx" if mains.pop().startswith("xl") else "docx")
             return
         if names & {"[Content_Types].xml", "mimetype"}:
             raise SourceError(
-                "an office document that is not xlsx; save it as xlsx, PDF or HTML",
-                "xlsx以外のオフィス文書です。xlsx、PDF、HTMLのいずれかで保存し直してください",
+                "an office document that is not xlsx or docx; save it as xlsx, docx, PDF or HTML",
+                "xlsx、docx以外のオフィス文書です。xlsx、docx、PDF、HTMLのいずれかで保存し直してください",
             )
         limits.NESTING.check(depth + 1)
         for info in infos:

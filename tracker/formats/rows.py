@@ -11,6 +11,8 @@ from tracker.text import tidy
 MERGED = "\x01"
 """Stands in a cell that is merged with the one to its left. `tidy` never returns it."""
 
+UNREADABLE = "#UNREADABLE!"
+"""Stands in a cell whose text cannot be known. It is spelled like a spreadsheet's own errors."""
 
 ENDS_MIDLINE = Phrase(
     "cut short: the file seems to end in the middle of this line (if it is whole, add a line end)",

@@ -1,0 +1,126 @@
+"""How Word shows a run: its own settings, over those of its styles and the document's defaults."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tracker.formats.ooxml import Element, attributes, child, children, is_on, name_of, value_of
+from tracker.formats.shown import (
+    BLENDED,
+    HIDDEN,
+    SMALLEST_POINTS,
+    STRUCK,
+    WHITE,
+    Colour,
+    blends,
+    hex_colour,
+)
+from tracker.language import Phrase
+
+Settings = dict[str, Element]
+"""The children of an `rPr` or `pPr`, by name."""
+_TOGGLES = ("strike", "vanish")
+_HIGHLIGHTS = {"white": "FFFFFF", "black": "000000", "yellow": "FFFF00", "red": "FF0000"}
+
+
+class Look(NamedTuple):
+    """Why a run is not seen, if it is not; and how far it is lifted, in half points."""
+
+    why_unseen: Phrase | None
+    raised: bool
+    lift: float
+
+
+def _settings(properties: Element | None) -> Settings:
+    return {} if properties is None else {name_of(setting): setting for setting in properties}
+
+
+def _half_points(setting: Element | None, default: float) -> float:
+    text = attributes(setting).get("val", "")
+    try:
+        return float(text[:-2]) * 2 if text.endswith("pt") else float(text)
+    except ValueError:
+        return default
+
+
+def shaded(shading: Element | None, ground: Colour | None) -> Colour | None:
+    """The background that a `shd` lays over `ground`; None for a pattern."""
+    given = attributes(shading)
+    pattern = given.get("val", "clear")
+    if pattern == "solid":
+        return hex_colour(given.get("color"))
+    if pattern not in ("clear", "nil"):
+        return None
+    return (hex_colour(given.get("fill")) if pattern == "clear" else None) or ground
+
+
+class Styles:
+    """A document's styles, with what each inherits."""
+
+    def __init__(self, root: Element | None) -> None:
+        styles = [(attributes(style), style) for style in children(root, "style")]
+        self._styles = {given.get("styleId"): style for given, style in styles}
+        self._normal = next(
+            (
+                given.get("styleId")
+                for given, _ in styles
+                if given.get("type") == "paragraph" and given.get("default") in ("1", "true")
+            ),
+            None,
+        )
+        self._defaults = _settings(child(root, "docDefaults", "rPrDefault", "rPr"))
+        self._inherited: dict[tuple[str | None, str], Settings] = {}
+
+    def _lineage(self, name: str | None) -> Iterator[Element]:
+        seen = set()
+        while name and name in self._styles and name not in seen:
+            seen.add(name)
+            yield self._styles[name]
+            name = value_of(self._styles[name], "basedOn")
+
+    def _of_style(self, name: str | None, kind: str) -> Settings:
+        if (name, kind) not in self._inherited:
+            found: Settings = {}
+            for style in self._lineage(name):
+                found = _settings(child(style, kind)) | found
+            self._inherited[name, kind] = found
+        return self._inherited[name, kind]
+
+    def paragraph(self, paragraph: Element) -> Settings:
+        """A paragraph's settings, with those of its style."""
+        own = _settings(child(paragraph, "pPr"))
+        return self._of_style(self._style_of(own), "pPr") | own
+
+    def _style_of(self, paragraph: Settings) -> str | None:
+        return value_of(paragraph.get("pStyle")) or self._normal
+
+    def table_ground(self, table: Element, ground: Colour | None) -> Colour | None:
+        """The background of a table's cells; None if its style shades some of them."""
+        for style in self._lineage(value_of(table, "tblPr", "tblStyle")):
+            if any(shaded(shading, WHITE) != WHITE for shading in style.iter("{*}shd")):
+                ground = None
+        return shaded(child(table, "tblPr", "shd"), ground)
+
+    def look(self, properties: Element | None, paragraph: Settings, ground: Colour | None) -> Look:
+        """How a run with this `rPr` shows in this paragraph."""
+        own = _settings(properties)
+        outer = self._of_style(self._style_of(paragraph), "rPr")
+        inner = self._of_style(value_of(own.get("rStyle")), "rPr")
+        settings = self._defaults | outer | inner | own
+        for name in _TOGGLES:  # Two styles that both turn one of these on cancel out.
+            if name not in own and is_on(outer.get(name)) and is_on(inner.get(name)):
+                del settings[name]
+        ground = shaded(settings.get("shd"), shaded(paragraph.get("shd"), ground))
+        if (highlight := value_of(settings.get("highlight"))) not in (None, "none"):
+            ground = hex_colour(_HIGHLIGHTS.get(highlight or ""))
+        why = None
+        if is_on(settings.get("strike")) or is_on(settings.get("dstrike")):
+            why = STRUCK
+        elif (
+            is_on(settings.get("vanish"))
+            or _half_points(settings.get("sz"), 20) < 2 * SMALLEST_POINTS
+        ):
+            why = HIDDEN
+        elif blends(hex_colour(value_of(settings.get("color"))), ground):
+            why = BLENDED
+        raised = value_of(settings.get("vertAlign")) == "superscript"
+        return Look(why, raised, _half_points(settings.get("position"), 0))

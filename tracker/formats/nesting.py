@@ -1,0 +1,51 @@
+"""Tables within tables: a small one is its cell's text, and one that frames a page is no table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from tracker.formats.grid import GridRow
+from tracker.formats.rows import MERGED, UNREADABLE
+from tracker.formats.shown import Run
+
+_DATA_TABLE_ROWS = 5
+# A number that is not a period, as in the label 12時間; or a dash in a number's place.
+_VALUE = re.compile(rf"\d(?![\d~]*(?:時間|月|日|分))|^-$|{UNREADABLE}")
+_MARK = re.compile(r"\^\{.*?\}|[*※]\d+")
+
+
+def is_frame(full_rows: int, inner_rows: Sequence[int]) -> bool:
+    """Whether a table only lays out the page around the tables that it holds.
+
+    `full_rows` counts its rows with text in several cells; `inner_rows` has each inner table's.
+    """
+    if not inner_rows:
+        return False
+    return full_rows < 2 or full_rows < _DATA_TABLE_ROWS <= max(inner_rows)
+
+
+def _holds_value(cells: Sequence[str]) -> bool:
+    return any(_VALUE.search(_MARK.sub("", cell)) for cell in cells)
+
+
+def _in_reading_order(rows: list[tuple[str, ...]]) -> Iterator[str]:
+    columns = list(zip_longest(*rows, fillvalue=""))
+    valued = [at for at, column in enumerate(columns) if _holds_value(column)]
+    if len(valued) < 2 or _holds_value(rows[0]):
+        for row in rows:
+            yield from row
+    elif valued[0] == 0:
+        for column in columns:
+            yield from column
+    else:  # Labels down the side and along the top: each value follows both of its own.
+        for row in rows[1:]:
+            for at, cell in enumerate(row):
+                yield from (columns[at][0], cell) if at in valued else (cell,)
+
+
+def as_runs(table: list[GridRow]) -> list[Run]:
+    """An inner table as text in which each label stands before its value."""
+    rows = [row.cells for row in table if row.cells]
+    words = [cell for cell in _in_reading_order(rows) if cell and cell != MERGED]
+    unseen = [Run(text, why) for row in table for why, text in row.unseen]
+    return [Run(f" {' '.join(words)} "), *unseen]
