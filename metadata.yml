@@ -41,6 +41,10 @@ databases:
           fetched_at: When it was first fetched
           last_seen: The last day on which JMA was seen to publish it unchanged
           filed: 1 if it is in the default database's snapshots folder
+          captured_at: When a web archive captured it
+          second_hand: 1 for a town's own copy, not JMA's document
+          provisional: 1 if it holds 暫定基準
+          reader: The revision of the readers that read it
       criteria:
         title: 基準 / Criteria
         description: >-
@@ -62,6 +66,10 @@ databases:
           annex: The annexes that hold its value, as JSON
           gauges: A forecast river's gauges, as JSON
           correction: The erratum that corrected it
+          code: &code JMA's two-digit code. 08 passed from 高潮警報 to レベル3高潮警報, a level lower
+          doubt: Why the value may have been misread or misprinted, as a JSON list; [] for a sound one
+          certainty_from: &certainty The first day on which it is confirmed, presumed or outdated, as JSON
+          second_hand: 1 if the source is a town's own copy
       changes:
         title: 変更 / Changes
         description: >-
@@ -74,6 +82,7 @@ databases:
           kind: raised, lowered, changed, added, removed, restructured, listed, unlisted, reworded, renamed, note or unknown
           effect: Whether the warning now comes sooner or later
           layer: Set where the row sums up a revision of a 1 km grid
+          code: *code
       cells:
         title: 格子 / 1 km cells
         description: A row for each version of a cell's value in a grid annex.
@@ -82,11 +91,41 @@ databases:
           value: The threshold, where it is one number
           numbers: As JSON, a compound pair (表面, 流域) or a landslide line for 0–150 mm of rain
           valid_to: The first day on which it no longer held
-          outdated_from: The day on which a reform replaced this warning
+          outdated_from: The day of a reform that overtook it, if nothing newer is held from that day
+          code: *code
+          confirmed_through: The last day on which a source vouches for it; presumed after that
+          certainty_from: *certainty
+      provisional:
+        title: 暫定基準 / Provisional criteria
+        description: >-
+          A row for each area, warning and period of lowered criteria. The bundled events are
+          model-compiled and incomplete, so no row does not mean that there were none. Ratios do
+          not compound.
+        facets: [cause, ratio]
+        columns:
+          ratio: The share of the ordinary criterion
+          value: Only what a provisional table prints
+          text: A table's words, or a grid's range
+          since: The first day
+          confirmed_through: The last day on which a source shows them in force; presumed after that
+          until: The first day on which they are known not to have held
+          outdated_from: The day of a reform past which they are not carried
+          basis: What is inferred
+          area_id: Empty for an area of which nothing else is held
+      lineage:
+        title: 区域の沿革 / Splits, mergers and renames
+        description: The bundled rows are model-compiled. They are ours, not JMA's.
+        facets: [kind]
+        columns:
+          date: The first day of the new area
+          kind: split, merged or renamed
+          basis: The source, and what is inferred
       warnings:
         title: 警報・注意報の種類 / Warnings
         sort: position
         facets: [rank, level]
+        columns:
+          code: *code
       reform_map:
         title: 制度改正の対応表 / The reforms' maps
         description: Model-made from the sheets and a data vendor's notes. It is ours, not JMA's.
@@ -103,15 +142,22 @@ databases:
       cell_versions: *internal
       cover_topics: *internal
       covers: *internal
+      decisions: *internal
+      doubts: *internal
+      facts: *internal
+      folder_files: *internal
+      forerunners: *internal
       grid_statements: *internal
       layers: *internal
       listed_areas: *internal
+      provisional_periods: *internal
       readings: *internal
       replacements: *internal
       revisions: *internal
       rivers: *internal
       settings: *internal
       snapshot_rows: *internal
+      spans: *internal
       statements: *internal
       unloaded: *internal
       versions: *internal
@@ -121,7 +167,7 @@ databases:
         title: ある日の基準 / What was valid on a date
         description: >-
           area: a name, code or 山形県/川西町. date: YYYY-MM-DD; empty is today in Japan.
-          No row means unknown, never that there was no criterion.
+          Before an area was split off, the rows are its parent's. No row means unknown, never that there was no criterion.
         hide_sql: true
         params: [area, date]
         sql: |
@@ -129,19 +175,30 @@ databases:
             select day from (select coalesce(nullif(trim(:date), ''), date('now', '+9 hours')) as day)
             where date(day, '+0 days') = day
           ),
+          named as (
+            select area_id from area_aliases where alias = lower(trim(:area))
+              and is_short = (select min(is_short) from area_aliases where alias = lower(trim(:area)))
+          ),
+          parents as (
+            select * from forerunners where alias in (select code from areas where id in named)
+              or (alias = lower(trim(:area)) and not exists (select 1 from named))
+          ),
+          answering as (
+            select area_id, day from asked cross join named
+            union select area_id, day from asked cross join parents
+            where coalesce(valid_from, '') <= day and day < valid_to
+          ),
           ranked as (
             select area_id, topic, statements.id, day, row_number() over (
               partition by area_id, topic
               order by statements.date desc, state = 'ended', state = 'unreadable', notes desc,
                 coalesce(reprinted, statements.date), sha256, coalesce(member, ''), first_line
             ) as place
-            from asked
-            cross join area_aliases
+            from answering
             cross join area_names using (area_id)
             cross join statements on name_id = area_names.id and statements.date <= day
             cross join snapshots on snapshots.id = snapshot_id
             cross join cover_topics using (cover_id)
-            where alias = lower(trim(:area)) and not is_short
           ),
           latest as (
             select area_id, id, day, '|' || group_concat(topic, '|') || '|' as topics
@@ -160,16 +217,16 @@ databases:
           ),
           held as materialized (
             select criteria.area, area_code, region, area_id, topic, indicator, scope,
-              valid_from, valid_to, confirmed_through, outdated_from
+              valid_from, valid_to, confirmed_through, certainty_from, doubt, doubt_ja
             from asked cross join criteria
             where area_id in (select area_id from latest)
               and valid_from <= day and day < coalesce(valid_to, '9999')
           )
           select area, region, warning, printed.indicator, printed.scope, status, value, unit, text,
-            case when outdated_from <= day then 'outdated'
-              when day <= confirmed_through then 'confirmed' else 'presumed' end as certainty,
+            (select key from json_each(certainty_from) as since where since.value <= day
+              order by since.value desc limit 1) as certainty,
             valid_from, valid_to, confirmed_through, note, correction,
-            file as source_file, line as source_line
+            file as source_file, line as source_line, warnings.code, doubt, doubt_ja
           from printed
           join held on held.area_id = printed.area_id and held.topic = printed.topic
             and held.indicator is printed.indicator and held.scope is printed.scope
@@ -184,11 +241,14 @@ databases:
         hide_sql: true
         params: [area, from, to]
         sql: |
+          with named as (
+            select area_id from area_aliases where alias = lower(trim(:area))
+              and is_short = (select min(is_short) from area_aliases where alias = lower(trim(:area)))
+          )
           select area, changes.region, happened_by, kind, effect, old_warning, old_text, warning,
             indicator, scope, new_text, detail, happened_after
           from areas cross join changes on area_id = areas.id
-          where (trim(:area) in ('', area_group, district, areas.region)
-              or areas.id in (select area_id from area_aliases where alias = lower(trim(:area)) and not is_short))
+          where (trim(:area) in ('', area_group, district, areas.region) or areas.id in named)
             and (:from = '' or (date(:from, '+0 days') = :from and happened_by > :from))
             and (:to = '' or (date(:to, '+0 days') = :to and happened_by <= :to))
           order by happened_by desc, effect is null, area_code
@@ -199,10 +259,18 @@ databases:
         hide_sql: true
         params: [area, warning, indicator, scope]
         sql: |
+          with named as (
+            select area_id from area_aliases where alias = lower(trim(:area))
+              and is_short = (select min(is_short) from area_aliases where alias = lower(trim(:area)))
+          ),
+          parents as (
+            select * from forerunners where alias in (select code from areas where id in named)
+              or (alias = lower(trim(:area)) and not exists (select 1 from named))
+          )
           select area, region, warning, indicator, scope, status, value, unit, text,
             valid_from, valid_to, confirmed_through, outdated_from, source_file, source_line
           from criteria
-          where area_id in (select area_id from area_aliases where alias = lower(trim(:area)) and not is_short)
+          where area_id in (select area_id from named union select area_id from parents)
             and trim(:warning) in ('', warning, hazard)
             and trim(:indicator) in ('', indicator) and trim(:scope) in ('', scope)
           order by area_code, hazard, warning, indicator, scope, valid_from
@@ -227,8 +295,8 @@ databases:
           )
           select rank() over (partition by indicator order by value) as place,
             area, region, warning, indicator, scope, value, unit,
-            case when outdated_from <= day then 'outdated'
-              when day <= confirmed_through then 'confirmed' else 'presumed' end as certainty
+            (select key from json_each(certainty_from) as since where since.value <= day
+              order by since.value desc limit 1) as certainty
           from asked cross join criteria
           where warning = trim(:warning) and value is not null
             and trim(:indicator) in ('', indicator) and trim(:scope) in ('', scope)

@@ -81,7 +81,6 @@ def test_the_reform_invents_no_change_in_teshio(real):
     assert Counter(change.kind for change in diff.changes) == {
         "restructured": 14,
         "listed": 11,
-        "note": 4,
         "added": 2,
         "unlisted": 1,
     }
@@ -106,12 +105,6 @@ def test_the_reform_invents_no_change_in_teshio(real):
         ("高潮注意報", "潮位", "レベル2高潮注意報"),
     }
     assert {c.after.warning for c in diff.changes if c.kind == "added"} == {"レベル4大雨危険警報"}
-    assert {c.before.warning for c in diff.changes if c.kind == "note"} == {
-        "暴風警報",
-        "暴風雪警報",
-        "強風注意報",
-        "風雪注意報",
-    }
     assert {(c.happened.after, c.happened.by) for c in diff.changes} == {
         (date(2023, 6, 8), date(2026, 5, 28))
     }

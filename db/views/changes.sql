@@ -10,7 +10,7 @@ select
     coalesce(new.text, new_layer.annex) as new_text,
     old.value as old_value, new.value as new_value, coalesce(new.unit, old.unit) as unit,
     revisions.detail, revisions.detail_ja,
-    warnings.hazard, warnings.level, revisions.new_layer as layer, revisions.area_id
+    warnings.hazard, warnings.level, revisions.new_layer as layer, revisions.area_id, warnings.code
 from revisions
 join areas on areas.id = revisions.area_id
 left join warnings on warnings.name = revisions.warning

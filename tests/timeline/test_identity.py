@@ -63,8 +63,8 @@ def test_an_area_that_has_since_been_split_keeps_its_own_name(loaded):
     database = loaded(
         grids.area_list(*halves), grids.soil([("北西部", "奈良市", "52350616", 90, 130)])
     )
-    assert database.area("奈良市").code is None
-    assert database.asof("奈良市西部", "2021-01-01").coverage == "none"
+    assert database.area("奈良市").code == "2920100"
+    assert database.asof("奈良市西部", "2021-01-01").answered_by == database.area("奈良市")
 
 
 def test_jmas_area_lists_match_every_real_sheet_and_grid(shared, loaded):

@@ -4,7 +4,7 @@ import sqlite3
 import tempfile
 from contextlib import closing, contextmanager
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 from pathlib import Path
 
 import yaml
@@ -55,6 +55,14 @@ def editions(draw):
                 )
             )
             texts.append(grids.landslide(cells, day=japanese(date(year, 6, 1))))
+        elif 2018 < year < 2026 and draw(st.booleans()):
+            cells = draw(
+                st.dictionaries(
+                    st.sampled_from(grids.MESHES), st.sampled_from([104, 120]), min_size=1
+                )
+            )
+            rows = [("留萌北部", "天塩町", mesh, 74, value) for mesh, value in cells.items()]
+            texts.append(grids.soil(rows, day=japanese(date(year, 6, 1))))
         elif draw(st.booleans()):
             texts.append(text.encode("utf-16"))
     return texts
@@ -157,13 +165,43 @@ def test_a_state_plus_its_diff_is_the_next_state(texts, one_day, other_day):
             database.asof("天塩町", end),
             database.diff("天塩町", start, end),
         )
-    changes = [change for change in diff.changes if change.subject.text != "別紙2-2"]
+    changes = [change for change in diff.changes if change.subject.text not in ("別紙2-2", "別添")]
     patched = facts(before.criteria) - facts(change.before for change in changes) | facts(
         change.after for change in changes
     )
-    assert patched <= facts(after.criteria)
     # Whatever the diff does not explain, it must own up to.
-    for warning, *_ in facts(after.criteria) - patched:
-        assert diff.not_compared and (
-            not diff.not_compared[0].warnings or warning in diff.not_compared[0].warnings
-        )
+    for warning, *_ in facts(after.criteria) ^ patched:
+        assert is_not_compared(diff, warning)
+
+
+def is_not_compared(diff, name):
+    return any(not gap.warnings or name in gap.warnings for gap in diff.not_compared)
+
+
+@given(editions(), st.lists(DAYS, min_size=4, max_size=4))
+def test_what_is_outdated_on_either_date_is_not_compared(texts, days):
+    with database_of(texts) as (database, _):
+        for start, end in combinations(sorted(days), 2):
+            diff = database.diff("天塩町", start, end)
+            for answer in (database.asof("天塩町", day) for day in (start, end)):
+                for criterion in answer.criteria:
+                    if criterion.certainty == "outdated":
+                        assert is_not_compared(diff, criterion.warning)
+                for grid in (c.cells for c in (*answer.criteria, *answer.grids) if c.cells):
+                    assert grid.certainty != "outdated" or is_not_compared(diff, grid.annex)
+            sides = [side for c in diff.changes for side in (c.before, c.after) if side]
+            assert "outdated" not in {side.certainty for side in sides}
+
+
+@given(editions(), st.lists(DAYS, min_size=4, max_size=4))
+def test_the_cells_view_gives_the_certainty_that_cell_gives(texts, days):
+    sql = """select layer, confirmed_through, outdated_from, (select key from json_each(certainty_from)
+            as since where since.value <= :day order by since.value desc limit 1) from cells
+        where mesh = :mesh and valid_from <= :day and :day < coalesce(valid_to, '9999')"""
+    fields = "layer", "confirmed_through", "outdated_from", "certainty"
+    with database_of(texts) as (database, connection):
+        for day, mesh in product(days, grids.MESHES):
+            assert set(map(tuple, connection.execute(sql, {"day": str(day), "mesh": mesh}))) == {
+                tuple(criterion[name] for name in fields)
+                for criterion in database.cell(mesh, day).to_dict()["criteria"]
+            }

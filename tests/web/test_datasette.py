@@ -57,7 +57,7 @@ def test_the_other_canned_queries(site):
                 "changes_between", area="留萌北部", **{"from": "2023-06-08", "to": "2026-05-28"}
             )
         )
-        == 32
+        == 28
     )
     assert [
         row["value"]

@@ -6,6 +6,7 @@ from typing import Literal
 
 from tracker.answers.areas import Area
 from tracker.answers.criteria import Criterion
+from tracker.answers.provisional import Provisional
 from tracker.answers.serial import Json, iso
 from tracker.language import Phrase
 from tracker.model import Number
@@ -158,6 +159,8 @@ class Diff:
     kind: Kind | None = None
     """With `hazard`, the filter that left other changes out."""
     remarks: tuple[Remark, ...] = ()
+    provisional: tuple[Provisional, ...] = ()
+    """Provisional criteria in force at some time in the period; never among the changes."""
 
     def to_dict(self) -> Json:
         return {
@@ -168,4 +171,5 @@ class Diff:
             "areas_compared": len(self.compared),
             "annex_not_held": list(self.annex_not_held),
             "remarks": [remark.to_dict() for remark in self.remarks],
+            "provisional": [entry.to_dict() for entry in self.provisional],
         }

@@ -1,15 +1,12 @@
 """What was valid in 1 km cells."""
 
 import datetime
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 
 from tracker.answers.areas import Area
-from tracker.answers.criteria import (
-    Criterion,
-)
-from tracker.answers.differences import (
-    Kind,
-)
+from tracker.answers.criteria import Criterion
+from tracker.answers.differences import Kind
+from tracker.answers.provisional import Provisional
 from tracker.answers.serial import Json, iso
 from tracker.language import Phrase
 from tracker.model import Number
@@ -17,6 +14,8 @@ from tracker.model import Number
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CellCriterion(Criterion):
+    """A criterion of one 1 km cell, or of one river in it."""
+
     area: Area
     layer: str
     river: int | None = None
@@ -33,16 +32,21 @@ class CellCriterion(Criterion):
 
 @dataclass(frozen=True, slots=True)
 class CellAnswer:
+    """What was valid in a 1 km cell on a date."""
+
     mesh: str
     date: datetime.date
     criteria: tuple[CellCriterion, ...]
     date_note: Phrase | None = None
+    provisional: tuple[Provisional, ...] = ()
+    """Provisional criteria in force on that date."""
 
     def to_dict(self) -> Json:
         return {
             "mesh": self.mesh,
             "date": iso(self.date),
             "criteria": [criterion.to_dict() for criterion in self.criteria],
+            "provisional": [entry.to_dict() for entry in self.provisional],
         }
 
 
@@ -59,6 +63,8 @@ class GridCell:
     kind: Kind | None = None
     before: Number | None = None
     move: Number | None = None
+    provisional: Provisional | None = None
 
     def to_dict(self) -> Json:
-        return asdict(self)
+        own = {field.name: getattr(self, field.name) for field in fields(self)}
+        return own | {"provisional": self.provisional and self.provisional.to_brief_dict()}

@@ -64,11 +64,11 @@ def _criteria(
 def cell_criteria(records: Records, mesh: int, day: date | None) -> list[CellCriterion]:
     """What held in a cell on a day; with no day, every version as it was first printed."""
     versions = [
-        row
-        for row in records.cell_versions(mesh)
-        if day is None or row[4] <= day < (row[5] or date.max)
+        version
+        for version in records.cell_versions(mesh)
+        if day is None or version.start <= day < (version.end or date.max)
     ]
-    areas = Directory(records).by_id({row[0] for row in versions})
+    areas = Directory(records).by_id({version.area_id for version in versions})
     views = {view.area.id: view for view in views_of(records, list(areas.values()))}
     found = [
         criterion

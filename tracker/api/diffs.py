@@ -1,23 +1,25 @@
 """Compares areas between dates, and says what could not be compared."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import lru_cache, partial
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
-from tracker.answers import KINDS, Area, Change, Diff, Kind, NotCompared
+from tracker.answers import KINDS, Area, Change, Diff, Kind, NotCompared, Remark
+from tracker.api.lineage import group_moves, lineage_remarks
 from tracker.api.states import AreaView
 from tracker.changes.explain import Difference
-from tracker.changes.grids import GridDifference, compare_grids
-from tracker.changes.sheets import Gap, Outcome, compare, happened
+from tracker.changes.grids import GridDifference, compare_grids, grids_brought
+from tracker.changes.interim import grid_interims, sheet_interims
+from tracker.changes.sheets import Gap, Outcome, brought, compare, happened
+from tracker.changes.windows import DatedTable, Window, window_of
 from tracker.language import Phrase, joined
 from tracker.scheme import LAYERS, WARNINGS, warning_of
 from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.timeline.sheets import topic_position
 
-Window = tuple[date, date]
 _NO_DATA = Phrase("no sheet or annex is held for this area", "この区域の資料は収録されていません")
 
 
@@ -31,19 +33,22 @@ class Pending(NamedTuple):
 
 
 def views_of(records: Records, areas: Sequence[Area]) -> Iterator[AreaView]:
+    """A view of each area, read from the store in one go."""
     ids = [area.id for area in areas]
     sheets, grids = records.timelines(ids), records.grid_timelines(ids)
     return (AreaView(records, area, sheets[area.id], grids[area.id]) for area in areas)
 
 
-def _window(dates: Sequence[date], start: date | None, end: date | None) -> Window | None:
-    """The dates given, with the area's latest editions standing in for those left out."""
+def _windows(
+    view: AreaView, start: date | None, end: date | None
+) -> tuple[Window | None, Window | None]:
+    """The dates between which an area's sheets, and its grids, are compared."""
     if start and end:
-        return start, end
-    if start:
-        return (start, dates[-1]) if dates and dates[-1] > start else None
-    held = [day for day in dates if end is None or day <= end]
-    return (held[-2], end or held[-1]) if len(held) > 1 else None
+        return Window(start, end), Window(start, end)
+    sheets = [DatedTable(at.date, at.origin.sha256, at.cover.topics) for at in view.sheets.editions]
+    grids = [DatedTable(at.date, at.origin.sha256, [at.layer]) for at in view.grids.editions]
+    of_sheets = window_of(sheets, start, end)
+    return of_sheets, window_of(grids, start, end) or of_sheets
 
 
 def _sheet_change(view: AreaView, found: Difference, start: date, end: date) -> Change:
@@ -77,36 +82,56 @@ def _grid_change(view: AreaView, found: GridDifference, start: date, end: date) 
     )
 
 
-def changes_between(
+def _of_sheets(view: AreaView, found: Iterable[Difference], window: Window) -> Iterator[Pending]:
+    for difference in found:
+        sides = [reading for reading in (difference.after, difference.before) if reading]
+        yield Pending(
+            difference.kind,
+            tuple(side.warning for side in sides),
+            topic_position(sides[0].topic)[0],
+            partial(_sheet_change, view, difference, *window),
+        )
+
+
+def _of_grids(view: AreaView, found: Iterable[GridDifference], window: Window) -> Iterator[Pending]:
+    for layer in found:
+        yield Pending(
+            layer.kind,
+            (layer.warning, LAYERS[layer.before.layer].warnings[0]),
+            WARNINGS[layer.warning].position,
+            partial(_grid_change, view, layer, *window),
+        )
+
+
+def _in_order(pending: Iterable[Pending]) -> list[Pending]:
+    return sorted(pending, key=lambda change: (KINDS.index(change.kind), change.position))
+
+
+def _net_changes(
     view: AreaView, sheets: Window | None, grids: Window | None
 ) -> tuple[list[Pending], Outcome]:
     outcome, pending = Outcome(), []
     if sheets:
-        outcome = compare(view.sheets, *sheets)
-        for found in outcome.differences:
-            sides = [reading for reading in (found.after, found.before) if reading]
-            pending.append(
-                Pending(
-                    found.kind,
-                    tuple(side.warning for side in sides),
-                    topic_position(sides[0].topic)[0],
-                    partial(_sheet_change, view, found, *sheets),
-                )
-            )
+        outcome = compare(view.sheets, *sheets, view.records.is_shared)
+        pending = list(_of_sheets(view, outcome.differences, sheets))
     if grids and view.grids.steps:
         carried = {change.warnings for change in pending if change.kind == "restructured"}
-        for layer in compare_grids(view.grids, *grids, view.records.numbers, outcome):
-            warnings = layer.warning, LAYERS[layer.before.layer].warnings[0]
-            if warnings not in carried:
-                pending.append(
-                    Pending(
-                        layer.kind,
-                        warnings,
-                        WARNINGS[layer.warning].position,
-                        partial(_grid_change, view, layer, *grids),
-                    )
-                )
-    return sorted(pending, key=lambda change: (KINDS.index(change.kind), change.position)), outcome
+        found = compare_grids(view.grids, *grids, view.records.numbers, outcome)
+        pending += [c for c in _of_grids(view, found, grids) if c.warnings not in carried]
+    return _in_order(pending), outcome
+
+
+def _remarks(view: AreaView, sheets: Window | None, grids: Window | None) -> Iterator[Remark]:
+    records, area = view.records, view.area
+    interims = sheet_interims(view.sheets, *sheets) if sheets else []
+    if grids and view.grids.steps:
+        interims += grid_interims(view.grids, *grids, records.numbers)
+    for found in interims:
+        yield Remark(area, found.kind, found.dates, found.detail, found.warning)
+    if sheets:
+        yield from group_moves(records, area, view.sheets, *sheets)
+    if window := sheets or grids:
+        yield from lineage_remarks(records, area, *window)
 
 
 def _gap_names(topics: Collection[str]) -> tuple[str, ...]:
@@ -128,6 +153,10 @@ def _reason(why: Gap, names: tuple[str, ...], start: date, end: date) -> Phrase:
             f"no edition is held that shows what was valid on {end}",
             f"{end} 時点の基準を示す版が収録されていません",
         ),
+        "outdated": (
+            "a reform has replaced what is held, and no newer edition shows what was valid then",
+            "収録分は制度改正で失効しており、その時点の基準を示す新しい版がありません",
+        ),
         "unreadable": ("unreadable in both editions", "どちらの版でも判読できません"),
     }[why]
     return (
@@ -137,42 +166,32 @@ def _reason(why: Gap, names: tuple[str, ...], start: date, end: date) -> Phrase:
     )
 
 
+def _files(view: AreaView) -> set[str]:
+    return {edition.origin.sha256 for edition in view.sheets.editions} | {
+        edition.origin.sha256 for edition in view.grids.editions
+    }
+
+
 def _not_compared(
     view: AreaView, outcome: Outcome, window: Window | None, start: date | None
 ) -> NotCompared | None:
     if not view.editions:
         return NotCompared(view.area, _NO_DATA)
-    files = {edition.origin.sha256 for edition in view.sheets.editions} | {
-        edition.origin.sha256 for edition in view.grids.editions
-    }
-    if window is None or (
-        start is None
-        and len(files) == 1
-        and "nothing_earlier" in outcome.gaps
-        and not outcome.differences
-    ):
-        latest = view.editions[-1]
+    if window is None:
         if start:
-            return NotCompared(
-                view.area,
-                Phrase(
-                    f"no edition after {start} is held", f"{start} より後の版が収録されていません"
-                ),
+            reason = Phrase(
+                f"no edition after {start} is held", f"{start} より後の版が収録されていません"
             )
-        if len(files) > 1 and len(view.editions) > 1:
-            return NotCompared(
-                view.area,
-                Phrase(
-                    "no two editions of the same table are held",
-                    "同じ表の版が2つ収録されていません",
-                ),
+        elif len(_files(view)) > 1 and len(view.editions) > 1:
+            reason = Phrase(
+                "no two editions of the same table are held", "同じ表の版が2つ収録されていません"
             )
-        return NotCompared(
-            view.area,
-            Phrase(
+        else:
+            latest = view.editions[-1]
+            reason = Phrase(
                 f"only one edition is held ({latest})", f"収録されている版は1つ（{latest}）だけです"
-            ),
-        )
+            )
+        return NotCompared(view.area, reason)
     if outcome.compared and not outcome.gaps:
         return None
     # Unless something of substance was compared, naming each warning would only bury the reason.
@@ -202,14 +221,16 @@ def diff_areas(
     keep: Callable[[Pending], bool],
     page: slice,
 ) -> Diff:
+    """The diff of some areas, with the changes that `keep` accepts and `page` takes."""
     pending: list[Pending] = []
+    remarks: list[Remark] = []
     sources: set[str] = set()
     gaps, compared, windows, missing = [], [], set(), set[str]()
     for view in views_of(records, areas):
-        sheets = _window(view.sheets.dates, start, end)
-        grids = _window(view.grids.dates, start, end) or sheets
-        found, outcome = changes_between(view, sheets, grids)
+        sheets, grids = _windows(view, start, end)
+        found, outcome = _net_changes(view, sheets, grids)
         pending += filter(keep, found)
+        remarks += _remarks(view, sheets, grids)
         gap = _not_compared(view, outcome, sheets or grids, start)
         gaps += [gap] if gap else []
         sources |= _consulted(view, sheets, grids)
@@ -241,6 +262,7 @@ def diff_areas(
         len(pending),
         tuple(sorted(missing)),
         frozenset(sources),
+        remarks=tuple(remarks),
     )
 
 
@@ -250,10 +272,12 @@ def changes_brought(records: Records, hashes: Collection[str]) -> list[Change]:
     sheets, grids = (directory.dates_in(hashes, of_grids) for of_grids in (False, True))
     found: list[Pending] = []
     for view in views_of(records, list(directory.by_id({*sheets, *grids}).values())):
-        for window in pairwise(view.sheets.dates):
+        for window in starmap(Window, pairwise(view.sheets.dates)):
             if not sheets.get(view.area.id, set()).isdisjoint(window):
-                found += changes_between(view, window, None)[0]
-        for window in pairwise(view.grids.dates):
+                differences = brought(view.sheets, *window, records.is_shared)
+                found += _in_order(_of_sheets(view, differences, window))
+        for window in starmap(Window, pairwise(view.grids.dates)):
             if not grids.get(view.area.id, set()).isdisjoint(window):
-                found += changes_between(view, None, window)[0]
+                layers = grids_brought(view.grids, *window, records.numbers)
+                found += _in_order(_of_grids(view, layers, window))
     return [change.build() for change in found]

@@ -1,31 +1,38 @@
 """From what people type to areas and dates."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
 from difflib import get_close_matches
+from functools import partial
 from typing import NamedTuple
 
 from tracker.answers import Area
 from tracker.dates import parse_date, parse_year, today
 from tracker.errors import AmbiguousAreaError, DateError, UnknownAreaError
 from tracker.language import Phrase
-from tracker.store.aliases import ROMAJI_SUFFIX, alias_key
+from tracker.model import ListedArea
+from tracker.scheme.areas import PREFECTURES, known_areas, office_of, prefecture_of
+from tracker.scheme.provisional import bundled_areas
+from tracker.store.aliases import ROMAJI_SUFFIX, Closeness, alias_key, aliases
 from tracker.store.directory import Directory
 from tracker.store.records import Records
-from tracker.text import printable, tidy
+from tracker.text import plain_name, prefecture_in, printable, tidy
 
 When = str | date | None
 _SUGGESTIONS = 5
 
 
 class Day(NamedTuple):
+    """The day that a question is about."""
+
     date: date
     note: Phrase | None = None
     """Which day a year was taken to mean."""
 
 
 def day_meant(records: Records, when: When, areas: Sequence[Area] | None = None) -> Day:
+    """The day that a date, a text in either calendar, or an edition's year stands for."""
     if isinstance(when, datetime):
         return Day(when.date())
     if not isinstance(when, str):
@@ -56,44 +63,90 @@ def day_meant(records: Records, when: When, areas: Sequence[Area] | None = None)
 
 
 def _place_keys(area: Area) -> set[str]:
-    places = {place for place in (area.region, area.district, area.group) if place}
-    places |= {
+    prefecture = PREFECTURES.get((area.code or "")[:2]) or prefecture_of(area.region)
+    places = {
+        area.region,
+        area.district,
+        area.group,
+        prefecture,
+        office_of(area.code, area.region),
         re.sub(r"(?:[都府県]|地方)(?:\(.*\))?$", "", area.region or ""),
         re.sub(r"\(.*\)$", "", area.region or ""),
     }
-    if (area.code or "").startswith("01"):
-        places.add("北海道")
     return {alias_key(place) for place in places if place}
 
 
-class Lookup:
-    def __init__(self, records: Records) -> None:
-        self._directory = Directory(records)
+class _Asked(NamedTuple):
+    name: str
+    places: frozenset[str]
 
-    def _named(self, text: str, short: bool) -> list[Area]:
-        within, _, name = text.rpartition("/")
+
+def _readings_of(text: str) -> Iterator[_Asked]:
+    """What a text may mean: a name as it stands, then without what people put around one."""
+    within, _, name = text.rpartition("/")
+    places = frozenset(alias_key(place) for place in within.split("/") if place)
+    yield _Asked(name, places)
+    joined = re.fullmatch(r"(北海道|..+?[都府県]) ?(..+)", name)
+    if joined and not within:
+        yield _Asked(joined[2], frozenset([alias_key(joined[1])]))
+    if (plain := plain_name(name)) != name:
+        yield _Asked(plain, places | {alias_key(own) for own in [prefecture_in(name)] if own})
+
+
+class Lookup:
+    """Finds the areas that a text means, or says why it cannot."""
+
+    def __init__(self, records: Records) -> None:
+        self._records, self._directory = records, Directory(records)
+
+    def _stored(self, closeness: Closeness, name: str) -> list[Area]:
         key = alias_key(name)
-        found = self._directory.by_alias(key, short)
-        if not found and short and key.isascii():
-            found = self._directory.by_alias(ROMAJI_SUFFIX.sub("", key), short)
-        if (
-            not found
-            and not within
-            and (joined := re.fullmatch(r"(北海道|..+?[都府県]) ?(..+)", text))
-        ):
-            return self._named(f"{joined[1]}/{joined[2]}", short)
-        places = {alias_key(place) for place in within.split("/") if place}
-        return [area for area in found if places <= _place_keys(area)] if places else found
+        found = self._directory.by_alias(key, closeness)
+        if not found and closeness == Closeness.SHORT and key.isascii():
+            return self._directory.by_alias(ROMAJI_SUFFIX.sub("", key), closeness)
+        return found
+
+    def _unstored(self, name: str) -> list[Area]:
+        """Areas that only the lineage or provisional criteria name."""
+        genealogy, key = self._records.genealogy, alias_key(name)
+        listed = {area.code: area for area in known_areas()}
+        known = [listed.get(area.code, area) for area in bundled_areas()] + genealogy.areas()
+        known += [
+            ListedArea(event.new_code, event.old_name + event.new_name, *[None] * 5)
+            for event in genealogy.events
+            if event.kind == "split"
+        ]
+        ranked = [(aliases(area, ()).get(key), area) for area in known]
+        best = min((closeness for closeness, _ in ranked if closeness is not None), default=-1)
+        found = (self._directory.by_code(area) for closeness, area in ranked if closeness == best)
+        return list({area.id: area for area in found}.values())
+
+    def _found(self, text: str, finder: Callable[[str], list[Area]]) -> list[Area]:
+        for name, places in _readings_of(text):
+            if found := [area for area in finder(name) if places <= _place_keys(area)]:
+                return found
+        return []
+
+    def _exactly(self, text: str) -> list[Area]:
+        return self._found(text, partial(self._stored, Closeness.FULL))
+
+    def _loosely(self, text: str) -> list[Area]:
+        """A weaker match never competes with a better one, so new data takes no name away."""
+        return (
+            self._found(text, partial(self._stored, Closeness.SHORT))
+            or self._found(text, partial(self._stored, Closeness.FORMER))
+            or self._found(text, self._unstored)
+        )
 
     def _in_place(self, text: str) -> list[Area]:
         places = {alias_key(place) for place in text.split("/")}
         found = [area for area in self._directory.all() if places <= _place_keys(area)]
         regions = list(dict.fromkeys(area.region for area in found if area.region))
-        if (
-            len(regions) > 1
-            and not any(alias_key(region).startswith(alias_key(text)) for region in regions)
-            and text != "北海道"
-        ):
+        is_one_place = text in PREFECTURES.values() or any(
+            alias_key(region).startswith(alias_key(text)) or office_of(None, region) == text
+            for region in regions
+        )
+        if len(regions) > 1 and not is_one_place:
             raise _ambiguous(text, [f"{region}/{text}" for region in regions])
         return found
 
@@ -111,15 +164,12 @@ class Lookup:
         ]
         labels = list(dict.fromkeys(area.label for area in near))[:_SUGGESTIONS]
         return UnknownAreaError(
-            f"unknown area “{text}”; "
-            + (
-                f"did you mean {', '.join(labels)}?"
-                if labels
-                else "`tracker areas` lists those held"
-            ),
-            f"「{text}」という区域はありません。"
-            + (f"候補: {'、'.join(labels)}" if labels else "`tracker areas` で一覧できます"),
+            f"unknown area “{text}”: no area of that name is held"
+            + (f"; did you mean {', '.join(labels)}?" if labels else "."),
+            f"「{text}」という区域は収録されていません。"
+            + (f"候補: {'、'.join(labels)}" if labels else ""),
             labels,
+            text,
         )
 
     def _one(self, text: str, found: list[Area]) -> Area:
@@ -133,15 +183,16 @@ class Lookup:
         return found[0]
 
     def area(self, typed: str | Area) -> Area:
+        """The one area that a name, a code or a reading means."""
         text = _text_of(typed)
-        return self._one(text, self._named(text, short=False) or self._named(text, short=True))
+        return self._one(text, self._exactly(text) or self._loosely(text))
 
     def areas(self, typed: str | Area) -> list[Area]:
         """One area, or all of a group, a district or a region."""
         text = _text_of(typed)
-        if exact := self._named(text, short=False):
+        if exact := self._exactly(text):
             return [self._one(text, exact)]
-        return self._in_place(text) or [self._one(text, self._named(text, short=True))]
+        return self._in_place(text) or [self._one(text, self._loosely(text))]
 
     def search(self, typed: str) -> list[Area]:
         """The best matches first."""
@@ -154,8 +205,8 @@ class Lookup:
             if any(key in place for place in _place_keys(area))
         ]
         found = [
-            *self._named(text, short=False),
-            *self._named(text, short=True),
+            *self._exactly(text),
+            *self._loosely(text),
             *self._directory.containing(key),
             *in_place,
         ]

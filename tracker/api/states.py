@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from tracker.answers import Answer, Area, Coverage, Criterion, History
+from tracker.api.lineage import lineage_on, whole_lineage
 from tracker.errors import TrackerError
 from tracker.model import NO_VALUE, Extent, Reading
 from tracker.scheme import LAYERS, RIVER_ANNEX, WARNINGS, era_on, expected_warnings
@@ -14,8 +15,11 @@ from tracker.timeline.sheets import Timeline, topic_position
 
 
 class AreaView:
+    """One area's sheets and grids, ready to be asked about any day."""
+
     def __init__(self, records: Records, area: Area, sheets: Timeline, grids: GridTimeline) -> None:
-        self.records, self.area, self.sheets, self.grids = records, area, sheets, grids
+        self.records, self.area, self.grids = records, area, grids
+        self.sheets = records.with_past(area.id, sheets)
 
     @classmethod
     def of(cls, records: Records, area: Area) -> "AreaView":
@@ -52,7 +56,10 @@ class AreaView:
     def layer_criterion(
         self, step: GridEdition, day: date, warning: str | None = None
     ) -> Criterion:
-        return self.grids.criterion(step, day, self._extent(step, day), warning)
+        """A whole layer as one criterion, with its range over the cells in which it applies."""
+        criterion = self.grids.criterion(step, day, self._extent(step, day), warning)
+        doubt = self.records.doubts(self.area.id, (step.layer, None, None), step.date)
+        return replace(criterion, doubt=doubt) if doubt else criterion
 
     def _forecast_rivers(self, warning: str, day: date) -> list[Reading] | None:
         topic = f"{warning}/{RIVER_ANNEX}"
@@ -61,17 +68,18 @@ class AreaView:
         return self.sheets.readings(step, topic) if step else None
 
     def annexes_held(self, day: date) -> set[str]:
+        """The names of the annexes that give the area's values on a day."""
         held = {LAYERS[layer].annex for layer in self.grids.steps if self.grids.step_on(layer, day)}
         has_rivers = any(
             RIVER_ANNEX in topic
-            for edition in self.sheets.editions
-            if edition.date <= day
+            for edition in self.sheets.editions_until(day)
             for topic in edition.cover.topics
         )
         return held | {RIVER_ANNEX} if has_rivers else held
 
     def criterion(self, reading: Reading, day: date) -> Criterion:
-        criterion = self.sheets.criterion(reading, day)
+        """A sheet's criterion on a day, with what the annexes that it points to add."""
+        criterion = self.sheets.criterion(reading, day, self.records.doubts)
         if (
             RIVER_ANNEX in reading.annex
             and (rivers := self._forecast_rivers(reading.warning, day)) is not None
@@ -90,13 +98,16 @@ class AreaView:
             for name in (layer.name, layer.targets)
             if name and self.grids.step_on(name, day)
         ]
+        of_layer = self.layer_criterion(step, day) if step else None
         return replace(
             criterion,
-            cells=self.layer_criterion(step, day).cells if step else None,
+            cells=of_layer.cells if of_layer else None,
+            doubt=criterion.doubt + (of_layer.doubt if of_layer else ()),
             annex_not_held=tuple(annex for annex in reading.annex if annex not in held),
         )
 
     def answer(self, day: date) -> Answer:
+        """What was valid on a day."""
         readings = self.sheets.readings_on(day)
         criteria = [self.criterion(reading, day) for reading in readings]
         shown = {criterion.cells.layer for criterion in criteria if criterion.cells}
@@ -115,9 +126,19 @@ class AreaView:
         coverage: Coverage = (
             "none" if not criteria and not grids else "partial" if unknown else "full"
         )
-        return Answer(self.area, day, coverage, tuple(criteria), tuple(unknown), tuple(grids))
+        return Answer(
+            self.area,
+            day,
+            coverage,
+            tuple(criteria),
+            tuple(unknown),
+            tuple(grids),
+            lineage=lineage_on(self.records, self.area, self.sheets, day),
+            held=bool(self.editions),
+        )
 
     def history(self, warning: str | None) -> History:
+        """Every version of the criteria, or of one warning's or hazard's."""
         wanted = warnings_meant(warning) if warning else WARNINGS.keys()
         versions = sorted(
             (
@@ -149,15 +170,19 @@ class AreaView:
                     for step in steps
                     if self.grids.run_around(step)[0] == step.date
                 ]
-        return History(self.area, self.editions, tuple(criteria))
+        return History(
+            self.area,
+            self.editions,
+            tuple(criteria),
+            lineage=whole_lineage(self.records, self.area),
+            held=bool(self.editions),
+        )
 
 
 def warnings_meant(typed: str) -> set[str]:
     """A warning's name, or else every warning of a hazard or with those words in its name."""
     key = name_key(typed)
-    names = {
-        name: (name_key(name), name_key(warning.english)) for name, warning in WARNINGS.items()
-    }
+    names = {name: [*map(name_key, warning.spellings)] for name, warning in WARNINGS.items()}
     found = (
         {name for name, keys in names.items() if key in keys}
         or {name for name, warning in WARNINGS.items() if key == name_key(warning.hazard)}

@@ -10,10 +10,12 @@ from tracker.language import Phrase, joined, verbatim
 from tracker.model import Reading, Term
 from tracker.scheme import base_indicator, higher_is_sooner
 from tracker.text import one_slip_apart
-from tracker.wording import canonical, figures, is_legend
+from tracker.wording import canonical, figures, is_legend, swapped
 
 
 class Difference(NamedTuple):
+    """A change between two readings, before it is given an area, dates and sources."""
+
     kind: Kind
     effect: Effect | None
     before: Reading | None
@@ -166,6 +168,10 @@ def explain(old: Reading, new: Reading) -> Difference:
     details += _changed_facts(_facts(old, typed), _facts(new, typed))
     if not old.gauges and not (typed and (same_words or details)):
         details += _changed_figures(figures(old.text), figures(new.text))
+    if not details:
+        details += [
+            _arrow(verbatim(place), *sides) for place, *sides in swapped(old.text, new.text)
+        ]
     if details:
         return Difference("changed", effect, old, new, joined(details))
     return Difference(
@@ -177,8 +183,16 @@ def explain(old: Reading, new: Reading) -> Difference:
     )
 
 
+def footnote(reading: Reading) -> str | None:
+    """The reading's footnote, unless that only explains the table's notation."""
+    return None if not reading.note or is_legend(reading.note) else reading.note
+
+
 def note_change(old: Reading, new: Reading) -> Difference | None:
-    before, after = (None if not note or is_legend(note) else note for note in (old.note, new.note))
+    """How the footnotes differ, if they do."""
+    if old.note == new.note:
+        return None
+    before, after = footnote(old), footnote(new)
     if canonical(before or "") == canonical(after or ""):
         return None
     if before and after:

@@ -26,6 +26,8 @@ _EFFECTS: dict[Kind, Effect] = {"raised": "later", "lowered": "sooner"}
 
 
 class CellDifference(NamedTuple):
+    """How one cell changed. `before` and `after` are ids of values."""
+
     key: int
     kind: Kind
     before: int | None
@@ -35,6 +37,8 @@ class CellDifference(NamedTuple):
 
 
 class GridDifference(NamedTuple):
+    """The revision of one layer in one area."""
+
     kind: Kind
     effect: Effect | None
     before: GridEdition
@@ -110,53 +114,55 @@ def _happened(timeline: GridTimeline, old: GridEdition, new: GridEdition) -> Hap
     return Happened(timeline.validity(old.layer, *timeline.run_around(old))[1], by)
 
 
+def _revised(
+    timeline: GridTimeline, old: GridEdition, new: GridEdition, numbers_of: NumbersOf
+) -> Iterator[GridDifference]:
+    if cells := list(cell_differences(timeline, old, new, numbers_of)):
+        kind, counts, detail = _summary(old.layer, cells)
+        warning, when = LAYERS[old.layer].warnings[0], _happened(timeline, old, new)
+        yield GridDifference(kind, _EFFECTS.get(kind), old, new, warning, detail, when, counts)
+
+
+def _carried(timeline: GridTimeline, old: GridEdition, end: date) -> Iterator[GridDifference]:
+    """Across a reform the layers hold different quantities, so nothing is subtracted."""
+    for heir, warning in heirs(old.layer).items():
+        if new := timeline.step_on(heir, end):
+            detail = carried(LAYERS[old.layer].warnings[0], warning, [LAYERS[heir].annex])
+            when = _happened(timeline, old, new)
+            yield GridDifference("restructured", None, old, new, warning, detail, when, None)
+
+
 def compare_grids(
     timeline: GridTimeline, start: date, end: date, numbers_of: NumbersOf, outcome: Outcome
 ) -> list[GridDifference]:
-    """One difference for each layer that changed. Gaps go into `outcome`."""
-    found = []
+    """One difference for each layer that changed between two dates. Gaps go into `outcome`."""
+    found: list[GridDifference] = []
     for layer in timeline.steps:
         old, new = timeline.step_on(layer, start), timeline.step_on(layer, end)
-        warning = LAYERS[layer].warnings[0]
-        if old and new and old != new:
+        if (old and timeline.is_outdated(old, start)) or (new and timeline.is_outdated(new, end)):
+            outcome.gap("outdated", [layer])
+        elif old and new and old != new:
             outcome.compared = True
-            if cells := list(cell_differences(timeline, old, new, numbers_of)):
-                kind, counts, detail = _summary(layer, cells)
-                found.append(
-                    GridDifference(
-                        kind,
-                        _EFFECTS.get(kind),
-                        old,
-                        new,
-                        warning,
-                        detail,
-                        _happened(timeline, old, new),
-                        counts,
-                    )
-                )
-        elif old and new:
-            if timeline.validity(layer, *timeline.run_around(old))[1] >= end:
-                outcome.compared = True
-            else:
-                outcome.gap("nothing_later", [layer])
+            found += _revised(timeline, old, new, numbers_of)
+        elif old and new and timeline.validity(layer, *timeline.run_around(old))[1] >= end:
+            outcome.compared = True
+        elif old and not new and (moved := list(_carried(timeline, old, end))):
+            outcome.compared = True
+            found += moved
         elif old:
-            # Across a reform the layers hold different quantities, so nothing is subtracted.
-            for heir, heir_warning in heirs(layer).items():
-                if step := timeline.step_on(heir, end):
-                    outcome.compared = True
-                    detail = carried(warning, heir_warning, [LAYERS[heir].annex])
-                    found.append(
-                        GridDifference(
-                            "restructured",
-                            None,
-                            old,
-                            step,
-                            heir_warning,
-                            detail,
-                            _happened(timeline, old, step),
-                            None,
-                        )
-                    )
+            outcome.gap("nothing_later", [layer])
         elif new and (era_on(start) == era_on(new.date) or heirs(layer) or not outcome.compared):
             outcome.gap("nothing_earlier", [layer])
     return found
+
+
+def grids_brought(
+    timeline: GridTimeline, start: date, end: date, numbers_of: NumbersOf
+) -> Iterator[GridDifference]:
+    """What the annexes dated after `start` changed, each against its forerunner however old."""
+    for layer in timeline.steps:
+        if old := timeline.step_on(layer, start):
+            new = timeline.step_on(layer, end)
+            yield from (
+                _revised(timeline, old, new, numbers_of) if new else _carried(timeline, old, end)
+            )

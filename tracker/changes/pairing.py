@@ -1,5 +1,6 @@
 """Matches a topic's old readings with its new ones."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 from tracker.changes.explain import Difference, explain, note_change
@@ -10,10 +11,8 @@ from tracker.text import look_alike, name_key, one_slip_apart
 _UNREADABLE = Phrase("one side is unreadable in its source", "一方が原本で判読できません")
 _ADDED = Phrase("a criterion began", "基準が新設されました")
 _REMOVED = Phrase("the criterion ended", "基準がなくなりました")
-
-
-def unknown(old: Reading | None, new: Reading | None) -> Difference:
-    return Difference("unknown", None, old, new, _UNREADABLE)
+_SAME_NUMBER = Phrase("the same number", "数値は同じです")
+_WATER = re.compile("海上|[海湾灘湖沖]$|海峡|水道|瀬戸|海域")
 
 
 def by_status(old: Reading | None, new: Reading | None) -> list[Difference] | None:
@@ -22,7 +21,7 @@ def by_status(old: Reading | None, new: Reading | None) -> list[Difference] | No
     if statuses[0] == statuses[1] and statuses[0] in ("none", "unreadable"):
         return []
     if "unreadable" in statuses:
-        return [unknown(old, new)]
+        return [Difference("unknown", None, old, new, _UNREADABLE)]
     if statuses[0] == "none":
         return [Difference("added", None, old, new, _ADDED)]
     return [Difference("removed", None, old, new, _REMOVED)] if statuses[1] == "none" else None
@@ -78,6 +77,49 @@ def _take_pairs(
             yield before, found[0]
 
 
+def _is_river(reading: Reading) -> bool:
+    return reading.indicator in ("流域雨量指数", "複合", "指定河川洪水予報")
+
+
+def _is_water(reading: Reading) -> bool:
+    return _WATER.search(reading.scope or "") is not None
+
+
+def _zones_of(wholes: list[Reading], parts: list[Reading]) -> Iterator[tuple[Reading, Reading]]:
+    """Each zone on one side, beside the one value that held for it on the other."""
+    wholes = [r for r in wholes if r.value is not None and not _is_river(r)]
+    for part in [reading for reading in parts if reading.scope]:
+        # 海上 can split into several seas, but one zone in place of another is no split.
+        alike = {other.scope for other in parts if _is_water(other) == _is_water(part)}
+        fitting = [r for r in wholes if r.scope is None] or [
+            r for r in wholes if len(alike) > 1 and _is_water(r) == _is_water(part)
+        ]
+        fitting = [r for r in fitting if r.indicator == part.indicator] or fitting
+        if len(fitting) == 1 and not _is_river(part):
+            yield fitting[0], part
+
+
+def _of_zone(old: Reading, new: Reading) -> list[Difference]:
+    if (settled := by_status(old, new)) is not None:
+        return settled
+    zones = Phrase(
+        f"zone {old.scope or 'whole area'} → {new.scope or 'whole area'}",
+        f"区分 {old.scope or '全域'} → {new.scope or '全域'}",
+    )
+    if (old.substance, old.indicator) == (new.substance, new.indicator):
+        return [Difference("reworded", None, old, new, joined([_SAME_NUMBER, zones]))]
+    difference = explain(old, new)
+    return [difference._replace(detail=joined([difference.detail, zones]))]
+
+
+def _take_zones(old: list[Reading], new: list[Reading]) -> list[tuple[Reading, Reading]]:
+    """Pairs a value with each zone that it was split into, or merged from."""
+    pairs = list(_zones_of(old, new)) or [(part, whole) for whole, part in _zones_of(new, old)]
+    for side, taken in zip((old, new), zip(*pairs, strict=True), strict=False):
+        side[:] = [reading for reading in side if reading not in taken]
+    return pairs
+
+
 def _stands_for_all(readings: list[Reading]) -> Reading | None:
     """A reading without a zone or river that is a dash, a lost cell, or words we cannot split."""
     return next(
@@ -88,11 +130,18 @@ def _stands_for_all(readings: list[Reading]) -> Reading | None:
 def pair(
     before: Sequence[Reading], after: Sequence[Reading], by_indicator: bool = False
 ) -> Iterator[Difference]:
-    """`by_indicator` says that each indicator is a criterion of its own, not a new duration."""
+    """The differences between two lists of one topic's readings.
+
+    `by_indicator` says that each indicator is a criterion of its own, not a new duration.
+    """
     old, new = list(before), list(after)
     for match in (*_MATCHERS, *([] if by_indicator else [_same_place])):
         for pair_found in _take_pairs(old, new, match):
             yield from _of_pair(*pair_found)
+        if not old and not new:
+            return
+    for pair_found in [] if by_indicator else _take_zones(old, new):
+        yield from _of_zone(*pair_found)
     for left, others, all_others, flipped in ((old, new, after, False), (new, old, before, True)):
         lost = next((reading for reading in all_others if reading.status == "unreadable"), None)
         counterpart = (

@@ -21,6 +21,7 @@ _DROPPED = Phrase("the reform dropped this indicator", "制度改正でこの指
 
 
 def carried(old: str, new: str, annex: Sequence[str]) -> Phrase:
+    """Says that a reform carried one warning's criterion into another."""
     if old == new:
         said = Phrase(
             "another quantity since the reform, so the numbers cannot be compared",
@@ -37,6 +38,7 @@ def carried(old: str, new: str, annex: Sequence[str]) -> Phrase:
 
 
 def lands_on(move: Move, reading: Reading) -> bool:
+    """Whether a reading of the move's new topic is the one that it means."""
     return move.indicator is None or base_indicator(reading.indicator or "") == move.indicator
 
 

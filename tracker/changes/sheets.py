@@ -1,17 +1,19 @@
 """The changes in one area's sheets between two dates, and what could not be compared."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import Literal
 
 from tracker.answers import Happened
-from tracker.changes.explain import Difference
+from tracker.changes.explain import Difference, footnote
 from tracker.changes.pairing import pair
 from tracker.changes.reform import arrival, departures, lands_on
 from tracker.model import Reading
 from tracker.scheme import (
     HAZARDS,
+    REFORMS,
     Move,
     era_on,
     expected_warnings,
@@ -21,22 +23,27 @@ from tracker.scheme import (
 )
 from tracker.timeline.sheets import Edition, Timeline, Track, reform_between
 
-Gap = Literal["nothing_earlier", "nothing_later", "unreadable"]
+Gap = Literal["nothing_earlier", "nothing_later", "outdated", "unreadable"]
+IsShared = Callable[[Edition], bool]
+"""Whether a statement comes from a table that several areas share."""
 
 
 @dataclass
 class Outcome:
+    """What a comparison found, and where it could not look."""
+
     differences: list[Difference] = field(default_factory=list)
     gaps: dict[Gap, set[str]] = field(default_factory=dict)
     """Topics, or grid layers, that could not be compared."""
     compared: bool = False
 
-    def gap(self, why: Gap, topics: Sequence[str]) -> None:
+    def gap(self, why: Gap, topics: Collection[str]) -> None:
         if topics:
             self.gaps.setdefault(why, set()).update(topics)
 
 
 def pair_topic(topic: str, before: Sequence[Reading], after: Sequence[Reading]) -> list[Difference]:
+    """How a topic's readings differ between two statements with no reform between them."""
     if before == after:
         return []
     warning = warning_of(topic)
@@ -45,111 +52,150 @@ def pair_topic(topic: str, before: Sequence[Reading], after: Sequence[Reading]) 
 
 
 class _Comparison:
-    def __init__(self, timeline: Timeline, start: date, end: date) -> None:
+    def __init__(
+        self, timeline: Timeline, start: date, end: date, is_shared: IsShared, on_dates: bool
+    ) -> None:
         self._timeline, self._start, self._end = timeline, start, end
+        self._is_shared, self._on_dates = is_shared, on_dates
         self.outcome = Outcome()
         self._moves: list[Move] = []
         self._arrivals: list[tuple[str, Edition]] = []
 
-    def _now(self, topic: str) -> list[Reading] | None:
+    def _comparable(self, track: Track) -> Sequence[str]:
+        """The track's topics, less those that are outdated on either date, which become gaps."""
+        if not self._on_dates:
+            return track.topics
+        outdated = self._timeline.outdated(track, self._start)
+        outdated |= self._timeline.outdated(track, self._end)
+        self.outcome.gap("outdated", outdated)
+        return [t for t in track.topics if t not in outdated] if outdated else track.topics
+
+    def _now(self, old: str, topic: str) -> list[Reading] | None:
+        """The readings at the end of a topic into which `old` was carried, if they are known."""
         track = self._timeline.track_of.get(topic)
         step = track.step_on(self._end) if track else None
-        if step is None:
+        if track is None or step is None:
             self.outcome.gap("nothing_later", [topic])
             return None
+        if self._on_dates and topic in self._timeline.outdated(track, self._end):
+            self.outcome.gap("outdated", [old])
+            return None
         return self._timeline.readings(step, topic)
-
-    def _one_edition(self, track: Track, index: int) -> None:
-        """No statement falls between the dates, so only later evidence can vouch for the end."""
-        step = track.steps[index]
-        if track.state(step) == "ended":
-            return
-        following = track.steps[index + 1] if index + 1 < len(track.steps) else None
-        vouched = track.vouched_through(index) >= self._end
-        for topic in track.topics if vouched or following else ():
-            reform = retired_by(topic, step.cover.era)
-            overtaken = reform is not None and step.date < reform.date <= self._end
-            agrees = (
-                following is not None
-                and not reform_between(topic, step, following)
-                and self._substance(step, topic) == self._substance(following, topic)
-            )
-            if (vouched or agrees) and not overtaken and track.state(step) == "printed":
-                self.outcome.compared = True
-            else:
-                self.outcome.gap("nothing_later", [topic])
-        if not vouched and not following:
-            self.outcome.gap("nothing_later", track.topics)
 
     def _substance(self, step: Edition, topic: str) -> set[tuple[object, str]]:
         return {
             (reading.key, reading.substance) for reading in self._timeline.readings(step, topic)
         }
 
-    def _two_editions(self, track: Track, old: Edition, new: Edition) -> None:
+    def _one_edition(self, track: Track, index: int, topics: Sequence[str]) -> None:
+        """No statement falls between the dates, so only later evidence can vouch for the end."""
+        step, following = track.steps[index], track.successor(index)
+        if track.state(step) == "ended" or not self._on_dates:
+            return
+        if track.state(step) == "unreadable":
+            unconfirmed = list(topics)
+        elif track.vouched_through(index) >= self._end:
+            unconfirmed = []
+        else:
+            unconfirmed = [
+                topic
+                for topic in topics
+                if following is None
+                or reform_between(topic, step, following)
+                or self._substance(step, topic) != self._substance(following, topic)
+            ]
+        self.outcome.gap("nothing_later", unconfirmed)
+        self.outcome.compared |= len(unconfirmed) < len(topics)
+
+    def _is_layout(self, difference: Difference, old: Edition, new: Edition) -> bool:
+        """A table of many towns prints all their footnotes, and a town's sheet only its own."""
+        if difference.kind != "note" or not (difference.before and difference.after):
+            return False
+        noted = [footnote(side) is not None for side in (difference.before, difference.after)]
+        return noted[0] != noted[1] and noted == [self._is_shared(old), self._is_shared(new)]
+
+    def _two_editions(
+        self, track: Track, old: Edition, new: Edition, topics: Sequence[str]
+    ) -> None:
         if track.state(old) == track.state(new) == "unreadable":
-            self.outcome.gap("unreadable", track.topics)
-        elif track.state(old) != "ended":
+            self.outcome.gap("unreadable", topics)
+        elif topics and track.state(old) != "ended":
             self.outcome.compared = True
         eras = old.cover.era, new.cover.era
-        if old.body == new.body and eras[0] == eras[1]:
-            return
-        for topic in track.topics:
+        if eras[0] == eras[1]:
+            differing = self._timeline.differing(old, new)
+            topics = [topic for topic in topics if topic in differing] if differing else ()
+        for topic in topics:
             before = self._timeline.readings(old, topic)
             if eras[0] < eras[1] and reform_between(topic, old, new):
                 if before:
                     self._moves += successors(topic, *eras)
-                    self.outcome.differences += departures(topic, before, eras, self._now)
+                    self.outcome.differences += departures(
+                        topic, before, eras, partial(self._now, topic)
+                    )
             else:
-                self.outcome.differences += pair_topic(
-                    topic, before, self._timeline.readings(new, topic)
-                )
+                self.outcome.differences += [
+                    found
+                    for found in pair_topic(topic, before, self._timeline.readings(new, topic))
+                    if not self._is_layout(found, old, new)
+                ]
+
+    def _era_at_start(self, latest: Edition) -> int:
+        """A reform that came before the first date brought nothing between the two."""
+        since = [era for era, r in enumerate(REFORMS, 1) if latest.date < r.date <= self._start]
+        return max([latest.cover.era, *(since if self._on_dates else [])])
 
     def _place_arrivals(self) -> None:
-        earlier = [edition for edition in self._timeline.editions if edition.date <= self._start]
+        earlier = self._timeline.editions_until(self._start)
+        era = self._era_at_start(earlier[-1]) if earlier else None
         had_sheet = self._timeline.has_whole_sheet(self._start)
         for topic, step in self._arrivals:
             for reading in self._timeline.readings(step, topic):
                 if any(move.topic == topic and lands_on(move, reading) for move in self._moves):
                     continue
-                found = (
-                    arrival(reading, (earlier[-1].cover.era, step.cover.era), had_sheet)
-                    if earlier
-                    else None
-                )
+                found = None if era is None else arrival(reading, (era, step.cover.era), had_sheet)
                 if found is None:
                     self.outcome.gap("nothing_earlier", [topic])
                 self.outcome.differences += found or []
 
+    def _note_unspoken(self) -> None:
+        spoken_of = {
+            warning_of(topic).name
+            for track in self._timeline.tracks
+            if track.index_on(self._end) >= 0
+            for topic in track.topics
+        }
+        self.outcome.gap("nothing_later", expected_warnings(era_on(self._end)) - spoken_of)
+
     def run(self) -> Outcome:
         for track in self._timeline.tracks:
             first, last = track.index_on(self._start), track.index_on(self._end)
+            topics = self._comparable(track)
             if last < 0:
-                continue
-            if first < 0:
-                self._arrivals += [(topic, track.steps[last]) for topic in track.topics]
+                if first >= 0 and track.state(track.steps[first]) != "ended":
+                    self.outcome.gap("nothing_later", topics)
+            elif first < 0:
+                self._arrivals += [(topic, track.steps[last]) for topic in topics]
             elif first == last:
-                self._one_edition(track, last)
+                self._one_edition(track, last, topics)
             else:
-                self._two_editions(track, track.steps[first], track.steps[last])
+                self._two_editions(track, track.steps[first], track.steps[last], topics)
         if self._arrivals:
             self._place_arrivals()
         if self._timeline.editions and not self._timeline.has_whole_sheet(self._end):
-            spoken_of = {
-                warning_of(topic).name
-                for track in self._timeline.tracks
-                if track.dates[0] <= self._end
-                for topic in track.topics
-            }
-            self.outcome.gap(
-                "nothing_later", sorted(expected_warnings(era_on(self._end)) - spoken_of)
-            )
+            self._note_unspoken()
         self.outcome.compared |= bool(self.outcome.differences)
         return self.outcome
 
 
-def compare(timeline: Timeline, start: date, end: date) -> Outcome:
-    return _Comparison(timeline, start, end).run()
+def compare(timeline: Timeline, start: date, end: date, is_shared: IsShared) -> Outcome:
+    """The net changes from what was valid on one date to what was valid on another."""
+    return _Comparison(timeline, start, end, is_shared, on_dates=True).run()
+
+
+def brought(timeline: Timeline, start: date, end: date, is_shared: IsShared) -> list[Difference]:
+    """What the tables dated after `start` changed, each against its forerunner however old."""
+    return _Comparison(timeline, start, end, is_shared, on_dates=False).run().differences
 
 
 def happened(timeline: Timeline, difference: Difference, start: date, end: date) -> Happened:

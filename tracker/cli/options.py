@@ -3,6 +3,8 @@
 import functools
 import locale
 import os
+import re
+import shlex
 import sys
 import time
 from collections.abc import Callable
@@ -12,7 +14,7 @@ from typing import Any
 import click
 
 from tracker import api
-from tracker.errors import TrackerError
+from tracker.errors import TrackerError, UnknownAreaError
 from tracker.language import Language, Phrase
 from tracker.presentation.flat import Rows, csv_text, json_text
 from tracker.text import printable
@@ -106,6 +108,16 @@ class Console:
         self.write(json_text(content()) if self.format == "json" else csv_text(rows()))
 
 
+def _how_to_get(typed: str) -> Phrase:
+    # shlex would quote every Japanese name.
+    word = typed if re.fullmatch(r"[\w/・]+", typed) else shlex.quote(typed)
+    fetch = f"`tracker fetch {word}`"
+    return Phrase(
+        f"{fetch} gets an area from JMA, and `tracker areas` lists those held.",
+        f"{fetch} で気象庁から取得できます。収録済みの区域は `tracker areas` で一覧できます。",
+    )
+
+
 def command(
     examples: str, formats: tuple[str, ...] = ("table", "json", "csv")
 ) -> Callable[[Callable[..., None]], click.Command]:
@@ -123,6 +135,8 @@ def command(
                 function(console, **arguments)
             except TrackerError as error:
                 console.tell(Phrase(f"tracker: {error.message.en}", f"tracker: {error.message.ja}"))
+                if isinstance(error, UnknownAreaError) and error.typed:
+                    console.tell(_how_to_get(error.typed))
                 raise SystemExit(1) from None
 
         lines = "".join(f"\n  tracker {line.strip()}" for line in examples.strip().splitlines())

@@ -20,6 +20,9 @@ _REGIONS = {
     "鹿児島県": "奄美",
     "沖縄県": "沖縄本島|大東島|宮古島|八重山",
 }
+_SEVERAL_OFFICES = ("北海道", "沖縄県")
+# The criteria pages have one region where the area list has two.
+_JOINT_REGIONS = dict.fromkeys(["釧路・根室地方", "十勝地方"], "釧路・根室・十勝地方")
 
 
 @cache
@@ -41,3 +44,11 @@ def known_areas() -> tuple[ListedArea, ...]:
     lines = Path(__file__).with_name("areas.tsv").read_text(encoding="utf-8").splitlines()
     rows = (line.split("\t") for line in lines[1:])
     return tuple(ListedArea(row[0], row[1], *(cell or None for cell in row[2:])) for row in rows)
+
+
+def office_of(code: str | None, region: str | None) -> str | None:
+    """The name of the office page that publishes an area's criteria, if that can be told."""
+    prefecture = PREFECTURES.get((code or "")[:2]) or prefecture_of(region)
+    if prefecture and prefecture not in _SEVERAL_OFFICES:
+        return prefecture
+    return _JOINT_REGIONS.get(region or "", region)

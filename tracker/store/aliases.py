@@ -2,17 +2,28 @@
 
 import re
 from collections.abc import Iterable
+from enum import IntEnum
 
-from tracker.text import name_key
-from tracker.timeline.identity import Identity
+from tracker.model import ListedArea
+from tracker.timeline.identity import Identity, area_key
 
 _KANA_SUFFIXES = {"市": "し", "町": "ちょう|まち", "村": "むら|そん", "区": "く"}
 ROMAJI_SUFFIX = re.compile(r"(?:city|town|village|ward|chou?|machi|mura|son|shi|ku)$")
 
 
+class Closeness(IntEnum):
+    """How well an alias names an area. A text means the areas that it names best."""
+
+    FULL = 0
+    SHORT = 1
+    """天塩 for 天塩町."""
+    FORMER = 2
+    """A name or code that it once had, which another area may have now."""
+
+
 def alias_key(text: str) -> str:
     """Embetsu and Enbetsu are one town."""
-    return text if text.isascii() and text.isdigit() else re.sub("m(?=[bpm])", "n", name_key(text))
+    return text if text.isascii() and text.isdigit() else re.sub("m(?=[bpm])", "n", area_key(text))
 
 
 def _check_digit(municipal: str) -> str:
@@ -23,24 +34,38 @@ def _check_digit(municipal: str) -> str:
     return str((11 - remainder) % 10)
 
 
-def aliases(area: Identity, other_names: Iterable[str]) -> dict[str, bool]:
-    """Each alias, and whether it is only a short form such as 天塩."""
+def _codes(code: str) -> list[str]:
+    codes = [code, code[:5], code[:5] + _check_digit(code[:5])]
+    return [*codes, *(own.removeprefix("0") for own in codes)]
+
+
+def _short(names: Iterable[str]) -> set[str]:
+    return {name[:-1] for name in names if name[-1] in _KANA_SUFFIXES and len(name) > 1}
+
+
+def aliases(
+    area: Identity | ListedArea, other_names: Iterable[str], former: Iterable[ListedArea] = ()
+) -> dict[str, Closeness]:
+    """Each text that finds the area, as `alias_key` folds it."""
     names = {area.name, *other_names}
-    full = {*names, area.kana or "", area.english or ""}
-    short = {name[:-1] for name in names if name[-1] in _KANA_SUFFIXES and len(name) > 1}
+    full = {*names, area.kana or "", area.english or "", *(_codes(area.code) if area.code else ())}
+    short = _short(names)
     if area.kana and area.name[-1] in _KANA_SUFFIXES:
         short.add(re.sub(f"(?:{_KANA_SUFFIXES[area.name[-1]]})$", "", area.kana))
     if area.english:
         short.add(re.sub(r" (?:City|Town|Village|Ward)$", "", area.english.partition(",")[0]))
-    if area.code:
-        codes = [area.code, area.code[:5], area.code[:5] + _check_digit(area.code[:5])]
-        full.update(codes, (code.removeprefix("0") for code in codes))
-    # SQL cannot fold text as `alias_key` does, so the canned queries look for these as typed.
-    as_typed = {text.lower() for text in full} | {
-        f"{within}/{area.name}" for within in (area.region, area.group) if within
+    old = {text for was in former for text in (was.name, *_short([was.name]), *_codes(was.code))}
+    placed = {f"{within}/{area.name}" for within in (area.region, area.group) if within}
+    found = {
+        # SQL cannot fold text as `alias_key` does, so the canned queries look for it as typed.
+        alias: closeness
+        for texts, closeness in (
+            (old, Closeness.FORMER),
+            (short, Closeness.SHORT),
+            (full, Closeness.FULL),
+        )
+        for text in texts
+        for alias in (alias_key(text), text.lower())
+        if alias
     }
-    found = {alias_key(text): True for text in short} | dict.fromkeys(
-        [*map(alias_key, full), *as_typed], False
-    )
-    found.pop("", None)
-    return found
+    return found | dict.fromkeys((text.lower() for text in placed), Closeness.FULL)

@@ -1,11 +1,16 @@
 """Keeps the `areas` table in step with the names in the sources and the area lists."""
 
+from itertools import zip_longest
+
+from tracker.answers import iso
 from tracker.model import AreaName, ListedArea
 from tracker.scheme.areas import known_areas
+from tracker.scheme.lineage import area_events
 from tracker.store.aliases import aliases
 from tracker.store.codec import compact
 from tracker.store.records import IN_LIST
 from tracker.store.writer import Writer
+from tracker.timeline.genealogy import Genealogy
 from tracker.timeline.identity import Identity, identify
 
 _COLUMNS = "identity, code, name, kana, english, area_group, district, region"
@@ -55,39 +60,86 @@ def _store_areas(
         assert area_id is not None
         ids[area.key] = area_id
     gone = compact([area_id for area_id, _ in stored.values()])
-    for table, column in (("versions", "area_id"), ("revisions", "area_id"), ("areas", "id")):
-        writer.execute(f"delete from {table} where {column} {IN_LIST}", (gone,))
+    for table in ("versions", "spans", "revisions", "doubts"):
+        writer.execute(f"delete from {table} where area_id {IN_LIST}", (gone,))
+    writer.execute(f"delete from areas where id {IN_LIST}", (gone,))
     writer.execute(f"update area_names set area_id = null where area_id {IN_LIST}", (gone,))
+    return ids
+
+
+def _store_aliases(
+    writer: Writer, wanted: dict[Identity, set[str]], ids: dict[str, int], genealogy: Genealogy
+) -> None:
+    former: dict[str, list[ListedArea]] = {}
+    for area in genealogy.areas():
+        former.setdefault(genealogy.current(area.code), []).append(area)
     rows = {
-        (alias, ids[area.key], int(short))
+        (alias, ids[area.key], int(closeness))
         for area, names in wanted.items()
-        for alias, short in aliases(area, names).items()
+        for alias, closeness in aliases(area, names, former.get(area.key, ())).items()
     }
     old = set(writer.records.rows("select alias, area_id, is_short from area_aliases"))
     writer.executemany(
         "delete from area_aliases where alias = ? and area_id = ? and is_short = ?", old - rows
     )
     writer.executemany("insert into area_aliases values (?, ?, ?)", sorted(rows - old))
-    return ids
+
+
+def _store_lineage(writer: Writer) -> Genealogy:
+    texts = writer.records.rows("select text from facts where kind = 'lineage' order by file")
+    events = area_events(text for (text,) in texts)
+    if events != writer.records.genealogy.events:
+        writer.execute("delete from lineage")
+        writer.executemany(
+            "insert into lineage values (?, ?, ?, ?, ?, ?, ?)",
+            [(iso(event.date), *event[1:]) for event in events],
+        )
+    return Genealogy(events)
+
+
+def _store_forerunners(writer: Writer) -> None:
+    """Lets SQL answer for a new area from its parent, as `Records.with_past` does."""
+    kinship, rows = writer.records.kinship, set()
+    for area in kinship.genealogy.areas():
+        line = kinship.forerunners(kinship.id_of(area.code))
+        rows |= {
+            (alias, parent.area_id, iso(before and before.until), iso(parent.until))
+            for parent, before in zip_longest(line, line[1:])
+            for alias in (area.code, area.name.lower())
+            if parent.area_id > 0
+        }
+    if rows != set(writer.records.rows("select * from forerunners")):
+        writer.execute("delete from forerunners")
+        writer.executemany(
+            "insert or ignore into forerunners values (?, ?, ?, ?)", sorted(rows, key=repr)
+        )
 
 
 def resolve_areas(writer: Writer) -> None:
     """Gives every name its area, and marks the areas that names have joined or left."""
-    listed, names = _listed(writer), _names_in_use(writer)
+    listed, names, genealogy = _listed(writer), _names_in_use(writer), _store_lineage(writer)
     coded = [AreaName(area.code, area.name) for area in listed]
-    identities = identify([name for _, _, name in names] + coded, [*listed, *known_areas()])
+    identities = identify(
+        [name for _, _, name in names] + coded, [*listed, *known_areas()], genealogy
+    )
     wanted: dict[Identity, set[str]] = {}
     for name, area in identities.items():
         wanted.setdefault(area, set()).update(filter(None, [name.name]))
     ids = _store_areas(
         writer, wanted, {identities[name].key: old_id for _, old_id, name in names if old_id}
     )
+    _store_aliases(writer, wanted, ids, genealogy)
     moved = set()
     for name_id, old_id, name in names:
         area_id = ids[identities[name].key]
         if area_id != old_id:
             writer.execute("update area_names set area_id = ? where id = ?", (area_id, name_id))
             moved.update([] if old_id is None else [old_id, area_id])
+    # An area that gains or loses its code may gain or lose a lineage with it.
+    ids_before = writer.records.kinship.stored_ids
+    writer.records.forget_areas()
+    moved |= (ids_before ^ writer.records.kinship.stored_ids) & {old for _, old, _ in names}
+    _store_forerunners(writer)
     writer.regrouped_areas |= moved
     writer.touch_where(
         f"name_id in (select id from area_names where area_id {IN_LIST})", compact(list(moved))

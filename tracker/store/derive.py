@@ -8,12 +8,13 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from tracker.answers import iso
-from tracker.changes.grids import compare_grids
-from tracker.changes.sheets import Outcome, compare, happened
+from tracker.changes.grids import grids_brought
+from tracker.changes.sheets import brought, happened
 from tracker.model import cell_key, mesh_and_river
-from tracker.scheme import era_on
+from tracker.scheme import LAYERS, era_on
 from tracker.store.codec import compact
-from tracker.store.records import IN_LIST
+from tracker.store.records import IN_LIST, Records
+from tracker.store.spans import confirm_further, write_layer_spans, write_sheet_spans
 from tracker.store.writer import Writer
 from tracker.timeline.grids import GridTimeline, heirs
 from tracker.timeline.sheets import Timeline
@@ -32,6 +33,7 @@ class Touched(NamedTuple):
 
 
 def touched_areas(writer: Writer) -> Touched:
+    """The areas whose timelines the writer's changes bear on."""
     area_of = dict(
         writer.records.rows("select id, area_id from area_names where area_id is not null")
     )
@@ -49,10 +51,23 @@ def touched_areas(writer: Writer) -> Touched:
     return touched
 
 
+def _with_kin(records: Records, touched: Touched) -> Touched:
+    """A split town's past is its parts' too, and an office's list of cells is all its towns'."""
+    parts = {part for own in touched.sheets for part in records.kinship.stored_descendants(own)}
+    grids = {area_id: dict(layers) for area_id, layers in touched.grids.items()}
+    for layer in LAYERS.values():
+        if layer.targets:
+            listed = [own for own, layers in touched.grids.items() if layer.targets in layers]
+            valued = [own for own, layers in touched.grids.items() if layer.name in layers]
+            for area_id in set(valued).union(*records.office_mates(listed)):
+                grids.setdefault(area_id, {})[layer.targets] = date.min
+    return Touched(touched.sheets | dict.fromkeys(parts, date.min), grids, touched.shrunk | parts)
+
+
 def _only_repeats(timeline: Timeline, new: set[int]) -> bool:
     """Whether each new statement says again just what the one before it said."""
     for track in timeline.tracks:
-        if track.steps[0].id in new or len(track.steps) < len(track.editions):
+        if timeline.breaks or track.steps[0].id in new or len(track.steps) < len(track.editions):
             return False
         for before, step in pairwise(track.steps):
             is_repeat = (
@@ -71,7 +86,9 @@ def _revisions(
 ) -> Iterator[tuple[Any, ...]]:
     ids = writer.records.reading_ids
     for start, end in pairwise(timeline.dates):
-        for difference in compare(timeline, start, end).differences if end >= since else ():
+        for difference in (
+            brought(timeline, start, end, writer.records.is_shared) if end >= since else ()
+        ):
             when, old, new = (
                 happened(timeline, difference, start, end),
                 difference.before,
@@ -95,10 +112,11 @@ def _revisions(
 
 
 def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date) -> None:
-    ids = writer.records.reading_ids
+    ids, versions = writer.records.reading_ids, list(timeline.versions())
     writer.execute("delete from versions where area_id = ?", (area_id,))
+    spans = write_sheet_spans(writer, area_id, timeline, versions)
     writer.executemany(
-        "insert into versions values (?, ?, ?, ?, ?, ?)",
+        "insert into versions values (?, ?, ?, ?, ?, ?, ?)",
         [
             (
                 area_id,
@@ -107,15 +125,20 @@ def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date
                 entry.line,
                 end and end.isoformat(),
                 outdated and outdated.isoformat(),
+                span,
             )
-            for entry, edition, (_, end, outdated) in timeline.versions()
+            for (entry, edition, (_, end, outdated)), span in zip(versions, spans, strict=True)
         ],
     )
     writer.execute(
         "delete from revisions where area_id = ? and happened_by >= ? and new_layer is null",
         (area_id, iso(since)),
     )
-    writer.executemany(_INSERT_REVISION, list(_revisions(writer, area_id, timeline, since)))
+    # What a parent's own editions brought stays with the parent.
+    since = max(since, min(timeline.dates, default=since))
+    with_past = writer.records.with_past(area_id, timeline)
+    revisions = _revisions(writer, area_id, with_past, since) if timeline.dates else ()
+    writer.executemany(_INSERT_REVISION, list(revisions))
 
 
 @cache
@@ -150,6 +173,9 @@ def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: s
         )
     )
     versions = list(timeline.versions(layer)) if layer in timeline.steps else []
+    write_layer_spans(
+        writer, area_id, timeline, layer, {(at.date, end) for at, end, *_ in versions}
+    )
     if not stored:
         for edition, end, keys, values in versions:
             _insert_cells(writer, edition.id, end, keys, values)
@@ -179,9 +205,7 @@ def _derive_grids(
     )
     for start, end in pairwise(timeline.dates):
         for found in (
-            compare_grids(timeline, start, end, writer.records.numbers, Outcome())
-            if end >= since
-            else ()
+            grids_brought(timeline, start, end, writer.records.numbers) if end >= since else ()
         ):
             row = (
                 area_id,
@@ -219,6 +243,8 @@ def _indexing_afterwards(writer: Writer, touched: Touched) -> Iterator[None]:
 
 
 def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) -> None:
+    """Brings the versions, spans and revisions of the touched areas up to date."""
+    touched = _with_kin(writer.records, touched)
     writer.execute(
         f"delete from revisions where area_id {IN_LIST}", (compact(list(writer.regrouped_areas)),)
     )
@@ -228,6 +254,8 @@ def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) 
     ):
         if area_id in touched.shrunk or not _only_repeats(timeline, writer.new_statements):
             _derive_sheets(writer, area_id, timeline, touched.sheets[area_id])
+        else:
+            confirm_further(writer, area_id, timeline)
         progress(done / total)
     with _indexing_afterwards(writer, touched):
         for done, (area_id, grids) in enumerate(

@@ -6,7 +6,11 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from tracker.answers import Area, AreaListing, Kind
+from tracker.model import ListedArea
+from tracker.scheme.areas import PREFECTURES, known_areas
+from tracker.store.aliases import Closeness
 from tracker.store.codec import compact, day_of, optional_day
+from tracker.store.kinship import unstored_id
 from tracker.store.records import IN_LIST, Records
 
 _SELECT = "select code, name, area_group, region, district, kana, english, id from areas"
@@ -23,6 +27,8 @@ class Revision(NamedTuple):
 
 
 class RevisionLine(NamedTuple):
+    """One stored change, in words."""
+
     area_id: int
     date: datetime.date
     kind: Kind
@@ -35,6 +41,8 @@ class RevisionLine(NamedTuple):
 
 
 class Holding(NamedTuple):
+    """How many files of sheets, or of grids, carry one date."""
+
     date: datetime.date
     kind: str
     files: int
@@ -42,8 +50,10 @@ class Holding(NamedTuple):
 
 
 class Directory:
+    """Queries about areas and their editions, none of which reads a statement's content."""
+
     def __init__(self, records: Records) -> None:
-        self._rows = records.rows
+        self._records, self._rows = records, records.rows
 
     def _areas(self, condition: str, *parameters: object) -> list[Area]:
         return [
@@ -60,12 +70,35 @@ class Directory:
     def by_id(self, area_ids: Collection[int]) -> dict[int, Area]:
         return {area.id: area for area in self._areas(f"id {IN_LIST}", compact(list(area_ids)))}
 
-    def by_alias(self, alias: str, short: bool) -> list[Area]:
+    def by_alias(self, alias: str, closeness: Closeness) -> list[Area]:
         return self._areas(
             "id in (select area_id from area_aliases where alias = ? and is_short = ?)",
             alias,
-            short,
+            int(closeness),
         )
+
+    def by_code(self, listed: ListedArea) -> Area:
+        """The stored area that has or had this code, or else one without a row."""
+        code = self._records.genealogy.current(listed.code)
+        if stored := self._areas("identity = ?", code):
+            return stored[0]
+        known = [*known_areas(), *self._records.genealogy.areas(), listed]
+        area = next(area for area in known if area.code == code)
+        region = area.region or listed.region or PREFECTURES.get(code[:2])
+        return Area(
+            code,
+            area.name,
+            area.group,
+            region,
+            area.district,
+            area.kana,
+            area.english,
+            unstored_id(code),
+        )
+
+    def of_lineage(self, code: str) -> Area:
+        """An area that the lineage mentions."""
+        return self.by_code(next(a for a in self._records.genealogy.areas() if a.code == code))
 
     def containing(self, text: str) -> list[Area]:
         # FTS5's trigrams would find nothing for a two-character word such as 天塩.
@@ -81,7 +114,7 @@ class Directory:
         dates: dict[int, set[datetime.date]] = {area.id: set() for area in areas}
         for table in ("statements", "grid_statements"):
             for area_id, days in self._rows(
-                f"select area_id, json_group_array(distinct date) from area_names cross join {table} on name_id = area_names.id where area_id {IN_LIST} group by area_id",
+                f"select area_id, json_group_array(distinct date) from area_names cross join {table} on name_id = area_names.id where area_id {IN_LIST} and not provisional group by area_id",
                 compact(list(dates)),
             ):
                 dates[area_id].update(map(day_of, json.loads(days)))
@@ -93,7 +126,7 @@ class Directory:
         for area_id, day in self._rows(
             f"""select distinct area_id, own.date from snapshots
             cross join {"grid_statements" if of_grids else "statements"} as own on snapshot_id = snapshots.id
-            cross join area_names on area_names.id = name_id where sha256 {IN_LIST}""",
+            cross join area_names on area_names.id = name_id where sha256 {IN_LIST} and not own.provisional""",
             compact(list(hashes)),
         ):
             found.setdefault(area_id, set()).add(day_of(day))
@@ -101,9 +134,9 @@ class Directory:
 
     def holdings(self) -> list[Holding]:
         rows = self._rows(
-            """select date, 'sheets', count(distinct snapshot_id), count(distinct area_id) from statements join area_names on area_names.id = name_id group by date
+            """select date, 'sheets', count(distinct snapshot_id), count(distinct area_id) from statements join area_names on area_names.id = name_id where not provisional group by date
             union all
-            select date, 'grids', count(distinct snapshot_id), count(distinct area_id) from grid_statements join area_names on area_names.id = name_id group by date
+            select date, 'grids', count(distinct snapshot_id), count(distinct area_id) from grid_statements join area_names on area_names.id = name_id where not provisional group by date
             order by 1 desc, 2 desc"""
         )
         return [Holding(day_of(row[0]), *row[1:]) for row in rows]
@@ -158,13 +191,13 @@ class Directory:
                 return day_of(own[0][0])
         return optional_day(
             self._rows(
-                "select max(value) from (select distinct dates from snapshots), json_each(dates) where value between ? and ?",
+                "select max(value) from (select distinct dates from snapshots where not provisional), json_each(dates) where value between ? and ?",
                 *span,
             )[0][0]
         )
 
 
 _DATES_OF_AREAS = " union all ".join(
-    f"select date from area_names cross join {table} on name_id = area_names.id where area_id in (select value from json_each(?1))"
+    f"select date from area_names cross join {table} on name_id = area_names.id where area_id in (select value from json_each(?1)) and not provisional"
     for table in ("statements", "grid_statements")
 )

@@ -3,14 +3,20 @@
 import json
 import sqlite3
 import zlib
-from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from tracker.errors import Part
-from tracker.model import Entry, Extent, Number, Reading, mesh_and_river
+from tracker.language import Phrase
+from tracker.model import AreaName, Entry, Extent, Key, Number, Reading, mesh_and_river
 from tracker.scheme import LAYERS
+from tracker.scheme.areas import office_of
 from tracker.store.codec import READING_COLUMNS, compact, day_of, optional_day, reading_from, unpack
+from tracker.store.kinship import Kinship
 from tracker.timeline.evidence import Origin
+from tracker.timeline.genealogy import Genealogy
 from tracker.timeline.grids import GridEdition, GridTimeline
 from tracker.timeline.sheets import Body, Cover, Edition, Timeline
 
@@ -18,6 +24,40 @@ IN_LIST = "in (select value from json_each(?))"
 _REMEMBERED = 20_000
 # A cover's id is its content, so it means the same in every database.
 _COVERS: dict[int, Cover] = {}
+_ORIGIN = "last_seen, sha256, file, member, first_line, url, second_hand"
+_TARGET_LAYERS = [name for name, layer in LAYERS.items() if layer.shape == "target"]
+
+
+class CellVersion(NamedTuple):
+    """One value of a cell, and the days over which it held."""
+
+    area_id: int
+    layer: str
+    river: int
+    value_id: int
+    start: date
+    end: date | None
+
+
+def _origin(
+    day: str,
+    reprinted: str | None,
+    seen: str | None,
+    sha256: str,
+    file: str,
+    member: str | None,
+    first_line: int,
+    url: str | None,
+    second_hand: int,
+) -> Origin:
+    days = day_of(day), optional_day(reprinted), optional_day(seen)
+    return Origin(*days, sha256, file, member, first_line, url, bool(second_hand))
+
+
+def _target_layers(editions: list[GridEdition]) -> set[str]:
+    layers = {edition.layer for edition in editions}
+    wanted = layers | {LAYERS[layer].targets for layer in layers}
+    return {name for name in _TARGET_LAYERS if name in wanted}
 
 
 class Records:
@@ -28,6 +68,7 @@ class Records:
         self.bodies: dict[int, Body] = {}
         self.readings: dict[int, Reading] = {}
         self.reading_ids: dict[Reading, int] = {}
+        self._shared: dict[str, set[int]] = {}
         self._columns: dict[int, Sequence[int]] = {}
         self._numbers: dict[int, Sequence[Number | None]] = {}
 
@@ -79,41 +120,24 @@ class Records:
         self.bodies[body_id] = body
 
     def editions(
-        self, area_ids: Collection[int], cover: str = "cover_id"
+        self, area_ids: Collection[int], cover: str = "cover_id", provisional: bool = False
     ) -> dict[int, list[Edition]]:
+        """By area id, its standing statements, or else its provisional ones."""
         found: dict[int, list[Edition]] = {area_id: [] for area_id in area_ids}
-        for (
-            area_id,
-            statement_id,
-            day,
-            reprinted,
-            seen,
-            sha256,
-            file,
-            member,
-            line,
-            cover_id,
-            body_id,
-            notes,
-        ) in self.rows(
-            f"""select area_id, statements.id, statements.date, reprinted, last_seen, sha256, file, member, first_line, {cover}, body_id, notes
+        for row in self.rows(
+            f"""select area_id, statements.id, {"printed_cover_id" if provisional else cover}, body_id, notes, name_id,
+                statements.date, reprinted, {_ORIGIN}
             from area_names cross join statements on name_id = area_names.id cross join snapshots on snapshots.id = snapshot_id
-            where area_id {IN_LIST}""",
+            where area_id {IN_LIST} and statements.provisional = ?""",
             compact(list(area_ids)),
+            provisional,
         ):
-            origin = Origin(
-                day_of(day),
-                reprinted and day_of(reprinted),
-                seen and day_of(seen),
-                sha256,
-                file,
-                member,
-                line,
-            )
+            area_id, own_id, cover_id, body_id, notes, name_id = row[:6]
             shared = _COVERS.get(cover_id) or self.cover(cover_id)
             if shared.topics:
+                origin = _origin(*row[6:])
                 found[area_id].append(
-                    Edition(statement_id, origin.date, origin, shared, body_id, notes)
+                    Edition(own_id, origin.date, origin, shared, body_id, notes, area_id, name_id)
                 )
         return found
 
@@ -126,67 +150,163 @@ class Records:
         )
         return [area_id for (area_id,) in rows]
 
+    @cached_property
+    def kinship(self) -> Kinship:
+        return Kinship(self.rows)
+
+    @property
+    def genealogy(self) -> Genealogy:
+        return self.kinship.genealogy
+
+    def forget_areas(self) -> None:
+        """For a writer that has changed the areas or their lineage."""
+        self.__dict__.pop("kinship", None)
+
     def timelines(self, area_ids: Collection[int]) -> dict[int, Timeline]:
+        """By area id, the timeline of its own sheets."""
         return {
-            area_id: Timeline(editions, self.body)
+            area_id: Timeline(editions, self.body, self.kinship.ends(area_id))
             for area_id, editions in self.editions(area_ids).items()
         }
 
+    def with_past(self, area_id: int, own: Timeline) -> Timeline:
+        """An area's timeline, led into by those of the areas that it was split from."""
+        forerunners = self.kinship.forerunners(area_id)
+        if not forerunners:
+            return own
+        held = self.editions([earlier.area_id for earlier in forerunners])
+        lent = [
+            edition
+            for earlier in forerunners
+            for edition in held[earlier.area_id]
+            if edition.date < earlier.until
+        ]
+        breaks = sorted({*own.breaks, *(earlier.until for earlier in forerunners)})
+        return Timeline([*lent, *own.editions], self.body, breaks)
+
+    def is_shared(self, edition: Edition) -> bool:
+        """Whether a statement comes from a table that several areas share."""
+        sha256 = edition.origin.sha256
+        if edition.cover.whole and sha256 not in self._shared:
+            tables = self.rows(
+                """select json_group_array(statements.id) from snapshots
+                cross join statements on snapshot_id = snapshots.id cross join bodies on bodies.id = body_id
+                where sha256 = ? group by member, first_line, json_extract(entries, '$[0][2]')
+                having count(distinct name_id) > 1""",
+                sha256,
+            )
+            self._shared[sha256] = {own for (ids,) in tables for own in json.loads(ids)}
+        return not edition.cover.whole or edition.id in self._shared[sha256]
+
+    def printed_name(self, edition: Edition) -> AreaName:
+        """The area's name, group and region as a statement prints them."""
+        (row,) = self.rows(
+            "select code, name, area_group, district, region from area_names where id = ?",
+            edition.name_id,
+        )
+        return AreaName(*row)
+
+    @cached_property
+    def _doubted_areas(self) -> set[int]:
+        return {area_id for (area_id,) in self.rows("select distinct area_id from doubts")}
+
+    def doubts(self, area_id: int, key: Key, valid_from: date) -> tuple[Phrase, ...]:
+        """Why the version of a criterion that began on that day may be wrong."""
+        if area_id not in self._doubted_areas:
+            return ()
+        rows = self.rows(
+            """select message, message_ja from doubts where area_id = ?
+            and topic = ? and indicator is ? and scope is ? and valid_from = ? order by rowid""",
+            area_id,
+            *key,
+            valid_from.isoformat(),
+        )
+        return tuple(Phrase(*row) for row in rows)
+
     def column(self, blob_id: int) -> Sequence[int]:
+        """A stored column of numbers; 0 is the empty one."""
+        if not blob_id:
+            return ()
         if blob_id not in self._columns:
             if len(self._columns) > _REMEMBERED // 10:
                 self._columns.clear()
             self._columns[blob_id] = unpack(self.blob(blob_id))
         return self._columns[blob_id]
 
-    def grid_editions(
-        self, area_ids: Collection[int], with_overruled: bool = False
-    ) -> dict[int, list[GridEdition]]:
-        found: dict[int, list[GridEdition]] = {area_id: [] for area_id in area_ids}
-        for (
-            area_id,
-            statement_id,
-            day,
-            seen,
-            sha256,
-            file,
-            member,
-            line,
-            layer,
-            keys,
-            values,
-            lines,
-            part,
-            *extent,
-        ) in self.rows(
-            f"""select area_id, grids.id, grids.date, last_seen, sha256, file, member, first_line, layer,
-                keys_blob, values_blob, lines_blob, part, cells, lowest, highest
+    def _grid_editions(
+        self, condition: str, *parameters: object
+    ) -> Iterator[tuple[int, GridEdition]]:
+        for row in self.rows(
+            f"""select area_id, grids.id, layer, keys_blob, values_blob, lines_blob, part, cells, lowest, highest,
+                grids.date, null, {_ORIGIN}
             from area_names cross join grid_statements as grids on name_id = area_names.id cross join snapshots on snapshots.id = snapshot_id
-            where area_id {IN_LIST} and (? or not overruled)""",
-            compact(list(area_ids)),
-            with_overruled,
+            where {condition}""",
+            *parameters,
         ):
-            origin = Origin(day_of(day), None, optional_day(seen), sha256, file, member, line)
-            found[area_id].append(
-                GridEdition(
-                    statement_id,
-                    origin.date,
-                    origin,
-                    layer,
-                    keys,
-                    values,
-                    lines,
-                    Extent(*extent),
-                    part,
-                )
+            area_id, own_id, layer, keys, values, lines, part = row[:7]
+            extent, origin = Extent(*row[7:10]), _origin(*row[10:])
+            yield (
+                area_id,
+                GridEdition(own_id, origin.date, origin, layer, keys, values, lines, extent, part),
             )
+
+    def grid_editions(
+        self, area_ids: Collection[int], with_overruled: bool = False, provisional: bool = False
+    ) -> dict[int, list[GridEdition]]:
+        """By area id, its standing layers, or else its provisional ones."""
+        found: dict[int, list[GridEdition]] = {area_id: [] for area_id in area_ids}
+        for area_id, edition in self._grid_editions(
+            f"area_id {IN_LIST} and (? or not overruled) and grids.provisional = ?",
+            compact(list(area_ids)),
+            with_overruled or provisional,
+            provisional,
+        ):
+            found[area_id].append(edition)
         return found
 
+    def office_mates(self, area_ids: Collection[int]) -> list[set[int]]:
+        """The areas whose annexes are published with those of these, office by office."""
+        offices: dict[str | None, set[int]] = {}
+        for area_id, code, region in self.rows(
+            f"""select mate.id, mate.code, mate.region
+            from (select distinct substr(code, 1, 2) as prefecture from areas where id {IN_LIST})
+            cross join areas as mate on mate.identity between prefecture and prefecture || '~'""",
+            compact(list(area_ids)),
+        ):
+            offices.setdefault(office_of(code, region), set()).add(area_id)
+        return [ids for office, ids in offices.items() if office and not ids.isdisjoint(area_ids)]
+
+    def _add_empty_targets(self, held: dict[int, list[GridEdition]]) -> None:
+        """An office's list of cells speaks of all its towns: one that it lacks has no such cell."""
+        waiting = {
+            area_id: wanted
+            for area_id, editions in held.items()
+            if editions and (wanted := _target_layers(editions))
+        }
+        for mates in self.office_mates(waiting) if waiting else ():
+            lists = {
+                (edition.layer, edition.date): edition
+                for _, edition in self._grid_editions(
+                    f"area_id {IN_LIST} and layer {IN_LIST} and not overruled order by sha256, first_line desc",
+                    compact(list(mates)),
+                    compact(_TARGET_LAYERS),
+                )
+            }
+            for area_id in mates & waiting.keys():
+                own = {(edition.layer, edition.date) for edition in held[area_id]}
+                held[area_id] += [
+                    edition._replace(id=0, keys=0, values=0, lines=0, extent=Extent(0, None, None))
+                    for key, edition in lists.items()
+                    if key not in own and edition.layer in waiting[area_id]
+                ]
+
     def grid_timelines(self, area_ids: Collection[int]) -> dict[int, GridTimeline]:
-        none = GridTimeline([], self.column)
+        """By area id, the timeline of its own grid annexes."""
+        none, held = GridTimeline([], self.column), self.grid_editions(area_ids)
+        self._add_empty_targets(held)
         return {
-            area_id: GridTimeline(editions, self.column) if editions else none
-            for area_id, editions in self.grid_editions(area_ids).items()
+            area_id: GridTimeline(own, self.column, self.kinship.ends(area_id)) if own else none
+            for area_id, own in held.items()
         }
 
     def numbers(self, value_id: int) -> Sequence[Number | None]:
@@ -235,12 +355,12 @@ class Records:
                 cells.append(f"{LAYERS[layer].title.ja}: {numbers}")
         return list(found.items())
 
-    def cell_versions(self, mesh: int) -> list[tuple[Any, ...]]:
-        """(area id, layer, river, value id, first day, end) for every version of a cell."""
+    def cell_versions(self, mesh: int) -> list[CellVersion]:
+        """Every version of a cell, in every area and layer."""
         rows = self.rows(
             """select area_id, layer, river, value_id, date, valid_to from cell_versions
             cross join grid_statements as grids on grids.id = statement_id cross join area_names on area_names.id = name_id
             where mesh = ?""",
             mesh,
         )
-        return [(*row[:4], day_of(row[4]), optional_day(row[5])) for row in rows]
+        return [CellVersion._make((*row[:4], day_of(row[4]), optional_day(row[5]))) for row in rows]

@@ -1,13 +1,29 @@
-"""How far a source vouches for a value, and the certainty that follows."""
+"""How far a source vouches for a value, and the certainty that follows.
+
+This is the only home of that rule: what SQL shows of it is stored from here.
+"""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypedDict
 
 from tracker.answers import Certainty, Source
 from tracker.dates import ONE_DAY
 from tracker.errors import Part
 from tracker.scheme import WARNINGS
+
+Breaks = Sequence[datetime.date]
+"""The days on which an area began or ended, in order. Nothing is presumed across one."""
+
+
+def break_after(breaks: Breaks, day: datetime.date) -> datetime.date | None:
+    """The day from which what was printed on `day` is about an area that no longer exists."""
+    return next((end for end in breaks if day < end), None)
+
+
+def earliest(*days: datetime.date | None) -> datetime.date | None:
+    """The first of some ends, where None is no end."""
+    return min(filter(None, days), default=None)
 
 
 class Origin(NamedTuple):
@@ -20,11 +36,16 @@ class Origin(NamedTuple):
     file: str
     member: str | None
     first_line: int
+    url: str | None = None
+    second_hand: bool = False
 
     def source(self, offset: int, part: Part) -> Source:
-        return Source(self.file, self.first_line + offset, part, self.member, self.sha256)
+        """The place that lies so many lines below the statement's first."""
+        line = self.first_line + offset
+        return Source(self.file, line, part, self.member, self.sha256, self.url, self.second_hand)
 
     def vouches_through(self, valid_to: datetime.date | None) -> datetime.date:
+        """The last day on which it shows that a value held, given when that value ended."""
         day = self.date
         # A reprint that a different table contradicts in between vouches for nothing.
         if self.reprinted and (valid_to is None or self.reprinted < valid_to):
@@ -35,6 +56,8 @@ class Origin(NamedTuple):
 
 
 class Validity(NamedTuple):
+    """The days over which a value is the latest known."""
+
     start: datetime.date
     end: datetime.date | None
     outdated_from: datetime.date | None
@@ -42,14 +65,27 @@ class Validity(NamedTuple):
     def holds(self, day: datetime.date) -> bool:
         return self.start <= day and (self.end is None or day < self.end)
 
+    def is_outdated(self, day: datetime.date) -> bool:
+        return self.outdated_from is not None and day >= self.outdated_from
+
     def confirmed_through(self, origins: Iterable[Origin]) -> datetime.date:
+        """The last day for which any of the statements within it vouches."""
         day = max(origin.vouches_through(self.end) for origin in origins if self.holds(origin.date))
         return min(day, self.outdated_from - ONE_DAY) if self.outdated_from else day
 
     def certainty(self, day: datetime.date, confirmed_through: datetime.date) -> Certainty:
-        if self.outdated_from and day >= self.outdated_from:
+        if self.is_outdated(day):
             return "outdated"
         return "confirmed" if day <= confirmed_through else "presumed"
+
+    def certainty_from(self, confirmed_through: datetime.date) -> dict[Certainty, datetime.date]:
+        """The first day of each certainty that it passes through."""
+        after = min(confirmed_through, datetime.date.max - ONE_DAY) + ONE_DAY
+        found: dict[Certainty, datetime.date] = {}
+        for day in (self.start, after, self.outdated_from):
+            if day and self.holds(day):
+                found.setdefault(self.certainty(day, confirmed_through), day)
+        return found
 
 
 def validity(
@@ -64,7 +100,10 @@ def validity(
 
 
 class SharedFields(TypedDict):
+    """The fields of a `Criterion` that follow from its warning and its validity."""
+
     warning: str
+    code: str | None
     hazard: str
     rank: str
     level: int | None
@@ -82,6 +121,7 @@ def shared_fields(
     kind = WARNINGS[warning]
     return SharedFields(
         warning=warning,
+        code=kind.code,
         hazard=kind.hazard,
         rank=kind.rank,
         level=kind.level,

@@ -10,7 +10,15 @@ from tracker.answers import CellRange, Criterion
 from tracker.errors import Part
 from tracker.model import NO_VALUE, Extent
 from tracker.scheme import LAYERS, REFORMS, Layer, retired_by, successors, topics_in
-from tracker.timeline.evidence import Origin, Validity, shared_fields, validity
+from tracker.timeline.evidence import (
+    Breaks,
+    Origin,
+    Validity,
+    break_after,
+    earliest,
+    shared_fields,
+    validity,
+)
 
 
 class GridEdition(NamedTuple):
@@ -39,6 +47,7 @@ def _era(layer: str) -> int:
 
 @cache
 def reform_date(layer: str) -> datetime.date | None:
+    """The day on which a reform replaced the layer's warning, if one has."""
     reform = retired_by(LAYERS[layer].topic, _era(layer))
     return reform.date if reform else None
 
@@ -61,6 +70,7 @@ def heirs(layer: str) -> dict[str, str]:
 
 @cache
 def layer_for(warning: str, indicator: str | None) -> Layer | None:
+    """The layer that holds a criterion's values cell by cell."""
     matching = (
         layer
         for layer in LAYERS.values()
@@ -70,10 +80,15 @@ def layer_for(warning: str, indicator: str | None) -> Layer | None:
 
 
 class GridTimeline:
+    """What an area's grid annexes say on any day."""
+
     def __init__(
-        self, editions: Sequence[GridEdition], column: Callable[[int], Sequence[int]]
+        self,
+        editions: Sequence[GridEdition],
+        column: Callable[[int], Sequence[int]],
+        breaks: Breaks = (),
     ) -> None:
-        self.editions, self._column = editions, column
+        self.editions, self._column, self._breaks = editions, column, breaks
         self.dates = sorted({edition.date for edition in editions})
         by_date: dict[str, dict[datetime.date, GridEdition]] = {}
         for edition in sorted(
@@ -83,17 +98,10 @@ class GridTimeline:
         self.steps = {layer: list(by_date[layer].values()) for layer in LAYERS if layer in by_date}
 
     def ends(self, layer: str) -> datetime.date | None:
-        """The date of the first annex that took this layer's place."""
+        """The date of the first annex that took this layer's place, or the end of the area."""
         last = self.steps[layer][-1].date
-        return min(
-            (
-                step.date
-                for heir in heirs(layer)
-                for step in self.steps.get(heir, ())
-                if step.date > last
-            ),
-            default=None,
-        )
+        later = (step.date for heir in heirs(layer) for step in self.steps.get(heir, ()))
+        return earliest(break_after(self._breaks, last), *(day for day in later if day > last))
 
     def step_on(self, layer: str, day: datetime.date) -> GridEdition | None:
         step = next(
@@ -146,7 +154,12 @@ class GridTimeline:
         valid = validity(start, max(origin.date for origin in origins), end, reform_date(layer))
         return valid, valid.confirmed_through(origins)
 
+    def is_outdated(self, step: GridEdition, day: datetime.date) -> bool:
+        """Whether a reform has overtaken the step by the day."""
+        return self.validity(step.layer, *self.run_around(step))[0].is_outdated(day)
+
     def run_around(self, step: GridEdition) -> tuple[datetime.date, datetime.date | None]:
+        """The first day and the end of the run of editions that equal this one."""
         steps = self.steps[step.layer]
         differing = [other.date for other in steps if other.content != step.content]
         since = max((day for day in differing if day < step.date), default=datetime.date.min)

@@ -8,14 +8,25 @@ from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from tracker.answers import Criterion
+from tracker.language import Phrase
 from tracker.model import Entry, Key, Reading
-from tracker.scheme import REFORMS, WARNINGS, retired_by
-from tracker.timeline.evidence import Origin, Validity, shared_fields, validity
+from tracker.scheme import REFORMS, WARNINGS, era_on, retired_by
+from tracker.timeline.evidence import (
+    Breaks,
+    Origin,
+    Validity,
+    break_after,
+    earliest,
+    shared_fields,
+    validity,
+)
 
 State = Literal["printed", "unreadable", "ended"]
 _PREFERENCE = {"printed": 0, "unreadable": 1, "ended": 2}
 Body = dict[str, list[Entry]]
 """A statement's entries by topic, their lines counted from the statement's first."""
+Doubts = Callable[[int, Key, datetime.date], tuple[Phrase, ...]]
+"""From an area's id, a criterion and the first day of a version, to the doubts about it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +48,21 @@ class Edition(NamedTuple):
     cover: Cover
     body: int
     notes: int
+    area_id: int = 0
+    name_id: int = 0
+    """The names under which it printed the area."""
 
 
 class Version(NamedTuple):
+    """A criterion as it was first printed, and how long it stayed so."""
+
     entry: Entry
     edition: Edition
     validity: Validity
 
 
 def reform_between(topic: str, first: Edition, second: Edition) -> bool:
+    """Whether the topic is another quantity in one statement than in the other."""
     eras = sorted([first.cover.era, second.cover.era])
     return any(topic in reform.retired for reform in REFORMS[eras[0] : eras[1]])
 
@@ -53,8 +70,8 @@ def reform_between(topic: str, first: Edition, second: Edition) -> bool:
 class Track:
     """Topics of which the same statements speak, and so can be followed together."""
 
-    def __init__(self, topics: tuple[str, ...], editions: list[Edition]) -> None:
-        self.topics, self.editions = topics, editions
+    def __init__(self, topics: tuple[str, ...], editions: list[Edition], breaks: Breaks) -> None:
+        self.topics, self.editions, self._breaks = topics, editions, breaks
         self.steps = editions
         self.dates = [edition.date for edition in editions]
         if len(set(self.dates)) < len(editions):
@@ -80,9 +97,22 @@ class Track:
     def state(self, edition: Edition) -> State:
         return edition.cover.topics[self.topics[0]]
 
+    def _holds_until(self, index: int) -> datetime.date | None:
+        following = self.dates[index + 1] if index + 1 < len(self.dates) else None
+        return earliest(following, break_after(self._breaks, self.dates[index]))
+
     def index_on(self, day: datetime.date) -> int:
-        """The latest step on or before the day, or -1."""
-        return bisect_right(self.dates, day) - 1
+        """The step that holds on the day, or -1."""
+        index = bisect_right(self.dates, day) - 1
+        if self._breaks and index >= 0 and day >= (self._holds_until(index) or datetime.date.max):
+            return -1
+        return index
+
+    def successor(self, index: int) -> Edition | None:
+        """The step that directly follows one, with no beginning or end of the area between."""
+        step = self.steps[index + 1] if index + 1 < len(self.steps) else None
+        ends = break_after(self._breaks, self.dates[index])
+        return None if step and ends and ends <= step.date else step
 
     def step_on(self, day: datetime.date) -> Edition | None:
         index = self.index_on(day)
@@ -90,7 +120,7 @@ class Track:
 
     def vouched_through(self, index: int) -> datetime.date:
         """The last day on which a step is known to have held."""
-        end = self.dates[index + 1] if index + 1 < len(self.dates) else None
+        end = self._holds_until(index)
         return max(
             [
                 edition.origin.vouches_through(end)
@@ -120,16 +150,23 @@ def _validity(
 
 
 class Timeline:
-    def __init__(self, editions: Sequence[Edition], body_of: Callable[[int], Body]) -> None:
+    """What an area's statements say on any day."""
+
+    def __init__(
+        self, editions: Sequence[Edition], body_of: Callable[[int], Body], breaks: Breaks = ()
+    ) -> None:
         self.editions = sorted(editions, key=lambda edition: edition.date)
         self.dates = sorted({edition.date for edition in editions})
-        self._body_of = body_of
+        self.breaks, self._body_of = breaks, body_of
         self._versions: dict[Track, dict[Key, list[Version]]] = {}
 
     @cached_property
     def tracks(self) -> list[Track]:
         plan = _plan(tuple([edition.cover for edition in self.editions]))
-        return [Track(topics, [self.editions[at] for at in indexes]) for topics, indexes in plan]
+        return [
+            Track(topics, [self.editions[at] for at in indexes], self.breaks)
+            for topics, indexes in plan
+        ]
 
     @cached_property
     def track_of(self) -> dict[str, Track]:
@@ -141,37 +178,47 @@ class Timeline:
     def readings(self, edition: Edition | None, topic: str) -> list[Reading]:
         return [entry.reading for entry in self.entries(edition, topic)] if edition else []
 
+    def differing(self, old: Edition, new: Edition) -> set[str]:
+        """The topics that two statements may print differently."""
+        if old.body == new.body:
+            return set()
+        before, after = self._body_of(old.body), self._body_of(new.body)
+        return {topic for topic in {*before, *after} if before.get(topic) != after.get(topic)}
+
+    def editions_until(self, day: datetime.date) -> list[Edition]:
+        """The statements up to a day about the area as it then was, oldest first."""
+        since = max((start for start in self.breaks if start <= day), default=datetime.date.min)
+        return [edition for edition in self.editions if since <= edition.date <= day]
+
     def has_whole_sheet(self, day: datetime.date) -> bool:
-        return any(edition.cover.whole and edition.date <= day for edition in self.editions)
+        return any(edition.cover.whole for edition in self.editions_until(day))
 
     def _track_versions(self, track: Track) -> Iterator[Version]:
         running: dict[Key, tuple[Entry, Edition]] = {}
-        last = track.steps[0]
+        last, ends = track.steps[0], None
         for step in track.steps:
-            if running and (step.body, step.cover.era) == (last.body, last.cover.era):
-                last = step
-                continue
-            body = self._body_of(step.body)
-            now = {
-                entry.reading.key: (entry, step)
-                for topic in track.topics
-                for entry in body.get(topic, ())
-            }
+            unbroken = ends is None or step.date < ends
             same_era = step.cover.era == last.cover.era
-            for key, (entry, first) in running.items():
-                same = key in now and now[key][0].reading.substance == entry.reading.substance
-                if same and (same_era or not reform_between(key[0], last, step)):
-                    now[key] = entry, first
-                else:
-                    yield Version(
-                        entry,
-                        first,
-                        _validity(key[0], first.date, last.date, last.cover.era, step.date),
-                    )
-            running, last = now, step
+            if not (running and unbroken and same_era and step.body == last.body):
+                body = self._body_of(step.body)
+                now = {
+                    entry.reading.key: (entry, step)
+                    for topic in track.topics
+                    for entry in body.get(topic, ())
+                }
+                end = earliest(step.date, ends)
+                for key, (entry, first) in running.items():
+                    same = key in now and now[key][0].reading.substance == entry.reading.substance
+                    if same and unbroken and (same_era or not reform_between(key[0], last, step)):
+                        now[key] = entry, first
+                    else:
+                        valid = _validity(key[0], first.date, last.date, last.cover.era, end)
+                        yield Version(entry, first, valid)
+                running = now
+            last, ends = step, break_after(self.breaks, step.date)
         for key, (entry, first) in running.items():
             yield Version(
-                entry, first, _validity(key[0], first.date, last.date, last.cover.era, None)
+                entry, first, _validity(key[0], first.date, last.date, last.cover.era, ends)
             )
 
     def versions(self) -> Iterator[Version]:
@@ -188,15 +235,36 @@ class Timeline:
             version for version in self._versions[track][key] if version.validity.holds(day)
         )
 
-    def criterion(self, reading: Reading, day: datetime.date) -> Criterion:
-        """A reading that is valid on the day, with its source and certainty."""
+    def confirmed_through(self, topic: str, valid: Validity) -> datetime.date:
+        """The last day on which a source vouches for a version of the topic."""
+        return valid.confirmed_through(
+            [edition.origin for edition in self.track_of[topic].editions]
+        )
+
+    def outdated(self, track: Track, day: datetime.date) -> set[str]:
+        """The track's topics whose criteria a reform has overtaken by the day."""
+        step = track.step_on(day)
+        if step is None or step.cover.era >= era_on(day):
+            return set()
+        return {
+            topic
+            for topic in track.topics
+            if retired_by(topic, step.cover.era)
+            for reading in self.readings(step, topic)
+            if self._version_on(track, reading.key, day).validity.is_outdated(day)
+        }
+
+    def criterion(
+        self, reading: Reading, day: datetime.date, doubts: Doubts | None = None
+    ) -> Criterion:
+        """A reading that is valid on the day, with its source, certainty and doubts."""
         track = self.track_of[reading.topic]
         step = track.steps[track.index_on(day)]
         entry = next(
             entry for entry in self.entries(step, reading.topic) if entry.reading == reading
         )
         valid = self._version_on(track, reading.key, day).validity
-        confirmed = valid.confirmed_through([edition.origin for edition in track.editions])
+        confirmed = self.confirmed_through(reading.topic, valid)
         return Criterion(
             **shared_fields(reading.warning, valid, confirmed, day),
             indicator=reading.indicator,
@@ -212,6 +280,7 @@ class Timeline:
             correction=reading.correction,
             source=step.origin.source(entry.line, entry.part),
             annex_not_held=reading.annex,
+            doubt=doubts(step.area_id, reading.key, valid.start) if doubts else (),
         )
 
     def readings_on(self, day: datetime.date) -> list[Reading]:
@@ -227,6 +296,7 @@ class Timeline:
 
 @lru_cache(maxsize=512)
 def topic_position(topic: str) -> tuple[int, int]:
+    """A key that sorts topics as the sheets print them."""
     name, _, column = topic.partition("/")
     warning = WARNINGS[name]
     return warning.position, warning.columns.index(column) if column in warning.columns else len(

@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from tracker.answers import (
-    Change,
-    Diff,
-)
+from tracker.answers import Change, Diff
 from tracker.cli.table import paragraph
 from tracker.cli.views.terminal import Terminal
 from tracker.language import Phrase, counted
@@ -14,6 +11,7 @@ from tracker.presentation import describe, labels
 from tracker.presentation.summary import summary
 
 _NAMES_SHOWN = 40
+_REMARKS = Phrase("Remarks", "備考")
 
 
 def _change_row(terminal: Terminal, change: Change) -> list[Phrase | str]:
@@ -46,6 +44,7 @@ def _change_row(terminal: Terminal, change: Change) -> list[Phrase | str]:
 def change_lines(
     terminal: Terminal, changes: Sequence[Change], by_edition: bool = False
 ) -> list[str]:
+    """A table of changes for each area, or for each of its editions."""
     lines = []
     for (area, _), group in groupby(
         changes, key=lambda change: (change.area, change.happened.by if by_edition else None)
@@ -65,6 +64,7 @@ def change_lines(
 
 
 def diff_lines(terminal: Terminal, diff: Diff) -> list[str]:
+    """A diff as the terminal shows it: the summary, the changes, then what they leave out."""
     period, count = describe.period(diff), counted(diff.total, "change")
     title = Phrase(
         f"{diff.subject or 'All areas'}: {period.en}",
@@ -77,6 +77,10 @@ def diff_lines(terminal: Terminal, diff: Diff) -> list[str]:
     lines = terminal.say(
         title, *diff.date_notes, summary(diff), tally if diff.changes else None
     ) + change_lines(terminal, diff.changes)
+    if diff.remarks:
+        lines += ["", *terminal.say(_REMARKS)]
+    for remark in diff.remarks:
+        lines += paragraph(f"- {remark.labelled.say(terminal.language)}", "  ")
     if diff.not_compared:
         lines += ["", *terminal.say(labels.NOT_COMPARED)]
     for reason, areas in describe.by_reason(diff.not_compared, terminal.language).items():

@@ -1,0 +1,153 @@
+"""What splits, mergers and new names mean for an answer, and how to say so."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from tracker.answers import Area, Lineage, Naming, Remark
+from tracker.language import Phrase
+from tracker.scheme.lineage import AreaEvent
+from tracker.store.directory import Directory
+from tracker.store.records import Records
+from tracker.timeline.identity import area_key
+from tracker.timeline.sheets import Edition, Timeline
+
+_NO_RANGES = Phrase(
+    "Its ranges over 1 km cells cover more ground, and are left out.",
+    "1km格子の基準値の範囲は分割前の区域全体のものであるため、表示しません。",
+)
+
+
+def _split_off(area: Area, parent: str, day: date) -> Phrase:
+    return Phrase(
+        f"{area.name} was split from {parent} on {day}; before then, the criteria are those of {parent}.",
+        f"{area.name}は {day} に{parent}から分割されました。それより前は{parent}の基準です。",
+    )
+
+
+def _ended(events: Sequence[AreaEvent]) -> Phrase:
+    first, names = events[0], [event.new_name for event in events]
+    how = Phrase("split", "分割") if first.kind == "split" else Phrase("merged", "合併")
+    return Phrase(
+        f"{first.old_name} was {how.en} into {', '.join(names)} on {first.date}; its criteria are not presumed after that.",
+        f"{first.old_name}は {first.date} の{how.ja}で{'、'.join(names)}になりました。それまでの基準は以後に引き継ぎません。",
+    )
+
+
+def _renamed(event: AreaEvent) -> Phrase:
+    if event.old_name == event.new_name:
+        return Phrase(
+            f"Until {event.date}, {event.new_name} had the code {event.old_code}.",
+            f"{event.date} より前の{event.new_name}のコードは {event.old_code} です。",
+        )
+    return Phrase(
+        f"Until {event.date}, {event.new_name} was called {event.old_name}.",
+        f"{event.date} より前の{event.new_name}の名称は{event.old_name}です。",
+    )
+
+
+def _absorbed(event: AreaEvent) -> Phrase:
+    return Phrase(
+        f"{event.old_name} joined {event.new_name} on {event.date}; until then it had criteria of its own.",
+        f"{event.date} に{event.old_name}が{event.new_name}と合併しました。それまでの{event.old_name}の基準は別です。",
+    )
+
+
+def _events(records: Records, area: Area) -> Iterator[tuple[date, Phrase]]:
+    """Everything that the lineage tells of an area."""
+    code, genealogy = area.code or "", records.genealogy
+    if code not in genealogy.codes:
+        return
+    part, directory = area, Directory(records)
+    for earlier in records.kinship.forerunners(area.id):
+        parent = directory.of_lineage(earlier.code)
+        yield earlier.until, _split_off(part, parent.name, earlier.until)
+        part = parent
+    yield from ((event.date, _renamed(event)) for event in genealogy.renames(code))
+    yield from ((event.date, _absorbed(event)) for event in genealogy.absorptions(code))
+    if end := genealogy.end(code):
+        yield end[0].date, _ended(end)
+
+
+def _successors(records: Records, area: Area, day: date) -> tuple[Area, ...]:
+    end = records.genealogy.end(area.code or "")
+    return tuple(Directory(records).of_lineage(e.new_code) for e in end if e.date <= day)
+
+
+def _latest_first(editions: Sequence[Edition]) -> list[Edition]:
+    return sorted(
+        editions, key=lambda at: (at.date, at.cover.whole, at.origin.sha256), reverse=True
+    )
+
+
+def _group_in(records: Records, editions: Sequence[Edition]) -> str | None:
+    groups = (records.printed_name(edition).group for edition in _latest_first(editions))
+    return next(filter(None, groups), None)
+
+
+def _naming(records: Records, area: Area, editions: list[Edition], day: date) -> Naming:
+    regions = (records.printed_name(edition).region for edition in _latest_first(editions))
+    return Naming(
+        records.genealogy.name_on(area.code or "", day) or area.name,
+        _group_in(records, editions) or area.group,
+        next(filter(None, regions), area.region),
+    )
+
+
+def lineage_on(records: Records, area: Area, sheets: Timeline, day: date) -> Lineage:
+    """Whose criteria held for an area on a day, what it was called, and what followed it."""
+    parents = [earlier for earlier in records.kinship.forerunners(area.id) if day < earlier.until]
+    parent = Directory(records).of_lineage(parents[-1].code) if parents else None
+    successors = _successors(records, area, day)
+    end = [_ended(events)] if (events := records.genealogy.end(area.code or "")) else []
+    notes = [note for when, note in _events(records, area) if day < when and note not in end]
+    if parent and records.grid_editions([parent.id])[parent.id]:
+        notes.append(_NO_RANGES)
+    named = _naming(records, parent or area, sheets.editions_until(day), day)
+    then, now = (f"{at.region or ''} {at.group or ''}".strip() for at in (named, parent or area))
+    if area_key(then) != area_key(now):
+        notes.append(
+            Phrase(
+                f"The sheets of that time place it in {then}.",
+                f"当時の一覧表では{then}に属します。",
+            )
+        )
+    return Lineage(parent, successors, named, (*notes, *(end if successors else [])))
+
+
+def whole_lineage(records: Records, area: Area) -> Lineage:
+    """The same for all time, as a history gives it."""
+    parents = records.kinship.forerunners(area.id)
+    return Lineage(
+        Directory(records).of_lineage(parents[0].code) if parents else None,
+        _successors(records, area, date.max),
+        notes=tuple(note for _, note in sorted(_events(records, area))),
+    )
+
+
+def lineage_remarks(records: Records, area: Area, start: date, end: date) -> Iterator[Remark]:
+    """The events between two dates, and those that decide whose criteria were compared."""
+    if area.code not in records.genealogy.codes:
+        return
+    births = {earlier.until for earlier in records.kinship.forerunners(area.id)}
+    ends = records.kinship.ends(area.id)
+    for day, note in sorted(_events(records, area)):
+        if (start < day or day in ends) and (day <= end or day in births):
+            yield Remark(area, "lineage", (day,), note)
+
+
+def group_moves(
+    records: Records, area: Area, sheets: Timeline, start: date, end: date
+) -> Iterator[Remark]:
+    """Each time between two dates that the sheets put the area in another group."""
+    if len({edition.name_id for edition in sheets.editions}) < 2:
+        return
+    old = _group_in(records, sheets.editions_until(start))
+    for day in (day for day in sheets.dates if start < day <= end):
+        new = _group_in(records, sheets.editions_until(day)) or old
+        if old and new and area_key(old) != area_key(new):
+            moved = Phrase(
+                f"moved from the group {old} to {new} by {day}",
+                f"{day} までに「市町村等をまとめた地域」が{old}から{new}に変わりました",
+            )
+            yield Remark(area, "regrouped", (day,), moved)
+        old = new

@@ -1,0 +1,137 @@
+"""What moved between a diff's two dates without showing in its net changes."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from tracker.answers.differences import RemarkKind
+from tracker.changes.explain import Difference
+from tracker.changes.grids import NumbersOf, cell_differences
+from tracker.changes.sheets import pair_topic
+from tracker.language import Phrase, counted, joined
+from tracker.model import Reading
+from tracker.scheme import LAYERS, base_indicator
+from tracker.timeline.grids import GridTimeline
+from tracker.timeline.sheets import Edition, Timeline, Track, reform_between
+
+_MOVES = ("raised", "lowered", "changed", "added", "removed")
+_HEADINGS = {
+    "moved_back": Phrase("moved and moved back", "は変更された後、元に戻りました"),
+    "interim": Phrase("moved in between", "は期間の途中で変更されています"),
+}
+
+
+class Interim(NamedTuple):
+    """The moves of one criterion or layer, with the dates of the editions that show them."""
+
+    kind: RemarkKind
+    warning: str
+    dates: tuple[date, ...]
+    detail: Phrase
+
+
+class _Move(NamedTuple):
+    day: date
+    difference: Difference
+
+
+def _interim(
+    kind: RemarkKind, warning: str, name: str, moves: list[tuple[date, Phrase]]
+) -> Interim:
+    heading = _HEADINGS[kind]
+    listed = joined(Phrase(f"{what.en} by {day}", f"{day} までに {what.ja}") for day, what in moves)
+    detail = Phrase(f"{name} {heading.en}: {listed.en}", f"{name}{heading.ja}（{listed.ja}）")
+    return Interim(kind, warning, tuple(dict.fromkeys(day for day, _ in moves)), detail)
+
+
+def _subject(difference: Difference) -> Reading:
+    subject = difference.after or difference.before
+    assert subject is not None
+    return subject
+
+
+def _moves(timeline: Timeline, topic: str, old: Edition, new: Edition) -> list[Difference]:
+    if reform_between(topic, old, new):
+        return []
+    found = pair_topic(topic, timeline.readings(old, topic), timeline.readings(new, topic))
+    return [difference for difference in found if difference.kind in _MOVES]
+
+
+def _criterion_of(difference: Difference) -> tuple[str, str | None]:
+    subject = _subject(difference)
+    return base_indicator(subject.indicator or ""), subject.scope
+
+
+def _of_topic(
+    timeline: Timeline, topic: str, steps: list[Edition], was_compared: bool
+) -> Iterator[Interim]:
+    by_criterion: dict[tuple[str, str | None], list[_Move]] = {}
+    # A lost cell is stepped over, so that it hides no move.
+    readable = [step for step in steps if step.cover.topics[topic] != "unreadable"]
+    for old, new in pairwise(readable):
+        for found in _moves(timeline, topic, old, new):
+            by_criterion.setdefault(_criterion_of(found), []).append(_Move(new.date, found))
+    if not by_criterion:
+        return
+    was_compared &= (readable[0], readable[-1]) == (steps[0], steps[-1])
+    was_compared &= not reform_between(topic, steps[0], steps[-1])
+    net = {_criterion_of(found) for found in _moves(timeline, topic, steps[0], steps[-1])}
+    for criterion, moves in by_criterion.items():
+        if was_compared and criterion in net and moves[0].day == moves[-1].day:
+            continue
+        is_back = was_compared and criterion not in net and len(moves) > 1
+        subject = _subject(moves[0].difference)
+        told = [(move.day, move.difference.detail) for move in moves]
+        yield _interim("moved_back" if is_back else "interim", subject.warning, subject.name, told)
+
+
+def _of_track(timeline: Timeline, track: Track, start: date, end: date) -> Iterator[Interim]:
+    first = track.step_on(start)
+    steps = [*([first] if first else []), *(s for s in track.steps if start < s.date <= end)]
+    if len(steps) < 2:
+        return
+    left_out = (
+        timeline.outdated(track, start) | timeline.outdated(track, end)
+        if first and track.step_on(end)
+        else set(track.topics)
+    )
+    if len(steps) == 2 and not left_out:
+        return
+    differing = set().union(*(timeline.differing(*pair) for pair in pairwise(steps)))
+    for topic in track.topics:
+        if topic in differing:
+            yield from _of_topic(timeline, topic, steps, topic not in left_out)
+
+
+def sheet_interims(timeline: Timeline, start: date, end: date) -> list[Interim]:
+    """Criteria that moved more than once between the dates, or moved and were not compared."""
+    return [found for track in timeline.tracks for found in _of_track(timeline, track, start, end)]
+
+
+def grid_interims(
+    timeline: GridTimeline, start: date, end: date, numbers_of: NumbersOf
+) -> Iterator[Interim]:
+    """Layers with cells that moved between the dates and are not among the net changes."""
+    for layer, held in timeline.steps.items():
+        first, last = timeline.step_on(layer, start), timeline.step_on(layer, end)
+        steps = [*([first] if first else []), *(s for s in held if start < s.date <= end)]
+        was_compared = bool(first and last and not timeline.is_outdated(last, end))
+        if len(steps) < (3 if was_compared else 2):
+            continue
+        shown = (
+            {cell.key for cell in cell_differences(timeline, steps[0], steps[-1], numbers_of)}
+            if was_compared
+            else set()
+        )
+        moves = []
+        for old, new in pairwise(steps):
+            cells = cell_differences(timeline, old, new, numbers_of)
+            if count := sum(cell.key not in shown for cell in cells):
+                moves.append((new.date, Phrase(counted(count, "cell"), f"{count:,}格子")))
+        if moves:
+            kind = LAYERS[layer]
+            name = f"{kind.warnings[0]} {kind.indicator} ({kind.annex})"
+            yield _interim(
+                "moved_back" if was_compared else "interim", kind.warnings[0], name, moves
+            )
