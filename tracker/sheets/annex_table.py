@@ -15,7 +15,8 @@ from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal
 from tracker.sheets.labels import Named, bare, indicator_for, indicator_label, warnings_of
 from tracker.sheets.marks import marks_in, with_tokens
-from tracker.sheets.sections import AREA_HEADER, HEAD_LABELS, Section, shape_of
+from tracker.sheets.sections import Section
+from tracker.sheets.shapes import AREA_HEADER, HEAD_LABELS, shape_of
 
 _HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
 _RANK = re.compile("|".join(RANKS))

@@ -11,7 +11,8 @@ from tracker.model import AreaName, Statement
 from tracker.sheets import annex_table, municipal, regional
 from tracker.sheets.draft import Draft, cut_short, date_of, refusal
 from tracker.sheets.labels import bare
-from tracker.sheets.sections import Section, cut, shape_of
+from tracker.sheets.sections import Section, cut
+from tracker.sheets.shapes import shape_of
 from tracker.text import name_key
 
 

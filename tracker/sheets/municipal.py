@@ -26,7 +26,8 @@ from tracker.sheets.labels import (
 from tracker.sheets.marks import marks_in, with_tokens
 from tracker.sheets.measures import is_condition, is_zone, read_measures, zone_name
 from tracker.sheets.rivers import RIVER_INDICATORS
-from tracker.sheets.sections import HEAD_LABELS, Section, shape_of
+from tracker.sheets.sections import Section
+from tracker.sheets.shapes import HEAD_LABELS, shape_of
 
 
 class _Line(NamedTuple):

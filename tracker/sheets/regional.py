@@ -22,7 +22,8 @@ from tracker.sheets.labels import (
 )
 from tracker.sheets.marks import with_tokens
 from tracker.sheets.measures import is_condition, read_measures
-from tracker.sheets.sections import HEAD_LABELS, Section, shape_of
+from tracker.sheets.sections import Section
+from tracker.sheets.shapes import HEAD_LABELS, shape_of
 
 _ANNEXED_HAZARDS = ("大雨", "洪水", "高潮")
 
