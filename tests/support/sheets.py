@@ -131,6 +131,13 @@ def read(content):
     ]
 
 
+def sheet(text):
+    """A text's sheet, with its notices."""
+    data = text.encode()
+    (member,) = members(io.BytesIO(data), len(data))
+    return read_sheet(member.document())
+
+
 def meaning(content):
     """What a sheet says, without the lines and spacing that differ from form to form."""
     return sorted(

@@ -2,5 +2,6 @@
 
 from tracker.sheets.document import Sheet, read_sheet
 from tracker.sheets.errata import concerns, is_errata, read_corrected, read_errata
+from tracker.sheets.lacking import Lack
 
-__all__ = ["Sheet", "concerns", "is_errata", "read_corrected", "read_errata", "read_sheet"]
+__all__ = ["Lack", "Sheet", "concerns", "is_errata", "read_corrected", "read_errata", "read_sheet"]

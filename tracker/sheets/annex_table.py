@@ -12,11 +12,12 @@ from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
 from tracker.model import AreaName
 from tracker.scheme import HAZARDS, RANKS, base_indicator
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
-from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal
+from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
 from tracker.sheets.labels import Named, bare, indicator_for, indicator_label, warnings_of
 from tracker.sheets.marks import marks_in, with_tokens
-from tracker.sheets.sections import Section
 from tracker.sheets.shapes import AREA_HEADER, HEAD_LABELS, shape_of
+from tracker.sheets.table import Section
+from tracker.text import plain_name
 
 _HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
 _RANK = re.compile("|".join(RANKS))
@@ -175,8 +176,10 @@ def _area_rows(
             continue
         if not names or (filled[len(names) - 1][0] < names_at and _GROUP.fullmatch(names[-1])):
             raise cannot_place(row, "it names no area", "市町村名がありません")
+        refuse_lost_names(row, names)
         area = area._replace(
-            name=names[-1], **dict(zip(reversed(fields), reversed(names[:-1]), strict=False))
+            name=plain_name(names[-1]),
+            **dict(zip(reversed(fields), reversed(names[:-1]), strict=False)),
         )
         if not (area.group or area.region):
             raise cannot_place(
@@ -224,6 +227,7 @@ def _refuse_cut_last_row(rows: list[_AreaRow]) -> None:
 
 
 def read(table: Section, remarks: list[Row], ends_file_midline: bool) -> list[Draft]:
+    """A draft for each area. Lines of text under the table are added to `remarks`."""
     try:
         names_at, columns = _columns(table)
     except SourceError as error:
@@ -242,7 +246,7 @@ def read(table: Section, remarks: list[Row], ends_file_midline: bool) -> list[Dr
         name_marks = tuple(
             mark
             for cell in row.row.cells
-            if bare(cell) == row.area.name
+            if plain_name(bare(cell)) == row.area.name
             for mark in marks_in(with_tokens(cell))
         )
         for column, cell, blank_is_lost in zip(columns, row.cells, lost, strict=True):

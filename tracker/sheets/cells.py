@@ -16,7 +16,6 @@ from tracker.text import squeeze
 from tracker.wording import canonical, gist, is_garbled
 
 _DASH = re.compile(r"[-一/]+|なし|無し|基準なし|設定なし")
-# What spreadsheets and converters leave where they lost something.
 _LOST = re.compile(r"#+|#[A-Z/0]+[!?]?|.*[\ufffd?〓■].*|〃|同[上左]")
 _KANA_OR_KANJI = re.compile("[ぁ-んァ-ヶ一-鿿]")
 
@@ -31,6 +30,11 @@ class Marked(NamedTuple):
 def is_dash(text: str) -> bool:
     """Whether a cell says that there is no criterion."""
     return _DASH.fullmatch(without_marks(with_tokens(text))) is not None
+
+
+def is_lost(text: str) -> bool:
+    """Whether a cell holds what spreadsheets and converters leave where they lost something."""
+    return _LOST.fullmatch(text) is not None
 
 
 def _reading(
@@ -167,7 +171,7 @@ def read_cell(
     if is_dash(text):
         return (Marked(_reading(warning, indicator, zone, "none", "—"), marks),)
     unreadable = (Marked(_reading(warning, indicator, zone, "unreadable", plain), marks),)
-    if not plain or _LOST.fullmatch(plain):
+    if not plain or is_lost(plain):
         return unreadable
     kind, garbled = WARNINGS[warning], is_garbled(plain)
     if HAZARDS[kind.hazard].indicators and not kind.is_prose and not annexes_in(plain):

@@ -1,26 +1,35 @@
 """A document's tables, read by their layouts and put together into statements."""
 
 import re
+from itertools import chain
 from typing import NamedTuple
 
-from tracker.errors import SourceError, place
+from tracker.errors import SourceError
 from tracker.formats import Document, Row
 from tracker.formats.rows import ENDS_MIDLINE
-from tracker.language import Phrase
+from tracker.language import Phrase, joined
 from tracker.model import AreaName, Statement
-from tracker.sheets import annex_table, municipal, regional
+from tracker.sheets import annex_table, municipal, notices, regional
+from tracker.sheets.belonging import states_criteria
+from tracker.sheets.cutter import no_header
 from tracker.sheets.draft import Draft, cut_short, date_of, refusal
 from tracker.sheets.labels import bare
-from tracker.sheets.sections import Section, cut
+from tracker.sheets.lacking import Lack, lacks
+from tracker.sheets.sections import cut
 from tracker.sheets.shapes import shape_of
+from tracker.sheets.table import Cut, Section
 from tracker.text import name_key
 
 
 class Sheet(NamedTuple):
+    """What a document says, and what its user should be told of it."""
+
     layout: str
     """municipal, regional or annex."""
     statements: list[Statement]
     notices: list[Phrase]
+    lacking: tuple[Lack, ...] = ()
+    """The rows that its main tables lack. Each is among the notices too."""
 
 
 class _Annex(NamedTuple):
@@ -111,47 +120,33 @@ def _regional_statements(mains: list[regional.MainTable], annexes: list[_Annex])
     return [statement for statement in statements if statement.entries]
 
 
-def _notices(
-    tables: list[Section],
-    mains: list[regional.MainTable],
-    statements: list[Statement],
-    outside: list[Row],
-) -> list[Phrase]:
-    notices = []
-    if outside:
-        lines = ", ".join(
-            f"{row.line} “{' '.join(shape_of(row.cells).filled)[:20]}”" for row in outside[:6]
+def _unused_groups(mains: list[regional.MainTable], statements: list[Statement]) -> list[Phrase]:
+    used = {statement.area.group for statement in statements}
+    return [
+        Phrase(
+            f"no annex lists an area of {group.area.group}, so its column is unused",
+            f"{group.area.group}の市町村が別表にないため、その列は使われません",
         )
-        more = " …" if len(outside) > 6 else ""
-        notices.append(
-            Phrase(
-                f"not part of any table: line {lines}{more}",
-                f"表の外の行（読み込み対象外）: {lines}{more}",
-            )
-        )
-    for table in tables:
-        for number in table.footnotes.keys() - table.marks_used:
-            where, text = (
-                place(None, table.head[0].line, table.head[0].part),
-                table.footnotes[number][:30],
-            )
-            notices.append(
-                Phrase(
-                    f"{where.en}: no criterion is marked with the footnote “{text}”",
-                    f"{where.ja}: 脚注「{text}」の印が付いた基準がありません",
-                )
-            )
-    for main in mains:
-        for group in {group.area.group for group in main.groups} - {
-            statement.area.group for statement in statements
-        }:
-            notices.append(
-                Phrase(
-                    f"no annex lists an area of {group}, so its column is unused",
-                    f"{group}の市町村が別表にないため、その列は使われません",
-                )
-            )
-    return notices
+        for main in mains
+        for group in main.groups
+        if group.area.group not in used
+    ]
+
+
+def _no_table(document: Document, found: Cut) -> SourceError:
+    for row in chain.from_iterable(found.others):
+        if states_criteria(shape_of(row.cells)):
+            return no_header(row)
+    headline = Phrase(
+        "not a criteria sheet: no table headed 府県予報区 or 市町村等 was found",
+        "基準表ではありません（「府県予報区」または「市町村等」の見出しを持つ表がありません）",
+    )
+    return SourceError(*joined([headline, *notices.omissions(document)], ja="。"))
+
+
+def _is_last(rows: list[Row], document: Document) -> bool:
+    last = document.rows[-1]
+    return any((row.part, row.line) == (last.part, last.line) for row in rows)
 
 
 def _refuse_cut_last_line(last: Row) -> None:
@@ -165,19 +160,17 @@ def _refuse_cut_last_line(last: Row) -> None:
 
 
 def read_sheet(document: Document) -> Sheet:
-    tables, outside = cut(document.rows)
+    """The statements of a document in one of JMA's layouts. A row out of place refuses it."""
+    tables, outside, _ = found = cut(document.rows)
     if not tables:
-        raise SourceError(
-            "not a criteria sheet: no table headed 府県予報区 or 市町村等 was found",
-            "基準表ではありません（「府県予報区」または「市町村等」の見出しを持つ表がありません）",
-        )
+        raise _no_table(document, found)
     statements: list[Statement] = []
     # Annexes belong to the main table before them; one file may hold several offices' sheets.
     offices: list[tuple[list[regional.MainTable], list[_Annex]]] = [([], [])]
     for table in tables:
         date_of(table)
         if table.is_annex:
-            ends_file = document.open_ended and table.rows[-1:] == document.rows[-1:]
+            ends_file = document.open_ended and _is_last(table.rows, document)
             offices[-1][1].append(_Annex(table, annex_table.read(table, outside, ends_file)))
         elif area := municipal.area_named(table):
             statements.append(municipal.read(table, area, outside))
@@ -185,7 +178,7 @@ def read_sheet(document: Document) -> Sheet:
             if all(offices[-1]):
                 offices.append(([], []))
             offices[-1][0].append(regional.read(table, outside))
-    if document.open_ended:
+    if document.open_ended and _is_last(tables[-1].rows + tables[-1].footnote_rows, document):
         _refuse_cut_last_line(document.rows[-1])
     layout = "regional" if offices[0][0] else "municipal" if statements else "annex"
     for mains, annexes in offices:
@@ -196,8 +189,11 @@ def read_sheet(document: Document) -> Sheet:
             statements += [
                 draft.statement(whole=False) for annex in annexes for draft in annex.drafts
             ]
-    return Sheet(
-        layout,
-        statements,
-        _notices(tables, [main for mains, _ in offices for main in mains], statements, outside),
-    )
+    lacking = tuple(lacks(statements))
+    told = [
+        *(lack.notice for lack in lacking),
+        *notices.omissions(document),
+        *notices.passed_over(found),
+        *_unused_groups([main for mains, _ in offices for main in mains], statements),
+    ]
+    return Sheet(layout, statements, told, lacking)

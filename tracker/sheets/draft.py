@@ -7,23 +7,36 @@ from tracker.errors import SourceError
 from tracker.formats import Row
 from tracker.model import AreaName, Entry, Key, Reading, Statement
 from tracker.scheme import era_of
-from tracker.sheets.cells import Marked
-from tracker.sheets.sections import Section
+from tracker.sheets.cells import Marked, is_lost
+from tracker.sheets.marks import mark_name
+from tracker.sheets.table import Section
 
 
 def refusal(row: Row, en: str, ja: str) -> SourceError:
+    """An error at a row."""
     return SourceError(en, ja, row.line, row.part)
 
 
 def cannot_place(row: Row, en: str, ja: str) -> SourceError:
+    """The error for a row whose warning or area is not known."""
     return refusal(row, f"cannot place this row: {en}", f"この行を配置できません（{ja}）")
 
 
 def cut_short(row: Row, en: str, ja: str) -> SourceError:
+    """The error for a file that lacks its end."""
     return refusal(row, f"cut short: {en}", f"途中で切れています（{ja}）")
 
 
+def refuse_lost_names(row: Row, names: Iterable[str]) -> None:
+    """Refuses a row in which a name or a label was lost, since its values could be anyone's."""
+    if lost := next(filter(is_lost, names), None):
+        raise cannot_place(
+            row, f"“{lost[:40]}” stands where a name should", f"名称の欄が「{lost[:40]}」です"
+        )
+
+
 def date_of(table: Section) -> date:
+    """The table's date. A table without one is refused."""
     if table.date is None:
         raise refusal(
             table.head[0],
@@ -34,6 +47,8 @@ def date_of(table: Section) -> date:
 
 
 class Draft:
+    """What one table has said of one area so far."""
+
     def __init__(self, table: Section, area: AreaName, legend_is_optional: bool = True) -> None:
         self.area = area
         self._table = table
@@ -48,14 +63,15 @@ class Draft:
                 if number and number not in footnotes:
                     raise cut_short(
                         row,
-                        f"footnote *{number} is marked here but missing",
-                        f"脚注 *{number} の本文がありません",
+                        f"footnote {mark_name(number)} is marked here but missing",
+                        f"脚注 {mark_name(number)} の本文がありません",
                     )
         notes = [footnotes[number] for number in dict.fromkeys(marks) if number in footnotes]
         self._table.marks_used.update(marks)
         return reading._replace(note=" ".join(notes) or None)
 
     def add(self, found: Iterable[Marked], row: Row, label_marks: tuple[int, ...] = ()) -> None:
+        """Adds a cell's criteria with their footnotes. One that contradicts an earlier is refused."""
         for reading, marks in found:
             if marks or label_marks:
                 reading = self._noted(reading, label_marks + marks, row)
@@ -70,6 +86,7 @@ class Draft:
                 )
 
     def statement(self, whole: bool, sheet_date: date | None = None) -> Statement:
+        """All that was added. `sheet_date` is that of the sheet which carries the table."""
         day = date_of(self._table)
         if era_of(frozenset([key[0] for key in self._entries]), day) is None:
             raise refusal(
@@ -78,4 +95,5 @@ class Draft:
                 "この表には制度改正の前と後の警報が混在しています",
             )
         reprinted = sheet_date if sheet_date and sheet_date > day else None
-        return Statement(self.area, day, reprinted, tuple(self._entries.values()), whole)
+        entries = tuple(self._entries.values())
+        return Statement(self.area, day, reprinted, entries, whole, self._table.provisional)

@@ -109,7 +109,7 @@ def _reach(erratum: Erratum, document: Document, text: str) -> set[tuple[Part, i
         return set()
     rows = document.rows
     if erratum.date:
-        tables = [table for table in cut(rows)[0] if str(table.date) == erratum.date]
+        tables = [table for table in cut(rows).tables if str(table.date) == erratum.date]
         rows = [row for table in tables for row in table.head + table.rows + table.footnote_rows]
     return {(row.part, row.line) for row in rows}
 

@@ -12,7 +12,7 @@ from tracker.formats import Row
 from tracker.model import AreaName, Statement
 from tracker.scheme import HAZARDS, WarningType
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
-from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal
+from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
 from tracker.sheets.labels import (
     HazardLabel,
     bare,
@@ -26,8 +26,17 @@ from tracker.sheets.labels import (
 from tracker.sheets.marks import marks_in, with_tokens
 from tracker.sheets.measures import is_condition, is_zone, read_measures, zone_name
 from tracker.sheets.rivers import RIVER_INDICATORS
-from tracker.sheets.sections import Section
 from tracker.sheets.shapes import HEAD_LABELS, shape_of
+from tracker.sheets.table import Section
+from tracker.text import plain_name
+from tracker.wording import PLACE
+
+_PHENOMENON = re.compile(
+    r"[^\d、。]{0,8}(?:[風雨雪波浪潮霧雷氷霜温巻水火震砂雹煙灰害]|ひょう|報|乾燥|崩れ|症|現象)(?:\(.*\))?"
+)
+_CONTINUATION = re.compile(
+    rf"(?:{PLACE}|[\d①-⑳(【]|[春夏秋冬][期季]|通年|その他).*|.*(?:[=\[]|伴う).*"
+)
 
 
 class _Line(NamedTuple):
@@ -50,11 +59,12 @@ class _Piece(NamedTuple):
 
 def area_named(table: Section) -> AreaName | None:
     """The area in the table's head, or None if the head names none, as a regional one's."""
-    names, values = set(), {}
+    names, values = set[str](), {}
     for row in table.head:
+        refuse_lost_names(row, row.cells)
         cells = list(dict.fromkeys(map(bare, shape_of(row.cells).filled)))
         at = next(index for index, cell in enumerate(cells) if cell in HEAD_LABELS)
-        names.update(cells[:at])
+        names.update(plain_name(cell) for cell in cells[:at] if cell != "〃")
         values[cells[at]] = cells[at + 1] if at + 1 < len(cells) else None
     if not names:
         return None
@@ -72,6 +82,11 @@ def area_named(table: Section) -> AreaName | None:
 def _line(cells: tuple[str, ...]) -> _Line:
     # A merged cell that was filled across repeats its text.
     rest = list(dict.fromkeys(shape_of(cells).filled))
+    # The columns may stand in another order: hazard before rank, or value before indicator.
+    if rest[1:] and rank_label(rest[1]):
+        rest[:2] = rest[1], rest[0]
+    if rest[1:] and _is_value(rest[-2]) and indicator_label(rest[-1]):
+        rest[-2:] = rest[-1], rest[-2]
     rank = rank_label(rest[0])
     if rank:
         del rest[0]
@@ -201,6 +216,28 @@ def _read_hazard(
     ]
 
 
+def _names_unknown_hazard(row: Row, first: Row) -> bool:
+    """Whether a row without a known label has another, so that it cannot continue `first`."""
+    line = _line(row.cells)
+    if not line.rest or line.label:
+        return False
+    word = line.rest[0]
+    is_label = line.rest[1:] and not line.indicator and _PHENOMENON.fullmatch(bare(word))
+    label_at = next(at for at, cell in first.filled().items() if hazard_label(cell))
+    # Drift also brings zones and the rest of a sentence into the column of the hazards.
+    stands_as_label = row.cells.index(word) == label_at and not _CONTINUATION.fullmatch(bare(word))
+    return bool(is_label or stands_as_label)
+
+
+def _unknown(row: Row) -> SourceError:
+    text = " ".join(_line(row.cells).rest)[:40]
+    return cannot_place(
+        row,
+        f"“{text}” names no known warning and does not continue the row above",
+        f"「{text}」は既知の警報でも、上の行の続きでもありません",
+    )
+
+
 def _hazard_blocks(
     table: Section, remarks: list[Row]
 ) -> tuple[list[tuple[str | None, list[Row]]], bool]:
@@ -209,6 +246,7 @@ def _hazard_blocks(
     rank, label, closed = None, None, False
     for row in table.rows:
         line = _line(row.cells)
+        refuse_lost_names(row, line.rest[:-1])
         if line.label and (line.label is not label or line.rank not in (None, rank)):
             label = line.label
             if line.rank and label.rank not in (None, line.rank) and not label.closes_sheet:
@@ -227,6 +265,8 @@ def _hazard_blocks(
         elif label and label.closes_sheet and shape_of(row.cells).kind == "text":
             remarks.append(row)
         elif label:
+            if _names_unknown_hazard(row, blocks[-1][1][0]):
+                raise _unknown(row)
             blocks[-1][1].append(row)
         else:
             blocks.append((rank, [row]))
@@ -234,6 +274,7 @@ def _hazard_blocks(
 
 
 def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
+    """What the table says of its area. Lines of text under it are added to `remarks`."""
     blocks, closed = _hazard_blocks(table, remarks)
     last_label = _line(blocks[-1][1][0].cells).label if blocks else None
     draft = Draft(table, area, legend_is_optional=last_label is None or last_label.rank == "情報")
@@ -247,13 +288,7 @@ def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
         try:
             found = _read_hazard(rank, tuple([row.cells for row in rows]))
         except _Unplaced as unplaced:
-            row = rows[unplaced.offset]
-            text = " ".join(_line(row.cells).rest)[:40]
-            raise cannot_place(
-                row,
-                f"“{text}” names no known warning and does not continue the row above",
-                f"「{text}」は既知の警報でも、上の行の続きでもありません",
-            ) from None
+            raise _unknown(rows[unplaced.offset]) from None
         except SourceError as error:
             raise error.at(rows[0].line, rows[0].part) from None
         for offset, criteria, marks in found:

@@ -10,7 +10,7 @@ from tracker.formats import MERGED, Row
 from tracker.model import AreaName
 from tracker.scheme import HAZARDS, WarningType, era_on, topic_of, topics_in
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
-from tracker.sheets.draft import Draft, cannot_place, date_of, refusal
+from tracker.sheets.draft import Draft, cannot_place, date_of, refusal, refuse_lost_names
 from tracker.sheets.labels import (
     HazardLabel,
     bare,
@@ -22,13 +22,15 @@ from tracker.sheets.labels import (
 )
 from tracker.sheets.marks import with_tokens
 from tracker.sheets.measures import is_condition, read_measures
-from tracker.sheets.sections import Section
 from tracker.sheets.shapes import HEAD_LABELS, shape_of
+from tracker.sheets.table import Section
 
 _ANNEXED_HAZARDS = ("大雨", "洪水", "高潮")
 
 
 class Group(NamedTuple):
+    """A column of the main table."""
+
     position: int
     area: AreaName
     """Without a name: the annexes say which areas the group holds."""
@@ -45,6 +47,8 @@ class _HazardRow:
 
 @dataclass
 class MainTable:
+    """The texts of a main table, by hazard and group."""
+
     table: Section
     groups: list[Group]
     rows: list[_HazardRow] = field(default_factory=list)
@@ -106,6 +110,8 @@ def _head_values(table: Section) -> dict[str, dict[int, str]]:
 
 
 def _groups(table: Section) -> list[Group]:
+    for row in table.head:
+        refuse_lost_names(row, row.cells)
     heads = _head_values(table)
     regions, districts, groups = (heads.get(label, {}) for label in HEAD_LABELS[1:])
     if not regions or not (groups or districts):
@@ -231,6 +237,7 @@ def _continue(last: _HazardRow, texts: list[str], row: Row) -> None:
 
 
 def read(table: Section, remarks: list[Row]) -> MainTable:
+    """The table's texts. Lines of text under it are added to `remarks`."""
     main = MainTable(table, _groups(table))
     first = main.groups[0].position
     placings = [_labels(row) for row in table.rows]

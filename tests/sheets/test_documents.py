@@ -1,0 +1,294 @@
+"""Sheets as people keep them: among other tables, with more columns, and under other headings."""
+
+import random
+import re
+from datetime import date
+
+import pytest
+
+from tests.support.sheets import (
+    REGIONAL,
+    TESHIO,
+    TEXTS,
+    edited,
+    meaning,
+    old_municipal,
+    read,
+    regional_lines,
+    sheet,
+)
+from tracker import SourceError
+from tracker.formats import Document, Row
+from tracker.formats.rows import Omission, tidy_cells
+from tracker.language import Phrase
+from tracker.sheets import read_sheet
+
+RAIN, FLOOD, SURGE = regional_lines(68, 104), regional_lines(183, 228), regional_lines(230, 267)
+DATE = "令和5年6月8日現在"
+SHEETS = {
+    "rain": RAIN,
+    "flood": FLOOD,
+    "surge": SURGE,
+    "regional": REGIONAL,
+    "municipal": TESHIO,
+    "old": old_municipal(),
+}
+OTHER_TABLES = {
+    "shelters": "資料3 避難所一覧\n令和5年4月1日現在\n市区町村名\t施設名\t収容人数\n天塩町\t第1集会所\t100\n",
+    "people": "(別表9)人口\n令和2年3月現在\n地域\t市町村\t人口\t世帯\n留萌北部\t幌延町\t220\t110\n",
+    "stores": "品目\t数量\t保管場所\n毛布\t200枚\t第1倉庫\n※1 数量は概数です。\n",
+    "staffing": "配備の基準\n種別\t体制\n大雨警報\t第1配備\n暴風\t第2配備\n",
+    "regions": "予報区について\n府県予報区\t上川・留萌地方\n一次細分区域\t留萌地方\n",
+    "telephones": "連絡先\n役場\t01632-2-0000\n消防\t119\n",
+    "areas": "細分区域\n市町村等をまとめた地域\t市町村等\n留萌北部\t幌延町\n",
+}
+
+
+def notices(text):
+    return "\n".join(notice.en for notice in sheet(text).notices)
+
+
+def with_columns(text, rearrange):
+    return "\n".join(
+        "\t".join(rearrange(line.split("\t"))) if "\t" in line else line
+        for line in text.split("\n")
+    )
+
+
+@pytest.mark.parametrize("other", OTHER_TABLES)
+@pytest.mark.parametrize("name", SHEETS)
+def test_other_tables_before_and_after_a_sheet_are_passed_over_and_reported(name, other):
+    text, table = SHEETS[name], OTHER_TABLES[other]
+    for document in (f"{table}\n{text}", f"{text}\n\n{table}"):
+        assert meaning(document) == meaning(text)
+        assert "passed over 1 other table" in notices(document)
+
+
+def test_any_mix_of_other_tables_around_and_between_annexes_changes_nothing():
+    generator, expected = random.Random(7), meaning(RAIN + SURGE)
+    for _ in range(30):
+        before, between, after = (
+            "\n".join(generator.sample(list(OTHER_TABLES.values()), generator.randrange(3)))
+            for _ in range(3)
+        )
+        assert meaning(f"{before}\n{RAIN}\n{between}\n{SURGE}\n{after}") == expected
+
+
+def test_another_tables_date_is_not_lent_to_undated_criteria():
+    with pytest.raises(SourceError, match="no date"):
+        read(OTHER_TABLES["shelters"] + "\n" + RAIN.replace(DATE, ""))
+
+
+def test_an_annex_that_lost_its_header_is_refused_not_passed_over():
+    with pytest.raises(SourceError, match="no table header"):
+        read(SURGE + re.sub("市町村等を.*", "", RAIN))
+
+
+@pytest.mark.parametrize("running_head", ["第3章 防災組織", "天塩町地域防災計画\t資料編"])
+@pytest.mark.parametrize(("text", "row"), [(RAIN, "\t当麻町"), (TESHIO, "\tなだれ")])
+def test_a_running_head_is_no_row_of_the_table_that_it_interrupts(text, row, running_head):
+    assert meaning(edited(text, (row, f"\n- 7 -\n\n{running_head}\n\n{row}"))) == meaning(text)
+
+
+def test_text_between_the_pages_of_one_numbered_table_is_not_folded_into_a_row():
+    rows = [
+        Row(number, tidy_cells(line.split("\t")), table=int("\t" in line))
+        for number, line in enumerate(edited(TESHIO, ("\t霜", "天塩町役場\n\t霜")).split("\n"), 1)
+        if line
+    ]
+    (found,), (expected,) = read_sheet(Document(rows)).statements, read(TESHIO)
+    assert [e.reading for e in found.entries] == [e.reading for e in expected.entries]
+
+
+@pytest.mark.parametrize("position", [2, 3, 4])
+def test_a_column_of_remarks_is_left_out_and_reported(position):
+    def add(cells):
+        remark = {"市町村等": "備考", "天塩町": "旧 102"}.get(cells[1], "")
+        return [*cells[:position], remark, *cells[position:]]
+
+    assert meaning(with_columns(RAIN, add)) == meaning(RAIN)
+    assert "column of remarks: line 30 “旧 102”" in notices(with_columns(RAIN, add))
+
+
+def test_a_municipal_sheet_may_title_its_columns_and_have_remarks():
+    text = edited(
+        TESHIO,
+        ("留萌北部\t\n", "留萌北部\t\n区分\t種類\t要素\t基準\t備考\n"),
+        ("有義波高\t6.0m", "有義波高\t6.0m\t令和2年に5.0mから変更"),
+    )
+    assert meaning(text) == meaning(TESHIO)
+    with pytest.raises(SourceError, match="stands among the remarks"):
+        read(edited(text, ("有義波高\t3.0m", "有義波高\t\t3.0m")))
+
+
+@pytest.mark.parametrize("order", [(1, 0, 2, 3), (0, 1, 3, 2), (1, 2, 3, 0), (3, 1, 2, 0)])
+def test_an_annexs_columns_may_stand_in_any_order(order):
+    text = with_columns(RAIN, lambda cells: [cells[at] for at in order])
+    assert meaning(text + "出典 気象庁\n") == meaning(RAIN)
+
+
+def test_columns_of_row_numbers_and_codes_are_not_criteria():
+    def add(cells):
+        extra = ("No.", "市町村コード") if cells[1] == "市町村等" else ("7", "01487")
+        return [extra[0], *cells[:2], extra[1], *cells[2:]]
+
+    assert meaning(with_columns(RAIN, add)) == meaning(RAIN)
+
+
+def test_an_annex_may_be_set_in_two_halves_side_by_side():
+    title, body = RAIN.split("市町村等を ")
+    header, *rows = f"市町村等を {body}".strip().split("\n")
+    pairs = zip([header, *rows[:18]], [header, *rows[18:], *[""] * 4], strict=True)
+    assert meaning(title + "".join(f"{a}\t\t{b}\n" for a, b in pairs)) == meaning(RAIN)
+
+
+def test_ditto_marks_repeat_groups_ranks_and_values():
+    rain = edited(RAIN.replace("\n\t", "\n〃\t"), ("名寄市\t14", "名寄市\t同上"))
+    assert meaning(rain) == meaning(RAIN)
+    teshio = edited(TESHIO, ("\t暴風雪\t平均風速", "〃\t暴風雪\t〃"))
+    assert meaning(teshio) == meaning(TESHIO)
+
+
+@pytest.mark.parametrize(
+    "printed",
+    ["天塩郡天塩町", "北海道 天塩町", "天塩町(てしおちょう)", "天塩町(注)", "天塩町（※）"],
+)
+def test_a_sheet_names_its_town_through_an_address_a_reading_or_a_mark(printed):
+    assert meaning(edited(RAIN, ("天塩町", printed))) == meaning(RAIN)
+    assert meaning(edited(TESHIO, ("天塩町\t", f"{printed}\t"))) == meaning(TESHIO)
+
+
+def test_a_note_and_a_starred_footnote_of_one_number_are_two():
+    text = edited(FLOOD, ("=7.2\t天塩川", "=7.2(注1)\t天塩川")) + "(注1) 合成の注です。\n"
+    notes = {e.reading.scope: e.reading.note for s in read(text) for e in s.entries}
+    assert notes["ロクシナイ川"] == "合成の注です。" and "組み合わせ" in notes["雄信内川"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        edited(RAIN, ("留萌北部", "#REF!")),
+        edited(RAIN, ("天塩町", "天\ufffd町")),
+        edited(TESHIO, ("注意報\tレベル2大雨", "#N/A\tレベル2大雨")),
+        edited(TESHIO, ("留萌北部", "#UNREADABLE!")),
+    ],
+    ids=["group", "town", "rank", "head"],
+)
+def test_a_lost_name_refuses_its_row(text):
+    with pytest.raises(SourceError, match="stands where a name should"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        f"更新日：2024年4月1日\n{DATE}",
+        f"({DATE} 旭川地方気象台)\n2024年4月1日更新",
+        "最終更新日 2024/4/1\n令和五年六月八日(木)現在",
+    ],
+)
+def test_a_tables_own_date_beats_the_pages(headings):
+    assert meaning(edited(RAIN, (DATE, headings))) == meaning(RAIN)
+
+
+def test_a_date_under_the_table_beats_the_pages_and_the_pages_alone_is_reported():
+    text = edited(RAIN, (DATE, "更新日:2024年4月1日"))
+    assert meaning(f"{text}({DATE})\n") == meaning(RAIN)
+    assert read(text)[0].date == date(2024, 4, 1) and "takes the page's" in notices(text)
+
+
+@pytest.mark.parametrize(
+    ("above", "row"),
+    [
+        ("海上 25m/s\n", "\t突風\t最大瞬間風速\t30m/s"),
+        ("海上 25m/s\n", "警報\t突風\t30m/s"),
+        ("海上 500m\n", "\t黄砂\t視程\t5000m"),
+        ("海上 500m\n", "\tスモッグ\t\t5000m"),
+        ("被害が予想される場合\t\n", "\t竜巻"),
+        ("被害が予想される場合\t\n", "\t竜巻 竜巻が予想される場合"),
+    ],
+)
+def test_an_unknown_hazard_is_never_folded_into_the_row_above(above, row):
+    with pytest.raises(SourceError, match="names no known warning"):
+        read(edited(TESHIO, (above, f"{above}{row}\n")))
+
+
+def test_a_label_may_say_what_its_number_measures():
+    town = edited(TESHIO, ("霜\t最低気温 3℃以下", "霜(最低気温)\t3度"))
+    assert [e.reading.substance for e in read(town)[0].entries] == [
+        e.reading.substance for e in read(TESHIO)[0].entries
+    ]
+
+
+@pytest.mark.parametrize("text", [*TEXTS.values(), old_municipal()], ids=[*TEXTS, "old"])
+def test_a_sound_sheet_lacks_nothing(text):
+    assert sheet(text).lacking == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "rows", "areas"),
+    [
+        (TESHIO, r"\t強風.*", ("強風注意報",), 1),
+        (TESHIO, r"\t\t流域雨量指数基準\t別紙1-2のレベル3.*", ("レベル3大雨警報 流域雨量指数",), 1),
+        (old_municipal(), r"\t\t土壌雨量指数基準.*", ("大雨注意報 土壌雨量指数",), 1),
+        (REGIONAL, r"\t霜.*", ("霜注意報",), 32),
+    ],
+    ids=["hazard", "indicator", "old", "regional"],
+)
+def test_the_rows_that_a_sheet_lacks_are_named(text, line, rows, areas):
+    found = sheet(re.sub(line, "", text))
+    (lack,) = found.lacking
+    assert (lack.rows, len(lack.areas)) == (rows, areas) and lack.notice in found.notices
+
+
+def test_what_a_reader_left_out_is_told_once_for_each_reason():
+    hidden, scanned = Phrase("a hidden row", "非表示の行"), Phrase("a scanned page", "画像のページ")
+    left_out = [Omission(hidden, "幌延町", line) for line in range(1, 101)]
+    rows = [Row(at, tidy_cells(line.split("\t"))) for at, line in enumerate(RAIN.split("\n"))]
+    document = Document(rows, left_out=(*left_out, Omission(scanned, "", part=3, unread=True)))
+    first, second = (notice.en for notice in read_sheet(document).notices)
+    assert first.startswith("left out a hidden row: line 1 “幌延町”") and "96 more" in first
+    assert second == "could not read a scanned page: page 3"
+    with pytest.raises(SourceError, match=r"not a criteria sheet.*scanned page"):
+        read_sheet(document._replace(rows=[]))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("大雨警報基準", "大雨警報基準(暫定)"),
+        ("大雨警報基準", "大雨警報の暫定基準"),
+        ("(別表1)", "【暫定基準】(別表1)"),
+        ("## ", "大雨警報・注意報の暫定基準\n"),
+        (DATE, f"暫定基準\n{DATE}"),
+        (DATE, f"{DATE}(暫定)"),
+    ],
+)
+def test_a_table_whose_title_says_so_is_provisional(old, new):
+    text = edited(RAIN, (old, new))
+    assert meaning(text) == meaning(RAIN) and all(s.provisional for s in read(text))
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "※地震の後は暫定基準を適用することがあります。",
+        "暫定基準を適用している市町村は警報・注意報発表基準一覧表に示します",
+        "暫定基準について",
+        "暫定基準\n地震の後には、基準を引き下げて運用することがあります。",
+        "(暫定基準を除く)",
+    ],
+)
+def test_a_note_that_provisional_criteria_exist_makes_no_table_provisional(note):
+    for text in (f"{note}\n{RAIN}", edited(RAIN, (DATE, f"{DATE}\n{note}")), f"{RAIN}{note}\n"):
+        assert meaning(text) == meaning(RAIN) and not any(s.provisional for s in read(text))
+
+
+def test_a_provisional_sheet_takes_in_its_annexes_but_not_a_reprinted_older_one():
+    found = read(edited(REGIONAL, ("基準一覧表", "基準一覧表(暫定)")))
+    assert {(s.date.year, s.provisional) for s in found} == {(2023, True), (2010, False)}
+
+
+def test_a_provisional_annex_leaves_the_rest_of_its_sheet_alone():
+    found = read(edited(REGIONAL, ("(別表1)大雨警報基準", "(別表1)大雨警報基準(暫定)")))
+    assert {e.reading.warning for s in found if s.provisional for e in s.entries} == {"大雨警報"}

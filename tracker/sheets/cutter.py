@@ -1,0 +1,222 @@
+"""Goes through a document row by row, and says which table each row is in."""
+
+import re
+
+from tracker.errors import SourceError
+from tracker.formats import Row
+from tracker.sheets import belonging, columns
+from tracker.sheets.headings import Heading
+from tracker.sheets.marks import split_footnotes, with_tokens
+from tracker.sheets.shapes import Shape, heads_criteria, shape_of
+from tracker.sheets.table import Cut, Section
+
+_JMA_TITLE = re.compile(r"別表\d|基準一覧表$")
+
+
+def no_header(row: Row) -> SourceError:
+    """The refusal of criteria that stand under no head."""
+    return SourceError(
+        "cannot place this row: no table header (府県予報区, or 市町村等) stands above it",
+        "この行を配置できません（上に表の見出し「府県予報区」または「市町村等」がありません）",
+        row.line,
+        row.part,
+    )
+
+
+class Cutter:
+    """Takes rows in order; `found` holds them by where they belong."""
+
+    def __init__(self) -> None:
+        self.found = Cut([], [], [])
+        self._heading = Heading()
+        self._previous = Row(0, ())
+        self._sheet: Section | None = None
+        """The table that stands under the title of a whole sheet."""
+        self._other: list[Row] = []
+        """The other table that is being passed over."""
+        self._footnote: int | None = None
+        self._in_table = False
+        self._left_table = True
+        """Text or another table has stood since the last row of criteria."""
+
+    @property
+    def _last(self) -> Section | None:
+        return self.found.tables[-1] if self.found.tables else None
+
+    def _adjoins(self, row: Row, shape: Shape) -> bool:
+        """Whether nothing parts the row from the one before it."""
+        previous = self._previous
+        if row.table or previous.table:
+            return row.table == previous.table
+        parted_by_gap = row.line > previous.line + 1 and belonging.is_all_words(shape)
+        return (
+            row.part == previous.part
+            and shape_of(previous.cells).kind in ("head", "header", "labelled", "cells")
+            and not parted_by_gap
+        )
+
+    def _resume(self) -> None:
+        self._heading = Heading()
+        self._in_table, self._left_table, self._other = True, False, []
+
+    def _open(self, row: Row, is_annex: bool) -> None:
+        last, heading = self._last, self._heading
+        if last and (last.is_annex or not is_annex) and self._in_table and not last.rows:
+            last.head.append(row)
+            return
+        if heading.fault:
+            raise heading.fault
+        table = Section(
+            is_annex, heading.title, heading.date, [row], heading.page_date, heading.provisional
+        )
+        if heading.over_titles or "一覧表" in (heading.title or ""):
+            self._sheet = table
+        elif self._sheet and self._sheet.provisional and table.date in (None, self._sheet.date):
+            table.provisional = True
+        if len(self._other) == 1 and columns.is_titles(shape_of(self._other[0].cells)):
+            table.column_titles = self.found.others.pop()
+        self.found.tables.append(table)
+        self._resume()
+
+    def _continues(self, last: Section, row: Row, shape: Shape) -> bool:
+        """Whether the row is the table's next, though a page may have ended in between."""
+        heading, other = self._heading, self._other
+        if heading.title not in (None, last.title) or heading.date not in (None, last.date):
+            return False
+        adjoins = self._adjoins(row, shape)
+        if self._in_table and adjoins:
+            return True
+        is_same_table = row.table and row.table == (last.rows or last.head)[-1].table
+        if is_same_table and not other and not belonging.is_all_words(shape):
+            return True
+        # A running head is one row, and narrower than the table; a header is as wide as its rows.
+        if other and adjoins and (other[1:] or len(other[0].filled()) >= len(shape.filled)):
+            return False
+        if last.is_annex:
+            is_second_header = not last.rows and all(map(heads_criteria, shape.filled))
+            return is_second_header or (not other[1:] and belonging.fits_annex(last.head, row))
+        if belonging.is_closed(last.rows):
+            follows_text = self._left_table or shape_of(self._previous.cells).kind == "text"
+            return shape.kind == "labelled" and not follows_text
+        if other[1:]:
+            return belonging.states_criteria(shape)
+        return columns.is_titles(shape) or not belonging.is_all_words(shape)
+
+    def _table_row(self, row: Row, shape: Shape) -> None:
+        last, heading = self._last, self._heading
+        if not (last and self._continues(last, row, shape)):
+            is_due = _JMA_TITLE.search(heading.title or "") and not heading.interrupted
+            if is_due and (
+                belonging.states_criteria(shape) or (last and belonging.has_values(shape))
+            ):
+                raise no_header(row)
+            self._pass_over(row, shape)
+            return
+        if last.is_annex and not last.rows and all(map(heads_criteria, shape.filled)):
+            last.head.append(row)
+        elif shape.kind == "cells" and not last.is_annex and columns.is_titles(shape):
+            last.column_titles.append(row)
+        else:
+            last.rows.append(row)
+        self._resume()
+
+    def _pass_over(self, row: Row, shape: Shape) -> None:
+        if self._other and (row.table == self._other[-1].table and self._adjoins(row, shape)):
+            # Now that it has proved to be a table, a date without a title of criteria was its own.
+            if not self._heading.title:
+                self._heading = Heading(page_date=self._heading.page_date)
+            self._heading.interrupted = True
+            self._other.append(row)
+        else:
+            self._other = [row]
+            self.found.others.append(self._other)
+        self._in_table, self._left_table = False, True
+
+    def _stray(self, row: Row) -> None:
+        if self._other and row.table and row.table == self._other[-1].table:
+            self._other.append(row)
+            return
+        self.found.outside.append(row)
+        self._heading.interrupt(row)
+        self._in_table, self._left_table = False, True
+
+    def _footnotes(self, row: Row, shape: Shape) -> None:
+        last, found = self._last, split_footnotes(with_tokens(" ".join(shape.filled)))
+        is_apart = self._left_table or self._heading.title
+        if not last or (is_apart and not last.awaits_footnote(found[0][0])):
+            self._stray(row)
+            return
+        last.footnote_rows.append(row)
+        for number, text in found:
+            last.add_footnote(number, text)
+        self._footnote, self._in_table = found[-1][0], False
+
+    def _text(self, row: Row, shape: Shape, footnote: int | None) -> None:
+        last, text = self._last, shape.filled[0]
+        is_beside_table = self._previous.table and not row.table
+        if (
+            last
+            and footnote is not None
+            and not last.footnotes[footnote].endswith("。")
+            and text.endswith("。")
+        ):
+            last.footnotes[footnote] += text
+            last.footnote_rows.append(row)
+        elif last and self._in_table and not is_beside_table:
+            last.rows.append(row)
+        elif (
+            last
+            and row.table
+            and last.rows
+            and row.table == last.rows[-1].table != self._previous.table
+        ):
+            last.rows.append(row)
+            self._resume()
+        else:
+            self._stray(row)
+
+    def _take_heading(self, row: Row, shape: Shape) -> None:
+        last = self._last
+        is_below = not (self._left_table or shape.title or self._heading.title)
+        if last and last.page_date and not last.date and is_below and not shape.dates_page:
+            last.date = shape.date
+        else:
+            self._heading.add(row, shape)
+        self._in_table, self._other = False, []
+
+    def take(self, row: Row) -> None:
+        """Puts the next row in its place."""
+        shape = shape_of(row.cells)
+        footnote, self._footnote = self._footnote, None
+        heading = self._heading
+        if shape.kind in ("cells", "text") and belonging.is_chapter(shape):
+            self._stray(row)
+        elif shape.kind in ("labelled", "cells"):
+            self._table_row(row, shape)
+        elif shape.kind == "heading":
+            self._take_heading(row, shape)
+        elif shape.kind == "head":
+            self._open(row, is_annex=False)
+        elif shape.kind == "header":
+            if belonging.is_criteria_header(shape, bool(heading.title) and not heading.interrupted):
+                self._open(row, is_annex=True)
+            else:
+                self._pass_over(row, shape)
+        elif shape.kind == "footnote":
+            self._footnotes(row, shape)
+        elif shape.kind == "text":
+            self._text(row, shape, footnote)
+        else:
+            return
+        self._previous = row
+
+    def finish(self, last_row: Row) -> None:
+        """Refuses a document that ends under a title."""
+        title = self._heading.title
+        if self._last and title and _JMA_TITLE.search(title) and not self._other[1:]:
+            raise SourceError(
+                f"cut short: no table follows the title {title}",
+                f"途中で切れています（見出し「{title}」の後に表がありません）",
+                last_row.line,
+                last_row.part,
+            )

@@ -1,0 +1,70 @@
+"""What the lines above a table say of it: its title, its date, and whether it is provisional."""
+
+import datetime
+from dataclasses import dataclass
+
+from tracker.errors import SourceError
+from tracker.formats import Row
+from tracker.sheets.shapes import Shape
+
+
+@dataclass
+class Heading:
+    """The headings seen since the last table, waiting for the next."""
+
+    title: str | None = None
+    date: datetime.date | None = None
+    page_date: datetime.date | None = None
+    provisional: bool = False
+    fault: SourceError | None = None
+    """Raised if a table of criteria follows; other tables may be dated as they like."""
+    interrupted: bool = False
+    """Other text has stood since the title, or since the last table if there is none."""
+    over_titles: bool = False
+    """A provisional title stands over further titles, so it is the whole sheet's."""
+    _dated_under_title: bool = False
+    _tagged_alone: bool = False
+    _last_row: Row | None = None
+
+    def add(self, row: Row, shape: Shape) -> None:
+        """Takes in a row whose shape is a heading."""
+        if shape.title:
+            # A date above the title is the table's only if nothing else stood there, such as a map.
+            if self.interrupted or self.title:
+                self.date = self.fault = None
+            self.provisional = self.provisional and not self.interrupted
+            self.over_titles = self.provisional and self.title is not None
+            self.title, self.interrupted, self._dated_under_title = shape.title, False, False
+        self._tagged_alone = shape.provisional and not (
+            self.provisional or shape.title or shape.date
+        )
+        self.provisional = self.provisional or shape.provisional
+        if shape.fault:
+            self.fault = SourceError(*shape.fault, row.line, row.part)
+        elif shape.dates_page:
+            self.page_date = shape.date
+        elif shape.date:
+            self._date(row, shape.date)
+        self._last_row = row
+
+    def _date(self, row: Row, day: datetime.date) -> None:
+        if self._dated_under_title and self.date != day:
+            self.fault = SourceError(
+                f"two dates for one table: {self.date} and {day}",
+                f"1つの表に日付が2つあります（{self.date} と {day}）",
+                row.line,
+                row.part,
+            )
+        elif not self.title:
+            self.fault = None
+        self.date, self._dated_under_title = day, self.title is not None
+
+    def interrupt(self, row: Row) -> None:
+        """Takes in a line of other text."""
+        self.interrupted = True
+        # A lone 暫定基準 over a sentence is the heading of that sentence.
+        if self._tagged_alone and len("".join(row.cells)) > 15:
+            self.provisional = False
+        # A cover's date is not that of a table many pages on.
+        if self._last_row and self._last_row.part != row.part and not self.title:
+            self.date = self.fault = None
