@@ -27,7 +27,7 @@ from tracker.answers import (
 )
 from tracker.answers.regions import LayerCells, Place, Region
 from tracker.answers.years import RegionYears
-from tracker.api import browsing, regions
+from tracker.api import browsing, provisional, regions
 from tracker.api.cells import cell_criteria, layer_cells
 from tracker.api.comparison import side_by_side
 from tracker.api.diffs import Pending, changes_brought, diff_areas, views_of
@@ -68,6 +68,7 @@ class Tracker:
         self.close()
 
     def close(self) -> None:
+        """Closes the database."""
         self._connection.close()
 
     @contextmanager
@@ -81,6 +82,7 @@ class Tracker:
                 self._records = outer
 
     def area(self, area: str | Area) -> Area:
+        """The one area that a name, a code or a reading means. Raises AreaError."""
         with self.state() as records:
             return Lookup(records).area(area)
 
@@ -89,7 +91,8 @@ class Tracker:
         with self.state() as records:
             found = Lookup(records).area(area)
             day = day_meant(records, date, [found])
-            return replace(AreaView.of(records, found).answer(day.date), date_note=day.note)
+            answer = AreaView.of(records, found).answer(day.date)
+            return replace(provisional.over_answer(records, answer), date_note=day.note)
 
     def diff(
         self,
@@ -123,14 +126,16 @@ class Tracker:
                     f"the first date, {first.date}, is after the second, {last.date}",
                     f"開始日 {first.date} が終了日 {last.date} より後です",
                 )
+            areas = chosen or Directory(records).held()
             found = diff_areas(
                 records,
-                chosen or Directory(records).held(),
+                areas,
                 first.date if first else None,
                 last.date if last else None,
                 keep,
                 page or slice(None),
             )
+            found = provisional.over_diff(records, found, areas, hazard)
         subject = None if not chosen else chosen[0].name if len(chosen) == 1 else tidy(str(area))
         return replace(
             found,
@@ -148,15 +153,16 @@ class Tracker:
     def history(self, area: str | Area, warning: str | None = None) -> History:
         """Every version of the area's criteria, or of one warning's or hazard's."""
         with self.state() as records:
-            return AreaView.of(records, Lookup(records).area(area)).history(warning)
+            history = AreaView.of(records, Lookup(records).area(area)).history(warning)
+            return provisional.over_history(records, history, warning)
 
     def compare(self, areas: Sequence[str | Area], date: When = None) -> Comparison:
+        """The areas' criteria on the date, row by row."""
         with self.state() as records:
             found = [Lookup(records).area(area) for area in areas]
             day = day_meant(records, date, found)
-            return replace(
-                side_by_side(list(views_of(records, found)), day.date), date_note=day.note
-            )
+            comparison = side_by_side(list(views_of(records, found)), day.date)
+            return replace(provisional.over_comparison(records, comparison), date_note=day.note)
 
     def cell(self, mesh: str | int | tuple[float, float], date: When = None) -> CellAnswer:
         """What was valid in a 1 km cell, given by its code or by latitude and longitude."""
@@ -168,13 +174,16 @@ class Tracker:
                 else {}
             )
             day = day_meant(records, date, list(areas.values()))
-            return CellAnswer(
-                str(code), day.date, tuple(cell_criteria(records, code, day.date)), day.note
+            criteria = tuple(cell_criteria(records, code, day.date))
+            return provisional.over_cell(
+                records, CellAnswer(str(code), day.date, criteria, day.note)
             )
 
     def cell_history(self, mesh: str | int) -> list[CellCriterion]:
+        """Every version of a cell's values."""
+        code = parse_mesh(str(mesh))
         with self.state() as records:
-            return cell_criteria(records, parse_mesh(str(mesh)), None)
+            return provisional.over_cell_history(records, cell_criteria(records, code, None), code)
 
     def cells(
         self, area: str | Area, date: When = None, *, layer: str | None = None, since: When = None
@@ -187,11 +196,12 @@ class Tracker:
                 day_meant(records, date, [view.area]).date,
                 day_meant(records, since, [view.area]).date if since else None,
             )
-            return [
+            cells = [
                 cell
                 for name in ([layer] if layer else view.grids.steps)
                 for cell in layer_cells(view, name, day, earlier)
             ]
+            return provisional.over_cells(records, view.area, cells, day)
 
     def changed_cells(self, change: Change) -> list[GridCell]:
         """The cells behind a grid revision's summary."""
@@ -206,6 +216,7 @@ class Tracker:
         return [cell for cell in cells if cell.kind]
 
     def areas(self, query: str | None = None) -> list[AreaListing]:
+        """Every area with its editions, or the best matches of a query first."""
         with self.state() as records:
             directory = Directory(records)
             return directory.listings(Lookup(records).search(query) if query else directory.all())
@@ -268,6 +279,7 @@ class Tracker:
             return years_held(records)
 
     def snapshots(self) -> list[Snapshot]:
+        """The files that were loaded."""
         with self.state() as records:
             return Register(records).snapshots()
 
@@ -277,6 +289,7 @@ class Tracker:
             return Register(records).snapshots(diff.sources)
 
     def check(self) -> list[Finding]:
+        """What looks wrong in the data."""
         from tracker.api.findings import findings
 
         with self.state() as records:

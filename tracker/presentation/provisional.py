@@ -1,0 +1,165 @@
+"""Provisional criteria in words. None of them ever says that there were none."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from tracker.answers import Answer, Comparison, Criterion, GridCell
+from tracker.answers.provisional import Provisional
+from tracker.language import Phrase, joined, verbatim
+from tracker.model import Number
+from tracker.presentation import labels
+from tracker.scheme import indicator_name
+
+_AREAS_NAMED = 12
+_WHOLE_FROM = 20
+_LABELLERS = {"model-compiled": "AIモデルによる整理"}
+
+
+class Notice(NamedTuple):
+    """One event, or one provisional table, for people."""
+
+    headline: Phrase
+    """What was lowered, to what, and from when."""
+    detail: Phrase
+    """Its cause, how far it is confirmed, and what is inferred."""
+    sources: tuple[str, ...]
+    """Addresses or files, as the user or we wrote them."""
+
+    @property
+    def text(self) -> Phrase:
+        """All of it as one paragraph."""
+        sources = " ".join(self.sources)
+        cited = Phrase(f"Source: {sources}", f"出典: {sources}")
+        return joined([self.headline, self.detail, cited], " ", "")
+
+
+def share(ratio: float) -> str:
+    """0.8 as JMA writes it: 8割."""
+    return f"{ratio * 10:.3g}割"
+
+
+def _estimate(ratio: float, number: Number) -> Number:
+    product = ratio * number
+    return (
+        round(product) if isinstance(number, int) and number >= _WHOLE_FROM else round(product, 1)
+    )
+
+
+def _amount(entry: Provisional, ordinary: Sequence[Number | None], unit: str = "") -> Phrase:
+    ratio = [verbatim(share(entry.ratio))] if entry.ratio else []
+    if entry.is_printed:
+        printed = entry.text if entry.value is None else f"{entry.value}{unit}"
+        return joined([verbatim(printed) if printed else labels.UNREADABLE, *ratio], ", ")
+    estimates = (_estimate(entry.ratio or 1, number) for number in ordinary if number is not None)
+    about = "–".join(map(str, dict.fromkeys(estimates)))
+    return joined(
+        [*ratio, *([Phrase(f"about {about}{unit}", f"約{about}{unit}")] * bool(about))], ", "
+    )
+
+
+def _labelled(entry: Provisional, amount: Phrase) -> Phrase:
+    if entry.certainty == "presumed":
+        return Phrase(f"provisional (presumed): {amount.en}", f"暫定基準（推定）: {amount.ja}")
+    return Phrase(f"provisional: {amount.en}", f"暫定基準: {amount.ja}")
+
+
+def brief(subject: Criterion | GridCell) -> Phrase | None:
+    """What stood in a printed value's place: "provisional: 8割, about 110"."""
+    entry = subject.provisional
+    if entry is None:
+        return None
+    if isinstance(subject, GridCell):
+        return _labelled(entry, _amount(entry, [subject.value]))
+    cells = subject.cells if subject.value is None else None
+    ordinary = [cells.min, cells.max] if cells else [subject.value]
+    return _labelled(entry, _amount(entry, ordinary, subject.unit or ""))
+
+
+def _touched(entry: Provisional) -> Phrase:
+    parts = [verbatim("・".join(entry.warnings))]
+    parts += [indicator_name(entry.indicator)] if entry.indicator else []
+    return joined(parts + ([verbatim(entry.scope)] if entry.scope else []), " ", " ")
+
+
+def _lowered(entries: Sequence[Provisional]) -> Phrase:
+    first = entries[0]
+    if first.is_printed:
+        values = (joined([_touched(own), _amount(own, [])], " ", " ") for own in entries)
+        return joined(dict.fromkeys(values))
+    what, ratio = _touched(first), first.ratio or 1
+    return Phrase(
+        f"{what.en} at {share(ratio)} ({ratio:.0%}) of the ordinary criteria",
+        f"{what.ja}を通常基準の{share(ratio)}で運用",
+    )
+
+
+def _end(entry: Provisional) -> Phrase:
+    if entry.outdated_from:
+        return Phrase(
+            f"no end is known before the reform of {entry.outdated_from}",
+            f"{entry.outdated_from} の制度改正までの終了は未確認",
+        )
+    if entry.until:
+        return Phrase(f"ended by {entry.until}", f"{entry.until} までに終了")
+    return Phrase("no end is known", "終了は未確認")
+
+
+def _detail(entry: Provisional) -> Phrase:
+    seen = Phrase(
+        f"Confirmed through {entry.confirmed_through}", f"{entry.confirmed_through} まで確認済み"
+    )
+    seen = seen if entry.confirmed_through else Phrase("Unconfirmed", "運用は未確認")
+    end, by = _end(entry), entry.labelled_by
+    dates = Phrase(
+        f"Because of {entry.cause.en}. {seen.en}; {end.en}.",
+        f"理由: {entry.cause.ja}。{seen.ja}、{end.ja}。",
+    )
+    credit = Phrase(f"({by})", f"（{_LABELLERS.get(by, by)}）") if by else None
+    return joined(filter(None, [dates, entry.basis, credit]), " ", "")
+
+
+def _notice(entries: Sequence[Provisional], with_areas: bool) -> Notice:
+    first, lowered = entries[0], _lowered(entries)
+    names = list(dict.fromkeys(entry.area.name for entry in entries)) if with_areas else []
+    more = f" (+{len(names) - _AREAS_NAMED})" if len(names) > _AREAS_NAMED else ""
+    where = "、".join(names[:_AREAS_NAMED]) + more
+    certainty = labels.CERTAINTIES[first.certainty]
+    headline = Phrase(
+        f"Provisional criteria (暫定基準){where and f' in {where}'} from {first.since}, {certainty.en}: {lowered.en}.",
+        f"{where and f'{where}の'}暫定基準（{first.since} から、{certainty.ja}）: {lowered.ja}。",
+    )
+    sources = dict.fromkeys(source for entry in entries for source in entry.sources)
+    return Notice(headline, _detail(first), tuple(sources))
+
+
+def notices(entries: Iterable[Provisional], with_areas: bool = False) -> list[Notice]:
+    """A notice for each event, with its areas together, and for each area's table."""
+    groups: dict[object, list[Provisional]] = {}
+    for entry in entries:
+        if entry.is_printed:
+            key: object = entry.area, entry.since, entry.certainty, _detail(entry)
+        else:
+            key = _lowered([entry]), entry.since, entry.certainty, _detail(entry), entry.sources
+        groups.setdefault(key, []).append(entry)
+    return [_notice(group, with_areas) for group in groups.values()]
+
+
+def _before_reform(entries: Iterable[Provisional], with_areas: bool) -> Iterator[Notice]:
+    for entry in entries:
+        lowered, where = _lowered([entry]), f"{entry.area.name}: " * with_areas
+        headline = Phrase(
+            f"{where}It is unknown whether provisional criteria (暫定基準) outlasted the reform of {entry.outdated_from}. From {entry.since}: {lowered.en}.",
+            f"{where}{entry.outdated_from} の制度改正後も暫定基準が続いているかは不明です（{entry.since} から: {lowered.ja}）。",
+        )
+        yield Notice(headline, _detail(entry), entry.sources)
+
+
+def of_answer(answer: Answer) -> list[Notice]:
+    """The notices of an answer's date, and of those that a reform left in doubt."""
+    return [*notices(answer.provisional), *_before_reform(answer.provisional_before_reform, False)]
+
+
+def of_comparison(comparison: Comparison) -> list[Notice]:
+    """As `of_answer`, naming the areas."""
+    earlier = (entry for own in comparison.answers for entry in own.provisional_before_reform)
+    return [*notices(comparison.provisional, True), *_before_reform(earlier, True)]

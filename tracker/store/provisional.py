@@ -1,0 +1,137 @@
+"""Reads events and provisional tables as periods, and writes those for plain SQL."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from tracker.answers import Area, iso
+from tracker.answers.provisional import Provisional
+from tracker.model import ListedArea
+from tracker.scheme.provisional import Event, bundled_events, read_events
+from tracker.store.codec import compact
+from tracker.store.directory import Directory
+from tracker.store.records import IN_LIST, Records
+from tracker.text import name_key
+from tracker.timeline.grids import GridTimeline
+from tracker.timeline.provisional import of_event, of_grids, of_sheets
+from tracker.timeline.sheets import Timeline
+
+if TYPE_CHECKING:
+    from tracker.store.writer import Writer
+
+
+class Overlay(NamedTuple):
+    """What lies over one area's timeline."""
+
+    periods: list[Provisional]
+    """Oldest first."""
+    grids: GridTimeline
+    """The provisional grids, for their cells."""
+
+
+class _Events(NamedTuple):
+    areas: list[ListedArea]
+    by_key: dict[str, list[Event]]
+    """By code, and by name in its region for an area to which no list has given a code."""
+
+
+def _name_in_region(area: Area | ListedArea) -> str:
+    return f"{name_key(area.region or '')}/{name_key(area.name)}"
+
+
+@lru_cache(maxsize=8)
+def _indexed(texts: tuple[str, ...]) -> _Events:
+    events = [*bundled_events(), *(event for text in texts for event in read_events(text))]
+    by_key: dict[str, list[Event]] = {}
+    for event in events:
+        for area in event.areas:
+            for key in (area.code, _name_in_region(area)):
+                by_key.setdefault(key, []).append(event)
+    return _Events(list(dict.fromkeys(area for event in events for area in event.areas)), by_key)
+
+
+def _events(records: Records) -> _Events:
+    rows = records.rows("select text from facts where kind = 'provisional' order by file")
+    return _indexed(tuple(text for (text,) in rows))
+
+
+def named_areas(records: Records) -> list[ListedArea]:
+    """The areas that the bundled and the loaded events name."""
+    return _events(records).areas
+
+
+def _statements(records: Records, table: str, area_ids: Collection[int]) -> dict[int, set[int]]:
+    """By area id, the ids of its provisional statements."""
+    found: dict[int, set[int]] = {}
+    for area_id, statement_id in records.rows(
+        f"""select area_id, own.id from area_names cross join {table} as own on name_id = area_names.id
+        where area_id {IN_LIST} and own.provisional""",
+        compact(list(area_ids)),
+    ):
+        found.setdefault(area_id, set()).add(statement_id)
+    return found
+
+
+def areas_with_grids(records: Records) -> list[Area]:
+    """The areas for which a provisional grid is held."""
+    rows = records.rows(
+        "select distinct area_id from grid_statements join area_names on area_names.id = name_id where provisional"
+    )
+    return list(Directory(records).by_id([area_id for (area_id,) in rows]).values())
+
+
+def overlays(records: Records, areas: Sequence[Area]) -> dict[Area, Overlay]:
+    """For those of the areas over which anything is known to lie."""
+    events = _events(records).by_key
+    ids = [area.id for area in areas]
+    sheets, grids = (_statements(records, name, ids) for name in ("statements", "grid_statements"))
+    found = {}
+    for area in areas:
+        keys = records.genealogy.forebears(area.code) if area.code else [_name_in_region(area)]
+        ratios = [of_event(event, area) for key in keys for event in events.get(key, ())]
+        periods, cells = list(ratios), GridTimeline([], records.column)
+        if area.id in sheets:
+            editions = records.editions([area.id], "printed_cover_id")[area.id]
+            tables = Timeline([own for own in editions if own.id in sheets[area.id]], records.body)
+            periods += of_sheets(area, tables, records.timelines([area.id])[area.id], ratios)
+        if area.id in grids:
+            layers = records.grid_editions([area.id], with_overruled=True)[area.id]
+            cells = GridTimeline([at for at in layers if at.id in grids[area.id]], records.column)
+            periods += of_grids(area, cells, records.grid_timelines([area.id])[area.id], ratios)
+        if periods:
+            ordered = sorted(dict.fromkeys(periods), key=lambda period: period.since)
+            found[area] = Overlay(ordered, cells)
+    return found
+
+
+def _row(period: Provisional, warning: str) -> tuple[object, ...]:
+    area = period.area
+    days = period.since, period.confirmed_through, period.until, period.outdated_from
+    return (
+        *(area.name, area.code, area.region, area.id if area.id > 0 else None),
+        *(warning, period.indicator, period.scope, period.ratio, period.value, period.text),
+        *map(iso, days),
+        *(*period.cause, period.source, *(period.basis or (None, None)), period.labelled_by),
+    )
+
+
+def derive_provisional(writer: "Writer") -> None:
+    """Writes every area's periods anew, for the view `provisional`."""
+    records = writer.records
+    areas = Directory(records).all()
+    known = {area.code or _name_in_region(area) for area in areas}
+    for named in named_areas(records):
+        code = records.genealogy.current(named.code)
+        if known.isdisjoint([code, _name_in_region(named)]):
+            known.add(code)
+            areas.append(Area(code, named.name, named.group, named.region))
+    writer.execute("delete from provisional_periods")
+    writer.executemany(
+        f"insert into provisional_periods values ({', '.join('?' * 20)})",
+        [
+            _row(period, warning)
+            for overlay in overlays(records, areas).values()
+            for period in overlay.periods
+            for warning in period.warnings
+        ],
+    )
