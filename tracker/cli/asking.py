@@ -1,16 +1,24 @@
 """The commands that answer questions."""
 
+from collections.abc import Iterable
+
 import click
 
 from tracker.answers import KINDS, Diff
 from tracker.api import Tracker
 from tracker.cli.options import TEXT, Console, command
-from tracker.cli.views.criteria import answer_lines, comparison_lines, history_lines
+from tracker.cli.views.criteria import (
+    answer_lines,
+    comparison_lines,
+    history_lines,
+    what_is_missing,
+)
 from tracker.cli.views.differences import diff_lines
 from tracker.cli.views.grid_cells import cell_lines, cell_list_lines, changed_cell_lines
 from tracker.cli.views.terminal import Terminal
 from tracker.language import Phrase
-from tracker.presentation import flat, labels
+from tracker.presentation import coverage, flat, labels, provisional
+from tracker.presentation.provisional import Notice
 
 start_option = click.option(
     "--from",
@@ -22,6 +30,13 @@ start_option = click.option(
 end_option = click.option(
     "--to", "end", type=TEXT, metavar="DATE", help="The later date. Default: the last edition."
 )
+
+
+def _beside_csv(
+    console: Console, notes: Iterable[Phrase], notices: Iterable[Notice]
+) -> list[Phrase]:
+    """What JSON has fields for and CSV has no rows for, to be told on stderr."""
+    return [*notes, *(notice.text for notice in notices)] if console.format == "csv" else []
 
 
 @command("""
@@ -39,17 +54,17 @@ def asof(console: Console, area: str, date: str | None) -> None:
     """
     with console.open() as tracker:
         answer = tracker.asof(area, date)
-    caveat = (
-        labels.COVERAGES[answer.coverage]
-        if console.format == "csv" and answer.coverage != "full"
-        else None
-    )
+    is_whole = answer.coverage == "full" and not coverage.annexes_not_held(answer)
     console.show(
         lambda: answer_lines(Terminal(console.language), answer),
         answer.to_dict,
         lambda: flat.of_answer(answer),
         answer.date_note,
-        caveat,
+        *_beside_csv(
+            console,
+            [*answer.lineage.notes, *([] if is_whole else [what_is_missing(answer)])],
+            provisional.of_answer(answer),
+        ),
     )
 
 
@@ -109,14 +124,17 @@ def diff(
                     f"未比較: {gap.area.label}: {gap.explanation.ja}",
                 )
                 for gap in found.not_compared
-                if console.format == "csv"
             ]
             console.show(
                 lambda: diff_lines(Terminal(console.language), found),
                 found.to_dict,
                 lambda: flat.of_diff(found, console.language, with_gaps=False),
                 *found.date_notes,
-                *gaps,
+                *_beside_csv(
+                    console,
+                    [*gaps, *(remark.labelled for remark in found.remarks)],
+                    provisional.notices(found.provisional, with_areas=True),
+                ),
             )
     if exit_code and found.changes:
         raise SystemExit(3)
@@ -136,6 +154,7 @@ def history(console: Console, area: str, warning: str | None) -> None:
         lambda: history_lines(Terminal(console.language), found),
         found.to_dict,
         lambda: flat.of_history(found),
+        *_beside_csv(console, found.lineage.notes, provisional.notices(found.provisional)),
     )
 
 
@@ -153,6 +172,11 @@ def compare(console: Console, areas: tuple[str, ...], date: str | None) -> None:
         found.to_dict,
         lambda: flat.of_comparison(found, console.language),
         found.date_note,
+        *_beside_csv(
+            console,
+            (note for answer in found.answers for note in answer.lineage.notes),
+            provisional.of_comparison(found),
+        ),
     )
 
 
@@ -172,6 +196,7 @@ def cell(console: Console, mesh: str, date: str | None) -> None:
         lambda: flat.of_cell(found),
         found.date_note,
         None if found.criteria else labels.CELL_UNKNOWN,
+        *_beside_csv(console, [], provisional.notices(found.provisional, with_areas=True)),
     )
 
 

@@ -15,10 +15,12 @@ _WORD = re.compile(r"別紙\d(?:-\d)?|[!-~]+[、。）]?|.[、。）]?")
 
 
 def page_width() -> int:
+    """The terminal's columns within reason, or 80 in a pipe."""
     return min(max(shutil.get_terminal_size().columns, 60), 140) if sys.stdout.isatty() else 80
 
 
 def width(text: str) -> int:
+    """The columns that the text takes on a terminal."""
     if text.isascii():
         return len(text)
     return sum(
@@ -42,6 +44,7 @@ def _pieces(text: str, room: int) -> Iterator[str]:
 
 
 def wrap(text: str, room: int) -> list[str]:
+    """Lines of at most `room` columns."""
     lines = []
     for paragraph in map(printable, text.split("\n")):
         line, used = "", 0
@@ -56,6 +59,7 @@ def wrap(text: str, room: int) -> list[str]:
 
 
 def paragraph(text: str, indent: str = "") -> list[str]:
+    """Lines that fit the page, all but the first indented."""
     first, *rest = wrap(text, page_width() - len(indent))
     return [first, *(indent + line for line in rest)]
 
@@ -72,14 +76,17 @@ def _fit(natural: list[int], rigid: Sequence[int]) -> list[int]:
 def table(
     header: Sequence[str], rows: Sequence[Sequence[str]], rigid: Sequence[int] = ()
 ) -> list[str]:
-    """`rigid` columns wrap only as a last resort."""
+    """`rigid` columns wrap only as a last resort. A row of one cell is a heading across all."""
     natural = [
         min(max(width(line) for cell in column for line in cell.split("\n")), page_width())
-        for column in zip(header, *rows, strict=True)
+        for column in zip(header, *(row for row in rows if len(row) == len(header)), strict=True)
     ]
     widths = _fit([max(size, 2) for size in natural], rigid)
     lines = []
     for row in (header, ["-" * size for size in widths], *rows):
+        if len(row) == 1 < len(header):
+            lines += paragraph(row[0])
+            continue
         cells = [wrap(cell, size) for cell, size in zip(row, widths, strict=True)]
         for depth in range(max(map(len, cells))):
             texts = [cell[depth] if depth < len(cell) else "" for cell in cells]

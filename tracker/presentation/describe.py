@@ -18,20 +18,32 @@ from tracker.answers import (
 from tracker.dates import japanese
 from tracker.language import Language, Phrase, counted, joined, verbatim
 from tracker.model import Number
-from tracker.presentation import labels
-from tracker.scheme import LAYERS, indicator_name
+from tracker.presentation import labels, provisional
+from tracker.scheme import LAYERS, WARNINGS, ReusedCode, indicator_name
 
 
 def day(when: date) -> Phrase:
+    """A date in each language's own calendar."""
     return Phrase(when.isoformat(), japanese(when))
 
 
 def both_calendars(when: date) -> Phrase:
+    """A date in both calendars."""
     return Phrase(f"{when} ({japanese(when)})", f"{japanese(when)}（{when}）")
 
 
 def area_name(area: Area) -> Phrase:
+    """An area's name, in English with its English name beside it."""
     return Phrase(f"{area.name} ({area.english})" if area.english else area.name, area.name)
+
+
+def code_trap(reused: ReusedCode) -> Phrase:
+    """The warning that a join on a code pairs the wrong warnings across a reform."""
+    code, old, holder, successor = reused
+    return Phrase(
+        f"Code {code} was {old} and is now {holder}. {old} became {successor}, code {WARNINGS[successor].code}, so a join on the code across the reform pairs different levels.",
+        f"コード{code}は{old}から{holder}に移りました。{old}の後継は{successor}（コード{WARNINGS[successor].code}）のため、改正の前後をコードで結びつけると異なるレベルを対応させてしまいます。",
+    )
 
 
 def measured(indicator: str | None, scope: str | None) -> Phrase:
@@ -47,15 +59,18 @@ def measured(indicator: str | None, scope: str | None) -> Phrase:
 
 
 def subject(criterion: Criterion) -> Phrase:
+    """A criterion's full name: 暴風警報 平均風速 陸上."""
     parts = [verbatim(criterion.warning), measured(criterion.indicator, criterion.scope)]
     return joined((part for part in parts if part.en), " ", " ")
 
 
 def span(low: Number | None, high: Number | None) -> str:
+    """A range, or one number where its ends meet."""
     return str(low) if low == high else f"{low}–{high}"
 
 
 def cell_range(cells: CellRange) -> Phrase:
+    """A grid's values over an area's cells."""
     layer, count = LAYERS[cells.layer], counted(cells.count, "cell")
     if not cells.count:
         return Phrase(
@@ -75,6 +90,7 @@ def cell_range(cells: CellRange) -> Phrase:
 
 
 def not_held(annexes: Iterable[str]) -> Phrase:
+    """That a number lies in annexes which are not held."""
     names = list(annexes)
     return Phrase(
         f"the number is in {', '.join(names)}, which we do not hold",
@@ -111,7 +127,32 @@ def annex_facts(criterion: Criterion) -> list[Phrase]:
     return facts
 
 
+def doubts(criterion: Criterion) -> list[Phrase]:
+    """Each reason to doubt a value, labelled as such."""
+    return [joined([labels.DOUBTFUL, doubt], ": ", ": ") for doubt in criterion.doubt]
+
+
+def cautions(criterion: Criterion) -> list[Phrase]:
+    """Why a value deserves less trust: its doubts, and a second-hand source."""
+    return doubts(criterion) + [labels.SECOND_HAND] * criterion.source.second_hand
+
+
+def _qualified(text: Phrase, *qualifiers: Phrase) -> Phrase:
+    said = joined(qualifiers, ", ")
+    return Phrase(f"{text.en} ({said.en})", f"{text.ja}（{said.ja}）") if qualifiers else text
+
+
+def _flagged(text: Phrase, criterion: Criterion) -> Phrase:
+    flags = [labels.DOUBTFUL] * bool(criterion.doubt)
+    return _qualified(text, *flags, *[labels.SECOND_HAND_MARK] * criterion.source.second_hand)
+
+
 def brief(criterion: Criterion) -> Phrase:
+    """The criterion in few words, marked if it is doubtful or second-hand."""
+    return _flagged(gist(criterion), criterion)
+
+
+def gist(criterion: Criterion) -> Phrase:
     """The criterion in few words: a sentence that points to an annex gives way to its facts."""
     if criterion.status == "set" and criterion.scope and criterion.text.startswith(criterion.scope):
         # The river is named beside it.
@@ -123,8 +164,12 @@ def brief(criterion: Criterion) -> Phrase:
     missing = "・".join(criterion.annex_not_held)
     facts = annex_facts(criterion)[: -1 if missing else None]
     facts += [Phrase(f"{missing} (not held)", f"{missing}（未収録）")] if missing else []
-    facts = facts or [verbatim("・".join(criterion.annex))]
-    facts += [
+    return joined([*(facts or [verbatim("・".join(criterion.annex))]), *conditions(criterion)])
+
+
+def conditions(criterion: Criterion) -> list[Phrase]:
+    """The cell count and the lead time that go with an annex's numbers."""
+    facts = [
         Phrase(f"{term.value}+ cells", f"{term.value}格子以上")
         for term in criterion.terms
         if term.quantity == "格子数"
@@ -135,18 +180,17 @@ def brief(criterion: Criterion) -> Phrase:
         facts.append(
             Phrase(f"{span(hours[0], hours[-1])} h ahead", f"{span(hours[0], hours[-1])}時間前")
         )
-    return joined(facts)
+    return facts
 
 
 def kind(change: Change) -> Phrase:
-    name, effect = (
-        labels.KINDS[change.kind],
-        labels.EFFECTS[change.effect] if change.effect else None,
-    )
-    return Phrase(f"{name.en} ({effect.en})", f"{name.ja}（{effect.ja}）") if effect else name
+    """A change's kind, with its effect."""
+    name = labels.KINDS[change.kind]
+    return _qualified(name, labels.EFFECTS[change.effect]) if change.effect else name
 
 
 def when(happened: Happened) -> Phrase:
+    """The days between which a change came."""
     if happened.after is None:
         return Phrase(f"by {happened.by}", f"{happened.by} まで")
     return Phrase(
@@ -156,6 +200,7 @@ def when(happened: Happened) -> Phrase:
 
 
 def period(diff: Diff) -> Phrase:
+    """The dates, or the editions, that a diff compares."""
     if diff.start and diff.end:
         return joined([day(diff.start), day(diff.end)], " → ", " → ")
     if diff.start:
@@ -172,6 +217,7 @@ def period(diff: Diff) -> Phrase:
 
 
 def unseen_annexes(diff: Diff) -> Phrase | None:
+    """The caveat that numbers in annexes which are not held may have moved."""
     if not diff.annex_not_held:
         return None
     return Phrase(
@@ -181,6 +227,7 @@ def unseen_annexes(diff: Diff) -> Phrase | None:
 
 
 def by_reason(entries: Iterable[NotCompared], language: Language) -> dict[str, list[Area]]:
+    """The areas that were not compared, under each reason."""
     groups: dict[str, list[Area]] = {}
     for entry in entries:
         groups.setdefault(entry.explanation.say(language), []).append(entry.area)
@@ -194,25 +241,26 @@ def compared_cells(row: ComparisonRow) -> list[Phrase]:
         if criterion is None:
             texts.append(labels.UNKNOWN if unknown else verbatim("—"))
         elif criterion.certainty == "outdated":
-            text, certainty = brief(criterion), labels.CERTAINTIES["outdated"]
-            texts.append(Phrase(f"{text.en} ({certainty.en})", f"{text.ja}（{certainty.ja}）"))
+            texts.append(_qualified(brief(criterion), labels.CERTAINTIES["outdated"]))
         else:
-            texts.append(brief(criterion))
+            lowered = provisional.brief(criterion)
+            texts.append(_qualified(brief(criterion), lowered) if lowered else brief(criterion))
     return texts
 
 
 def cell_value(criterion: CellCriterion) -> Phrase:
     """A cell's value, and for level 4 rain whether the warning is issued there at all."""
     if criterion.applies or criterion.status == "none":
-        return printed(criterion)
+        return _flagged(printed(criterion), criterion)
     if criterion.applies is None:
         caveat = Phrase("unknown whether level 4 applies here", "対象格子かどうかは不明")
     else:
         caveat = Phrase("level 4 is not issued for this cell", "この格子は発表の対象外")
-    return Phrase(f"{criterion.text} ({caveat.en})", f"{criterion.text}（{caveat.ja}）")
+    return _flagged(_qualified(verbatim(criterion.text), caveat), criterion)
 
 
 def headline(cell: GridCell) -> str:
+    """A cell's one number, or a mark where its layer only lists cells."""
     if LAYERS[cell.layer].shape == "target":
         return "—" if cell.kind == "removed" else "○"
     return "—" if cell.value is None else str(cell.value)

@@ -28,6 +28,12 @@ _CRITERION = (
     "warning", "hazard", "rank", "level", "indicator", "scope", "status", "value", "unit", "text", "note", "annex", "correction",
     "cells", "cells_min", "cells_max", "valid_from", "valid_to", "confirmed_through", "certainty", "source_file", "source_line",
 )  # fmt: skip
+_PROVISIONAL = tuple(
+    f"provisional_{name}" for name in ("ratio", "value", "since", "until", "certainty", "cause")
+)
+# Programs read columns by position, so new ones go at the end of each table.
+_QUALIFIERS = ("doubt", "code", "second_hand")
+_CELL = ("mesh", "layer", "river", "river_name", "value", "kind", "before", "move")
 _SIDE = (
     "warning",
     "indicator",
@@ -48,11 +54,14 @@ _CHANGE = (
     "happened_after",
     "happened_by",
     *(f"{side}_{name}" for side in ("before", "after") for name in _SIDE),
+    *(f"{side}_{name}" for side in ("before", "after") for name in _QUALIFIERS),
 )
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 
 
 class Rows(NamedTuple):
+    """A table. A record may lack a column, and may hold more than the columns name."""
+
     columns: Sequence[str]
     records: Iterable[Json]
 
@@ -61,32 +70,44 @@ def _area(area: Area) -> Json:
     return {"area": area.name, "area_code": area.code, "region": area.region}
 
 
+def _with_provisional(record: Json) -> Json:
+    entry = record.get("provisional") or {}
+    return record | {f"provisional_{name}": value for name, value in entry.items()}
+
+
 def _criterion(criterion: Criterion) -> Json:
     cells = criterion.cells
     extent = {"cells": cells.count, "cells_min": cells.min, "cells_max": cells.max} if cells else {}
     return {
-        **criterion.to_dict(),
+        **_with_provisional(criterion.to_dict()),
         **extent,
         "source_file": criterion.source.file,
         "source_line": criterion.source.line,
+        "doubt": "; ".join(doubt.en for doubt in criterion.doubt),
+        "second_hand": criterion.source.second_hand,
     }
 
 
 def of_answer(answer: Answer) -> Rows:
+    """A row for each criterion and grid."""
     common = {**_area(answer.area), "date": iso(answer.date)}
+    common["answered_by"] = answer.answered_by.name if answer.answered_by else None
     return Rows(
-        (*_AREA, "date", *_CRITERION),
+        (*_AREA, "date", *_CRITERION, *_QUALIFIERS, *_PROVISIONAL, "answered_by"),
         ({**_criterion(c), **common} for c in (*answer.criteria, *answer.grids)),
     )
 
 
 def of_history(history: History) -> Rows:
+    """A row for each version."""
     return Rows(
-        (*_AREA, *_CRITERION), ({**_criterion(c), **_area(history.area)} for c in history.criteria)
+        (*_AREA, *_CRITERION, *_QUALIFIERS, *_PROVISIONAL),
+        ({**_criterion(c), **_area(history.area)} for c in history.criteria),
     )
 
 
 def of_cell(answer: CellAnswer) -> Rows:
+    """A row for each of a cell's criteria."""
     common = {"mesh": answer.mesh, "date": iso(answer.date)}
     columns = (
         "mesh",
@@ -96,6 +117,8 @@ def of_cell(answer: CellAnswer) -> Rows:
         "river",
         "applies",
         "curve",
+        *_QUALIFIERS,
+        *_PROVISIONAL,
     )
     return Rows(columns, ({**_criterion(c), **common, **_area(c.area)} for c in answer.criteria))
 
@@ -116,6 +139,7 @@ def _change(change: Change, language: Language) -> Json:
 
 
 def of_diff(diff: Diff, language: Language, with_gaps: bool) -> Rows:
+    """A row for each change and, `with_gaps`, for each area that was not compared."""
     gaps = [
         {**_area(gap.area), "kind": "not_compared", "detail": gap.explanation.say(language)}
         for gap in diff.not_compared
@@ -127,6 +151,7 @@ def of_diff(diff: Diff, language: Language, with_gaps: bool) -> Rows:
 
 
 def of_comparison(comparison: Comparison, language: Language) -> Rows:
+    """A row for each criterion, with a column of words for each area."""
     names = [answer.area.label for answer in comparison.answers]
     return Rows(
         ("warning", "indicator", "scope", "differs", *names),
@@ -150,7 +175,8 @@ def of_comparison(comparison: Comparison, language: Language) -> Rows:
 
 
 def of_cells(cells: Sequence[GridCell]) -> Rows:
-    return Rows(GridCell.__slots__, (cell.to_dict() for cell in cells))
+    """A row for each cell."""
+    return Rows((*_CELL, *_PROVISIONAL), (_with_provisional(cell.to_dict()) for cell in cells))
 
 
 def of_records(columns: Sequence[str], records: Iterable[Json]) -> Rows:
@@ -159,7 +185,7 @@ def of_records(columns: Sequence[str], records: Iterable[Json]) -> Rows:
     def spread(record: Json) -> Json:
         area, source = record.get("area") or {}, record.get("source") or {}
         return {
-            **record,
+            **_with_provisional(record),
             "area": area.get("name"),
             "area_code": area.get("code"),
             "source_file": source.get("file"),
@@ -181,6 +207,7 @@ def _csv_cell(value: object) -> object:
 
 
 def csv_text(rows: Rows) -> str:
+    """CSV in which no text can run as a formula."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_csv_cell, rows.columns))
@@ -209,6 +236,7 @@ def json_text(content: Any) -> str:
 
 
 def geojson(area: Area, cells: Iterable[GridCell]) -> Json:
+    """The cells as squares on a map."""
     features = []
     for cell in cells:
         west, south, east, north = bounds(int(cell.mesh))

@@ -8,8 +8,17 @@ CREDIT = Phrase(
     "出典：気象庁ホームページ「警報・注意報発表基準一覧表」を加工して作成。気象庁が作成したものではありません。",
 )
 NOT_A_WARNING_SERVICE = Phrase(
-    "This is a record of criteria, not a warning service. Temporary criteria after earthquakes (暫定基準) are not shown.",
-    "これは発表基準の記録であり、警報を伝えるサービスではありません。地震後などの暫定基準は含みません。",
+    "This is a record of criteria, not a warning service. Our list of provisional criteria (暫定基準) is incomplete.",
+    "これは発表基準の記録であり、警報を伝えるサービスではありません。地震後などの暫定基準は一部しか収録していません。",
+)
+PROVISIONAL = Phrase("Provisional criteria", "暫定基準")
+PROVISIONAL_INCOMPLETE = Phrase(
+    "After a disaster JMA may warn below the printed criteria (暫定基準). Our list of such times is incomplete.",
+    "地震などの後は、通常より低い暫定基準で運用されることがあります。暫定基準は一部しか収録していません。",
+)
+PROVISIONAL_IN_DIFF = Phrase(
+    "Provisional criteria in this period, which are not changes. Our list is incomplete.",
+    "この期間の暫定基準（基準の変更には数えません。収録は一部のみです）",
 )
 REFORM_MAP_IS_OURS = Phrase(
     "The map from old to new warnings is model-made from the sheets and a data vendor's notes. It is ours, not JMA's.",
@@ -70,6 +79,9 @@ NONE = Phrase("none", "基準なし")
 UNKNOWN = Phrase("unknown", "不明")
 UNREADABLE = Phrase("unreadable in the source", "原本で判読不能")
 CORRECTED = Phrase("corrected", "訂正済み")
+DOUBTFUL = Phrase("doubtful", "要確認")
+SECOND_HAND = Phrase("second-hand: the town's own copy", "二次資料: 市町村の写し")
+SECOND_HAND_MARK = Phrase("second-hand", "二次資料")
 NOT_COMPARED = Phrase("Not compared", "比較できなかったもの")
 WARNING = Phrase("Warning", "種類")
 INDICATOR = Phrase("Indicator", "指標")

@@ -19,6 +19,8 @@ _ABSENT = {
 
 
 class Run(NamedTuple):
+    """A stretch of text that is underlined, or is not."""
+
     text: str
     marked: bool
 
@@ -69,6 +71,7 @@ def _body(criterion: Criterion, change: Change, language: Language) -> str:
 
 
 def sides(change: Change, language: Language) -> tuple[Side, Side]:
+    """The old and the new cell of a change."""
     pair = change.before, change.after
     names = [describe.subject(side).say(language) if side else "" for side in pair]
     bodies = [_body(side, change, language) if side else "" for side in pair]
@@ -93,6 +96,7 @@ def sides(change: Change, language: Language) -> tuple[Side, Side]:
             )
             continue
         facts = [] if change.cells else [fact.say(language) for fact in describe.annex_facts(side)]
+        facts += [caution.say(language) for caution in describe.cautions(side)]
         if side.correction:
             facts.append(f"{labels.CORRECTED.say(language)}: {side.correction.partition(': ')[0]}")
         found.append(Side(name, body, facts, side))

@@ -87,8 +87,26 @@ def _threshold_sentence(diff: Diff) -> Phrase:
     return Phrase(f"{_STEADY.en}; {said.en}.", f"{_STEADY.ja}{said.ja}あります。")
 
 
+def _caveats(diff: Diff) -> Iterator[Phrase]:
+    if any(remark.kind in ("moved_back", "interim") for remark in diff.remarks):
+        yield Phrase(
+            "Some values moved in between; see the remarks.",
+            "期間の途中で動いた基準があります（備考を参照）。",
+        )
+    sides = ((change.before, change.after) for change in diff.changes)
+    if count := sum(any(side and side.doubt for side in pair) for pair in sides):
+        yield Phrase(
+            f"A doubtful value is involved in {counted(count, 'change')}.",
+            f"{count}件の変更に要確認の値があります。",
+        )
+
+
 def summary(diff: Diff) -> Phrase:
-    """What now comes sooner, what later, and what a reform moved."""
+    """What now comes sooner, what later, what a reform moved, and what to be wary of."""
+    return joined([_findings(diff), *_caveats(diff)], " ", "")
+
+
+def _findings(diff: Diff) -> Phrase:
     if not diff.compared:
         return Phrase(
             "Nothing could be compared, so it is unknown whether anything changed.",
@@ -108,7 +126,7 @@ def summary(diff: Diff) -> Phrase:
             f"「{only.ja}」に絞り込んでおり、ほかの変更は含みません。",
         )
         return (
-            joined([lead, summary(replace(diff, hazard=None, kind=None))], " ", "")
+            joined([lead, _findings(replace(diff, hazard=None, kind=None))], " ", "")
             if diff.changes and not diff.kind
             else lead
         )

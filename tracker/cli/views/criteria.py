@@ -1,51 +1,87 @@
 """What was valid."""
 
-from tracker.answers import (
-    Answer,
-    Comparison,
-    History,
-)
+from tracker.answers import Answer, Comparison, Criterion, History
 from tracker.cli.table import page_width, paragraph
 from tracker.cli.views.terminal import LINE, Terminal
-from tracker.language import Phrase
-from tracker.presentation import describe, labels
+from tracker.dates import ONE_DAY
+from tracker.language import Phrase, joined
+from tracker.presentation import coverage, describe, labels, provisional
+from tracker.scheme import WARNINGS
+
+# In the order shown. The numbers need no heading.
+_SECTIONS = {
+    "numbers": None,
+    "conditions": Phrase("Conditions in words", "文章による基準"),
+    "none": Phrase("No criterion here", "基準のないもの"),
+    "annex": Phrase("Numbers in annexes that are not held", "未収録の別紙に基準値があるもの"),
+    "nationwide": Phrase("Emergency warnings defined in words", "文章で定める特別警報"),
+}
+
+
+def _section(criterion: Criterion) -> str:
+    if criterion.status == "annex":
+        unseen = criterion.annex_not_held and not criterion.cells
+        return "annex" if unseen else "numbers"
+    if criterion.status == "none":
+        return "none"
+    if criterion.indicator or criterion.scope:
+        return "numbers"
+    return "nationwide" if WARNINGS[criterion.warning].is_prose else "conditions"
+
+
+def what_is_missing(answer: Answer) -> Phrase:
+    """The answer's coverage, and the command that may add to it."""
+    advice = [coverage.how_to_fetch(answer.area)] * coverage.lacks_files(answer)
+    return joined([coverage.coverage(answer), *advice], " ", "")
 
 
 def answer_lines(terminal: Terminal, answer: Answer) -> list[str]:
-    day = describe.both_calendars(answer.date)
+    """An area on a date: its numbers first, and the wording that all Japan shares last."""
+    day, notices = describe.both_calendars(answer.date), provisional.of_answer(answer)
+    criteria = [*answer.criteria, *answer.grids]
     lines = terminal.say(
         terminal.title(answer.area, Phrase(f"Valid on {day.en}", f"{day.ja}の基準")),
         answer.date_note,
-        labels.COVERAGES[answer.coverage],
+        *answer.lineage.notes,
+        *(notice.headline for notice in notices if criteria),
+        what_is_missing(answer),
     )
-    criteria = [*answer.criteria, *answer.grids]
-    lines += terminal.criteria((c, terminal.value(c)) for c in criteria)
+    for section, heading in _SECTIONS.items():
+        if own := [(c, terminal.in_force(c)) for c in criteria if _section(c) == section]:
+            lines += ["", *terminal.say(heading), *terminal.criteria(own)[1:]]
     lines += terminal.footer(criteria)
     if answer.coverage == "partial":
-        lines += [
-            "",
-            *terminal.say(
-                Phrase(
-                    f"Unknown (no sheet held): {', '.join(answer.unknown)}",
-                    f"不明（一覧表を未収録）: {'、'.join(answer.unknown)}",
-                )
-            ),
-        ]
-    return lines
+        unknown = Phrase(
+            f"Unknown (no sheet held): {', '.join(answer.unknown)}",
+            f"不明（一覧表を未収録）: {'、'.join(answer.unknown)}",
+        )
+        lines += ["", *terminal.say(unknown)]
+    return [*lines, *terminal.notices(notices), "", *terminal.say(labels.PROVISIONAL_INCOMPLETE)]
+
+
+def _provisional_days(version: Criterion) -> str:
+    entry = version.provisional
+    return f" ({entry.since}–{entry.end - ONE_DAY if entry.end else ''})" if entry else ""
 
 
 def history_lines(terminal: Terminal, history: History) -> list[str]:
+    """Every version with its dates, and then the periods of provisional criteria."""
     editions = ", ".join(map(str, history.editions)) or "—"
     lines = terminal.say(
-        terminal.title(history.area, Phrase(f"Editions: {editions}", f"収録している版: {editions}"))
+        terminal.title(
+            history.area, Phrase(f"Editions: {editions}", f"収録している版: {editions}")
+        ),
+        *history.lineage.notes,
     )
+    lowered = terminal.notices(provisional.notices(history.provisional), labels.PROVISIONAL)
+    lowered += ["", *terminal.say(labels.PROVISIONAL_INCOMPLETE)]
     if not history.criteria:
-        return lines + terminal.say(
-            Phrase(
-                "Unknown: no edition that we hold speaks of it.",
-                "不明です。収録している版に記載がありません。",
-            )
+        unknown = Phrase(
+            "Unknown: no edition that we hold speaks of it.",
+            "不明です。収録している版に記載がありません。",
         )
+        advice = None if history.held else coverage.how_to_fetch(history.area)
+        return lines + terminal.say(unknown, advice) + lowered
     rows = []
     for c in history.criteria:
         still = (
@@ -56,8 +92,8 @@ def history_lines(terminal: Terminal, history: History) -> list[str]:
         until = [str(c.last_day or "")] if c.last_day or not still else []
         rows.append(
             (
-                f"{c.warning}\n{terminal.measured(c)}".strip(),
-                terminal.value(c),
+                terminal.name(c),
+                terminal.in_force(c) + _provisional_days(c),
                 str(c.valid_from),
                 "\n".join(until + ([still.say(terminal.language)] if still else [])),
                 terminal.source(c.source),
@@ -79,10 +115,12 @@ def history_lines(terminal: Terminal, history: History) -> list[str]:
         + terminal.table(header, rows, rigid=(2, 4))
         + terminal.footer()
         + terminal.say(caveat)
+        + lowered
     )
 
 
 def comparison_lines(terminal: Terminal, comparison: Comparison) -> list[str]:
+    """A column for each area, the rows that differ first."""
     day, differing = (
         describe.both_calendars(comparison.date),
         sum(row.differs for row in comparison.rows),
@@ -93,6 +131,7 @@ def comparison_lines(terminal: Terminal, comparison: Comparison) -> list[str]:
             f"{day.ja}の基準。違いのある{differing}行に ≠ を付けています。",
         ),
         comparison.date_note,
+        *(note for answer in comparison.answers for note in answer.lineage.notes),
     )
     names = [answer.area.name for answer in comparison.answers]
     heads = [
@@ -102,8 +141,16 @@ def comparison_lines(terminal: Terminal, comparison: Comparison) -> list[str]:
     rows: list[tuple[Phrase | str, ...]] = [
         (
             "≠" if row.differs else "",
-            f"{row.warning}\n{describe.measured(row.indicator, row.scope).say(terminal.language)}".strip(),
-            *describe.compared_cells(row),
+            f"{terminal.warning(row.warning)}\n{describe.measured(row.indicator, row.scope).say(terminal.language)}".strip(),
+            *(
+                " ".join(
+                    [
+                        text.say(terminal.language),
+                        *terminal.marks(describe.doubts(own) if own else []),
+                    ]
+                )
+                for text, own in zip(describe.compared_cells(row), row.criteria, strict=True)
+            ),
         )
         for row in sorted(comparison.rows, key=lambda row: not row.differs)
     ]
@@ -117,7 +164,7 @@ def comparison_lines(terminal: Terminal, comparison: Comparison) -> list[str]:
         lines += terminal.table(
             header, [(*row[:2], *row[2 + first : 2 + first + per_table]) for row in rows]
         )
-    lines.append("")
+    lines += [*terminal.footer(), ""]
     for head, answer in zip(heads, comparison.answers, strict=True):
         tally = [
             f"{phrase.say(terminal.language)} {count}"
@@ -128,4 +175,4 @@ def comparison_lines(terminal: Terminal, comparison: Comparison) -> list[str]:
             f"{head}: {', '.join(tally) or labels.COVERAGES[answer.coverage].say(terminal.language)}",
             "  ",
         )
-    return lines
+    return lines + terminal.notices(provisional.of_comparison(comparison))

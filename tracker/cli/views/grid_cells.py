@@ -10,28 +10,31 @@ from tracker.answers import (
 )
 from tracker.cli.table import paragraph
 from tracker.cli.views.terminal import Terminal
-from tracker.language import Phrase
-from tracker.presentation import describe, labels
+from tracker.language import Phrase, joined, verbatim
+from tracker.presentation import describe, labels, provisional
 from tracker.scheme import LAYERS
 
 
 def cell_lines(terminal: Terminal, answer: CellAnswer) -> list[str]:
+    """One cell's criteria, under each area that it lies in."""
     day = describe.both_calendars(answer.date)
     lines = terminal.say(
         Phrase(f"Cell {answer.mesh} on {day.en}", f"格子 {answer.mesh} {day.ja}の基準"),
         answer.date_note,
     )
+    lowered = terminal.notices(provisional.notices(answer.provisional, with_areas=True))
     if not answer.criteria:
-        return lines + terminal.say(labels.CELL_UNKNOWN)
+        return lines + terminal.say(labels.CELL_UNKNOWN) + lowered
     for area, own in groupby(answer.criteria, key=lambda criterion: criterion.area):
-        rows = terminal.criteria((c, describe.cell_value(c)) for c in own)
+        rows = terminal.criteria([(c, terminal.in_force(c, describe.cell_value(c))) for c in own])
         lines += ["", *paragraph(area.label), *rows[1:]]
-    return lines + terminal.footer(answer.criteria)
+    return lines + terminal.footer(answer.criteria) + lowered
 
 
 def changed_cell_lines(
     terminal: Terminal, found: Sequence[tuple[Area, Sequence[GridCell]]]
 ) -> list[str]:
+    """A row for each cell that a revision moved."""
     header = (
         labels.AREA,
         Phrase("Cell", "格子"),
@@ -63,13 +66,20 @@ def changed_cell_lines(
 
 
 def cell_list_lines(terminal: Terminal, cells: Sequence[GridCell]) -> list[str]:
+    """A row for each of an area's cells and layers."""
     header = (
         Phrase("Cell", "格子"),
         Phrase("Layer", "レイヤー"),
         Phrase("River", "河川"),
         labels.CRITERION,
     )
-    rows = [
-        (c.mesh, c.layer, str(c.river_name or c.river or ""), describe.headline(c)) for c in cells
+    rows: list[tuple[Phrase | str, ...]] = [
+        (
+            c.mesh,
+            c.layer,
+            str(c.river_name or c.river or ""),
+            joined(filter(None, [verbatim(describe.headline(c)), provisional.brief(c)])),
+        )
+        for c in cells
     ]
     return terminal.table(header, rows)[1:] or terminal.say(labels.NO_GRID)

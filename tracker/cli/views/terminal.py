@@ -2,27 +2,27 @@
 
 from collections.abc import Iterable, Sequence
 
-from tracker.answers import (
-    Area,
-    Criterion,
-    Source,
-)
+from tracker.answers import Area, Criterion, Source
+from tracker.answers.provisional import Provisional
 from tracker.cli.table import paragraph, table
-from tracker.language import Language, Phrase
-from tracker.presentation import describe, labels
+from tracker.language import Language, Phrase, joined, verbatim
+from tracker.presentation import describe, labels, provisional
+from tracker.presentation.provisional import Notice
 from tracker.scheme import WARNINGS
 
 LINE = Phrase("Line", "行")
-_CRITERIA_HEADER = labels.WARNING, labels.INDICATOR, labels.CRITERION, labels.CERTAINTY, LINE
 
 
 class Terminal:
+    """Makes lines that fit the screen. `footer` explains the marks that earlier calls gave out."""
+
     def __init__(self, language: Language) -> None:
         self.language = language
         self._files: dict[str, str] = {}
         self._notes: dict[str, int] = {}
 
     def say(self, *phrases: Phrase | None) -> list[str]:
+        """Each phrase as a wrapped paragraph."""
         return [
             line for phrase in phrases if phrase for line in paragraph(phrase.say(self.language))
         ]
@@ -33,6 +33,7 @@ class Terminal:
         rows: Iterable[Sequence[Phrase | str]],
         rigid: Sequence[int] = (),
     ) -> list[str]:
+        """A table after a blank line, or nothing if it has no rows."""
         texts = [
             [cell if isinstance(cell, str) else cell.say(self.language) for cell in row]
             for row in rows
@@ -44,6 +45,7 @@ class Terminal:
         )
 
     def title(self, area: Area, rest: Phrase) -> Phrase:
+        """The area's name, region and code, over a second line."""
         name, place = (
             describe.area_name(area),
             " ".join(filter(None, [area.region or area.group, area.code])),
@@ -53,33 +55,48 @@ class Terminal:
     def source(self, source: Source) -> str:
         """A letter for the file, explained under the table, and the line."""
         file = source.place.say(self.language).rpartition(", " if self.language == "en" else " ")[0]
+        file += f" ({labels.SECOND_HAND.say(self.language)})" * source.second_hand
+        file += f" {source.url}" if source.url else ""
         count = len(self._files)
         return f"{self._files.setdefault(file, chr(ord('A') + count % 26) + str(count // 26 or ''))}:{source.line}"
 
-    def value(self, criterion: Criterion) -> str:
-        correction = (
-            criterion.correction
-            and f"{labels.CORRECTED.say(self.language)}: {criterion.correction}"
-        )
-        marks = [
-            f"*{self._notes.setdefault(note, len(self._notes) + 1)}"
-            for note in (criterion.note, correction)
-            if note
+    def marks(self, notes: Iterable[Phrase]) -> list[str]:
+        """A footnote's mark for each note."""
+        return [
+            f"*{self._notes.setdefault(note.say(self.language), len(self._notes) + 1)}"
+            for note in notes
         ]
-        return " ".join([describe.brief(criterion).say(self.language), *marks])
+
+    def value(self, criterion: Criterion, words: Phrase | None = None) -> str:
+        """The criterion in few words, with marks for its doubts, its note and its correction."""
+        notes = describe.doubts(criterion)
+        if criterion.note:
+            notes.append(verbatim(criterion.note))
+        if criterion.correction:
+            notes.append(joined([labels.CORRECTED, verbatim(criterion.correction)], ": ", ": "))
+        text = (words or describe.brief(criterion)).say(self.language)
+        return " ".join([text, *self.marks(notes)])
+
+    def in_force(self, criterion: Criterion, words: Phrase | None = None) -> str:
+        """`value`, and under it the provisional criterion that stood in its place."""
+        lowered = provisional.brief(criterion)
+        below = lowered.say(self.language).replace(": ", ":\n", 1) if lowered else ""
+        return f"{self.value(criterion, words)}\n{below}".strip()
+
+    def warning(self, name: str) -> str:
+        """The official name, and in English the English one under it."""
+        return f"{name}\n{WARNINGS[name].english}" if self.language == "en" else name
 
     def measured(self, criterion: Criterion) -> str:
-        """In English it also names the hazard, since the warning keeps its official name."""
-        text = describe.measured(criterion.indicator, criterion.scope).say(self.language)
-        return text or (
-            WARNINGS[criterion.warning]
-            .english.rsplit(" ", 1 + (criterion.rank == "特別警報"))[0]
-            .lower()
-            if self.language == "en"
-            else ""
-        )
+        """What is measured, and where."""
+        return describe.measured(criterion.indicator, criterion.scope).say(self.language)
+
+    def name(self, criterion: Criterion) -> str:
+        """The warning over what is measured, for one cell of a table."""
+        return f"{self.warning(criterion.warning)}\n{self.measured(criterion)}".strip()
 
     def footer(self, criteria: Iterable[Criterion] = ()) -> list[str]:
+        """The footnotes and files named so far, and what the criteria's certainties mean."""
         lines = [f"*{number} {note}" for note, number in self._notes.items()]
         lines += [f"{letter}: {file}" for file, letter in self._files.items()]
         used = {criterion.certainty for criterion in criteria} - {"confirmed"}
@@ -89,15 +106,36 @@ class Terminal:
         ]
         return ["", *(line for text in lines for line in paragraph(text, "   "))] if lines else []
 
-    def criteria(self, valued: Iterable[tuple[Criterion, Phrase | str]]) -> list[str]:
-        rows = [
-            (
-                c.warning,
-                self.measured(c),
-                value,
-                labels.CERTAINTIES[c.certainty],
-                self.source(c.source),
+    def notices(self, notices: Sequence[Notice], heading: Phrase | None = None) -> list[str]:
+        """Provisional criteria in full, after a blank line; nothing if none is known."""
+        lines = ["", *self.say(heading)] if notices else []
+        for notice in notices:
+            said = joined([notice.headline, notice.detail], " ", "").say(self.language)
+            lines += paragraph("\n".join([f"- {said}", *notice.sources]), "  ")
+        return lines
+
+    def provisional_in(self, entries: Sequence[Provisional]) -> list[str]:
+        """A diff's mention of provisional criteria, apart from its changes."""
+        notices = provisional.notices(entries, with_areas=True)
+        return self.notices(notices, labels.PROVISIONAL_IN_DIFF)
+
+    def criteria(self, valued: Sequence[tuple[Criterion, str]]) -> list[str]:
+        """A table of criteria with their words. Prose gets the room of the indicator's column."""
+        measures = any(own.indicator or own.scope for own, _ in valued)
+        header = [labels.WARNING, labels.INDICATOR, labels.CRITERION, labels.CERTAINTY, LINE]
+        rows: list[list[Phrase | str]] = []
+        for at, (own, words) in enumerate(valued):
+            if self.language == "en" and not (at and valued[at - 1][0].warning == own.warning):
+                rows.append([WARNINGS[own.warning].english])
+            rows.append(
+                [
+                    own.warning,
+                    *[self.measured(own)] * measures,
+                    words,
+                    labels.CERTAINTIES[own.certainty],
+                    self.source(own.source),
+                ]
             )
-            for c, value in valued
-        ]
-        return self.table(_CRITERIA_HEADER, rows, rigid=(0, 3, 4))
+        if not measures:
+            header.remove(labels.INDICATOR)
+        return self.table(header, rows, rigid=(0, len(header) - 2, len(header) - 1))

@@ -1,0 +1,40 @@
+"""What an answer lacks, and how to get it."""
+
+from tracker.answers import Answer, Area
+from tracker.language import Phrase, counted, joined
+from tracker.presentation import labels
+
+
+def annexes_not_held(answer: Answer) -> list[str]:
+    """The annexes in which the answer's current criteria keep numbers that we do not hold."""
+    current = (own for own in answer.criteria if own.certainty != "outdated")
+    return sorted({annex for own in current for annex in own.annex_not_held})
+
+
+def coverage(answer: Answer) -> Phrase:
+    """How much is known. It never calls an answer whole while an annex is missing."""
+    annexes = annexes_not_held(answer)
+    if not annexes:
+        return labels.COVERAGES[answer.coverage]
+    count = sum(bool(own.annex_not_held) and own.certainty != "outdated" for own in answer.criteria)
+    missing = Phrase(
+        f"Not held: {', '.join(annexes)}, with the numbers of {counted(count, 'criterion', 'criteria')}.",
+        f"{count}件の基準値を載せた{'、'.join(annexes)}は未収録です。",
+    )
+    if answer.coverage == "full":
+        return missing
+    return joined([labels.COVERAGES[answer.coverage], missing], " ", "")
+
+
+def lacks_files(answer: Answer) -> bool:
+    """Whether JMA's current files could add to the answer."""
+    is_stale = any(own.certainty == "outdated" for own in answer.criteria)
+    return not answer.successors and (not answer.held or is_stale or bool(annexes_not_held(answer)))
+
+
+def how_to_fetch(area: Area) -> Phrase:
+    """The command that gets an area's sheet and annexes."""
+    command = f"`tracker fetch {area.name}`"
+    return Phrase(
+        f"{command} gets JMA's current files.", f"{command} で気象庁の現行の資料を取得できます。"
+    )
