@@ -1,6 +1,15 @@
 """The typed answers of the Python API. `to_dict()` gives the JSON that the commands print."""
 
 from tracker.answers.areas import Area, AreaListing, Lineage, Naming
+from tracker.answers.audit import (
+    Audit,
+    Mention,
+    OutdatedTerm,
+    Passage,
+    Place,
+    PlacedChange,
+    Successor,
+)
 from tracker.answers.criteria import (
     Answer,
     CellRange,
@@ -23,6 +32,7 @@ from tracker.answers.differences import (
     Remark,
 )
 from tracker.answers.grid_cells import CellAnswer, CellCriterion, GridCell
+from tracker.answers.provisional import Provisional
 from tracker.answers.serial import Json, iso
 from tracker.answers.sources import Finding, Snapshot, Source
 
@@ -31,6 +41,7 @@ __all__ = [
     "Answer",
     "Area",
     "AreaListing",
+    "Audit",
     "CellAnswer",
     "CellCounts",
     "CellCriterion",
@@ -50,10 +61,17 @@ __all__ = [
     "Json",
     "Kind",
     "Lineage",
+    "Mention",
     "Naming",
     "NotCompared",
+    "OutdatedTerm",
+    "Passage",
+    "Place",
+    "PlacedChange",
+    "Provisional",
     "Remark",
     "Snapshot",
     "Source",
+    "Successor",
     "iso",
 ]

@@ -1,0 +1,187 @@
+"""What a town's plan must amend."""
+
+import datetime
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tracker.answers.areas import Area
+from tracker.answers.criteria import Criterion
+from tracker.answers.differences import Change, Kind, NotCompared
+from tracker.answers.provisional import Provisional
+from tracker.answers.serial import Json, iso
+from tracker.answers.sources import Snapshot
+from tracker.errors import Part
+from tracker.language import Phrase
+
+_OF_WORDING: tuple[Kind, ...] = ("reworded", "renamed", "listed", "unknown")
+
+
+def _words(name: str, phrase: Phrase | None) -> Json:
+    return {name: phrase.en if phrase else None, f"{name}_ja": phrase.ja if phrase else None}
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A line of the document. Pages count from 1, and lines from 1 on each page."""
+
+    part: Part
+    line: int | None
+    text: str = ""
+
+    @property
+    def page(self) -> int | None:
+        """None in a form that has no pages."""
+        return self.part if isinstance(self.part, int) else None
+
+    def to_dict(self) -> Json:
+        sheet = {"sheet": self.part} if isinstance(self.part, str) else {}
+        return {"page": self.page, **sheet, "line": self.line, "text": self.text}
+
+
+class Successor(NamedTuple):
+    """A name that replaced another, and the case in which it is the right one."""
+
+    name: str
+    where: Phrase | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Mention:
+    """One use of an old name."""
+
+    place: Place
+    words: str
+    """What stands there: the name, with its cause if it has one, or a list that implies it."""
+    successors: tuple[Successor, ...]
+    """Those of the name's successors that the words leave open."""
+
+    def to_dict(self) -> Json:
+        return {
+            **self.place.to_dict(),
+            "words": self.words,
+            "successors": [own.name for own in self.successors],
+        }
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OutdatedTerm:
+    """A name that is out of date, and where the document uses it."""
+
+    term: str
+    since: datetime.date
+    successors: tuple[Successor, ...]
+    places: tuple[Mention, ...]
+    shortened: tuple[Mention, ...]
+    """Lists that imply it without spelling it out, as 大雨・洪水警報 implies 大雨警報."""
+    lives_on: Phrase | None
+    """Where the old name is still right."""
+    note: Phrase | None
+    source: str
+
+    @property
+    def count(self) -> int:
+        """How often the name is spelled out."""
+        return len(self.places)
+
+    def to_dict(self) -> Json:
+        notes = [note for note in (self.lives_on, self.note) if note]
+        return {
+            "term": self.term,
+            "successors": [own.name for own in self.successors],
+            "since": iso(self.since),
+            "count": self.count,
+            "places": [mention.to_dict() for mention in self.places],
+            "shortened": [mention.to_dict() for mention in self.shortened],
+            "lives_on": self.lives_on is not None,
+            **_words("note", Phrase(*map(" ".join, zip(*notes, strict=True))) if notes else None),
+            "source": self.source,
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """A place that a person must look at, and why."""
+
+    place: Place
+    explanation: Phrase
+
+    @property
+    def reason(self) -> str:
+        return self.explanation.en
+
+    def to_dict(self) -> Json:
+        return {**self.place.to_dict(), **_words("reason", self.explanation)}
+
+
+class PlacedChange(NamedTuple):
+    """A change, and where it goes: the criterion's line, or that of the rows it is to join."""
+
+    change: Change
+    place: Place | None
+
+    @property
+    def is_amendment(self) -> bool:
+        """Whether the document is wrong without it, as opposed to worded otherwise."""
+        return self.change.kind not in _OF_WORDING
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Audit:
+    """A document beside the criteria and the names of one day."""
+
+    file: str
+    area: Area | None
+    """None if the document names no town and holds no criteria."""
+    on: datetime.date
+    placed: tuple[PlacedChange, ...]
+    criteria_found: int
+    """How many criteria were read from the document."""
+    unchanged: int
+    not_compared: tuple[NotCompared, ...]
+    terms: tuple[OutdatedTerm, ...]
+    unread: tuple[Passage, ...]
+    lookalikes: tuple[Passage, ...]
+    """Other names that hold an old one, such as a law's; they are not counted."""
+    consulted: tuple[Criterion, ...]
+    """The criteria that the document's were compared with."""
+    provisional: tuple[Provisional, ...]
+    """In force that day. They pass, so a plan is compared with the ordinary criteria."""
+    sources: tuple[Snapshot, ...]
+    notes: tuple[Phrase, ...]
+    lacks_sheet: bool
+    """Whether some criteria went uncompared only for want of a sheet of JMA's."""
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """As in a diff, with `before` from the document."""
+        return tuple(own.change for own in self.placed)
+
+    @property
+    def must_amend(self) -> bool:
+        """Whether a criterion differs in substance, or a name is out of date."""
+        return bool(self.terms) or any(own.is_amendment for own in self.placed)
+
+    @property
+    def doubted(self) -> tuple[Criterion, ...]:
+        """Those of the consulted criteria that may have been misread or misprinted."""
+        return tuple(criterion for criterion in self.consulted if criterion.doubt)
+
+    def to_dict(self) -> Json:
+        return {
+            "area": self.area.to_dict() if self.area else None,
+            "on": iso(self.on),
+            "changes": [change.to_dict() for change in self.changes],
+            "unchanged": self.unchanged,
+            "not_compared": [entry.to_dict() for entry in self.not_compared],
+            "terms": [term.to_dict() for term in self.terms],
+            "unread": [passage.to_dict() for passage in self.unread],
+            "file": self.file,
+            "must_amend": self.must_amend,
+            "criteria_found": self.criteria_found,
+            "lookalikes": [passage.to_dict() for passage in self.lookalikes],
+            "doubted": [criterion.to_dict() for criterion in self.doubted],
+            "provisional": [own.to_dict() for own in self.provisional],
+            "sources": [snapshot.to_dict() for snapshot in self.sources],
+            "notes": [note.en for note in self.notes],
+            "notes_ja": [note.ja for note in self.notes],
+        }

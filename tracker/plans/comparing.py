@@ -1,0 +1,242 @@
+"""A document's criteria beside those of one day, topic by topic, by the code of `diff`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from tracker.answers import (
+    Area,
+    Change,
+    Criterion,
+    Happened,
+    NotCompared,
+    Place,
+    PlacedChange,
+    Source,
+)
+from tracker.changes.explain import Difference
+from tracker.changes.reform import arrival, departures
+from tracker.changes.sheets import pair_topic
+from tracker.language import Phrase
+from tracker.model import Entry, Reading
+from tracker.plans.likeness import OTHER_WORDS, completed, obstacle, tempered
+from tracker.scheme import RIVER_ANNEX, era_on, retired_by, successors, topics_in, warning_of
+from tracker.sheets.copy import Printed, eras_of
+from tracker.timeline.evidence import Validity, shared_fields
+
+_NOT_PRINTED = Phrase(
+    "no row for it was read from the document", "文書から該当する行を読み取っていません"
+)
+_IN_WORDS = Phrase(
+    "the document describes it in words only", "文書には文章による説明しかありません"
+)
+_SECOND_HAND = Phrase(
+    "only a town's own copy is held, not JMA's sheet",
+    "市町村による写ししか収録しておらず、気象庁の資料がありません",
+)
+
+
+@dataclass
+class Verdict:
+    """What a comparison found, and what it rests on."""
+
+    placed: list[PlacedChange] = field(default_factory=list)
+    unchanged: int = 0
+    not_compared: list[NotCompared] = field(default_factory=list)
+    consulted: dict[Criterion, None] = field(default_factory=dict)
+    lacks_sheet: bool = False
+
+
+class _Comparison:
+    def __init__(
+        self,
+        area: Area,
+        day: date,
+        held: Mapping[Reading, Criterion],
+        source: Callable[[Entry], Source],
+    ) -> None:
+        self._area, self._day, self._era = area, day, era_on(day)
+        self._criteria, self._source = held, source
+        self._held: dict[str, list[Reading]] = {}
+        self._second_hand = {
+            reading.topic for reading, own in held.items() if own.source.second_hand
+        }
+        for reading, criterion in held.items():
+            if (
+                criterion.certainty != "outdated"
+                and reading.topic not in self._second_hand
+                and RIVER_ANNEX not in reading.topic
+            ):
+                self._held.setdefault(reading.topic, []).append(reading)
+        self._spoken_of: set[str] = set()
+        self._gaps: dict[Phrase, set[str]] = {}
+        self.verdict = Verdict()
+
+    def _gap(self, why: Phrase, topic: str) -> None:
+        self._gaps.setdefault(why, set()).add(topic)
+
+    def _not_held(self, topic: str) -> Phrase:
+        self.verdict.lacks_sheet = True
+        if topic in self._second_hand:
+            return _SECOND_HAND
+        return Phrase(
+            f"no sheet is held that shows what was valid on {self._day}",
+            f"{self._day} 時点の基準を示す資料を収録していません",
+        )
+
+    def _before(self, reading: Reading, entry: Entry, outdated_from: date | None) -> Criterion:
+        """The document is undated, so its criterion has the day of the audit for its dates."""
+        valid = Validity(self._day, None, outdated_from)
+        shared = shared_fields(reading.warning, valid, self._day, self._day)
+        shared["certainty"] = "outdated" if outdated_from else "presumed"
+        return Criterion(
+            **shared,
+            indicator=reading.indicator,
+            scope=reading.scope,
+            status=reading.status,
+            value=reading.value,
+            unit=reading.unit,
+            terms=reading.terms,
+            text=reading.text,
+            note=entry.reading.note,
+            annex=reading.annex,
+            gauges=reading.gauges,
+            source=self._source(entry),
+        )
+
+    def _report(
+        self, found: Difference, own: Mapping[Reading, Entry], reformed: date | None = None
+    ) -> None:
+        entry = own[found.before] if found.before else next(reversed(list(own.values())), None)
+        before = self._before(found.before, entry, reformed) if found.before and entry else None
+        after = self._criteria[found.after] if found.after else None
+        happened = Happened(None, after.valid_from if after else reformed or self._day)
+        change = Change(self._area, found.kind, found.effect, before, after, found.detail, happened)
+        self.verdict.placed.append(
+            PlacedChange(change, Place(entry.part, entry.line) if entry else None)
+        )
+
+    def _consult(self, readings: Sequence[Reading]) -> None:
+        self.verdict.consulted.update(
+            dict.fromkeys(self._criteria[reading] for reading in readings)
+        )
+
+    def _same_scheme(self, topic: str, entries: Sequence[Entry]) -> None:
+        held, printed = self._held.get(topic), [entry.reading for entry in entries]
+        if held is None:
+            return self._gap(self._not_held(topic), topic)
+        # A blank claims nothing, and where there is no criterion nothing is missing.
+        if all(reading.status == "none" for reading in held) and not any(
+            own.text for own in printed
+        ):
+            return None
+        if why := obstacle(printed, held):
+            return self._gap(why, topic)
+        self._consult(held)
+        own = {completed(entry.reading, held): entry for entry in entries}
+        differences = pair_topic(topic, list(own), held)
+        for found in map(tempered, differences):
+            if found is None:
+                self._gap(OTHER_WORDS, topic)
+            else:
+                self._report(found, own)
+        self.verdict.unchanged += len(own.keys() - {found.before for found in differences})
+        return None
+
+    def _older_scheme(self, topic: str, entries: Sequence[Entry], era: int, reformed: date) -> None:
+        own = {entry.reading: entry for entry in entries}
+        heirs = {move.topic for move in successors(topic, era, self._era)}
+        self._spoken_of |= heirs
+        # Only a sheet of the new scheme shows that a topic without heirs is gone from it.
+        witnesses = heirs or (topics_in(self._era) - topics_in(era)) & self._held.keys()
+        if not witnesses or not witnesses <= self._held.keys():
+            why = Phrase(
+                f"replaced by the reform of {reformed}, and no sheet is held that gives the new criteria",
+                f"{reformed} の制度改正で置き換えられましたが、新しい基準を示す資料を収録していません",
+            )
+            if any(reading.status != "none" for reading in own):
+                self.verdict.lacks_sheet = True
+                self._gap(why, topic)
+        if witnesses:
+            for found in departures(topic, list(own), (era, self._era), self._held.get):
+                self._consult([found.after] if found.after else [])
+                self._report(found, own, reformed)
+
+    def _is_ahead(self, topic: str, era: int) -> bool:
+        """Whether the topic, or the quantity that it now measures, came after the day."""
+        reform = retired_by(topic, self._era)
+        return topic not in topics_in(self._era) or (
+            reform is not None and era_on(reform.date) <= era
+        )
+
+    def copy(self, entries: Sequence[Entry]) -> int:
+        """Compares one printing of the criteria, and gives its era."""
+        eras = eras_of(entries, self._era)
+        newest = max(eras.values())
+        for topic, era in eras.items():
+            own = [entry for entry in entries if entry.reading.topic == topic]
+            reform, statuses = retired_by(topic, era), {entry.reading.status for entry in own}
+            self._spoken_of.add(topic)
+            if reform and reform.date <= self._day:
+                # A dash in a row of an older scheme than the table's own says nothing.
+                if statuses & {"set", "annex"} or (era == newest and statuses == {"none"}):
+                    self._older_scheme(topic, own, era, reform.date)
+            elif self._is_ahead(topic, era):
+                why = Phrase(
+                    f"of a scheme that had not begun on {self._day}",
+                    f"{self._day} 時点ではまだ始まっていない制度のものです",
+                )
+                self._gap(why, topic)
+            else:
+                self._same_scheme(topic, own)
+        return newest
+
+    def rest(self, era: int, printed: Printed) -> None:
+        """What is valid on the day and was not in the document."""
+        described = {
+            move.topic for name in printed.in_words for move in successors(name, 0, self._era)
+        }
+        for name in printed.in_words:
+            self._gap(_IN_WORDS, name)
+        for topic, readings in self._held.items():
+            if topic in self._spoken_of | described:
+                continue
+            for reading in readings:
+                brought = (
+                    arrival(reading, (era, self._era), had_sheet=True) if era < self._era else None
+                )
+                if brought is None and reading.status != "none":
+                    self._gap(_NOT_PRINTED, topic)
+                for found in brought or ():
+                    self._consult([reading])
+                    self._report(found, {})
+
+    def gaps(self) -> list[NotCompared]:
+        found = []
+        for why, topics in self._gaps.items():
+            ordered = sorted(topics, key=lambda topic: (warning_of(topic).position, topic))
+            names = [topic.replace("/", " ") for topic in ordered]
+            explanation = Phrase(f"{', '.join(names)}: {why.en}", f"{'、'.join(names)}: {why.ja}")
+            found.append(
+                NotCompared(
+                    self._area,
+                    explanation,
+                    tuple(dict.fromkeys(warning_of(topic).name for topic in ordered)),
+                )
+            )
+        return found
+
+
+def compare(
+    printed: Printed,
+    area: Area,
+    day: date,
+    held: Mapping[Reading, Criterion],
+    source: Callable[[Entry], Source],
+) -> Verdict:
+    """Each printing of the criteria beside `held`, which is what was valid in the area on the day."""
+    comparison = _Comparison(area, day, held, source)
+    eras = [comparison.copy(entries) for entries in printed.copies]
+    comparison.rest(max(eras), printed)
+    comparison.verdict.not_compared = comparison.gaps()
+    return comparison.verdict

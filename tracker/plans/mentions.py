@@ -1,0 +1,220 @@
+"""Where a document uses names that are out of date."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import product
+from typing import NamedTuple
+
+from tracker.answers import Mention, OutdatedTerm, Passage, Place
+from tracker.formats import Row
+from tracker.language import Phrase
+from tracker.plans.prose import CELL, LINE, STOP, Piece, Prose, broken_anywhere, unbroken
+from tracker.scheme import HAZARDS, RANKS, WARNINGS
+from tracker.scheme.terms import LOOKALIKES, OLD_NAMES, OldName
+from tracker.sheets.copy import text_of
+from tracker.sheets.labels import hazard_label
+
+_AROUND = 16
+_LONGEST_TEXT = 120
+_NAME = re.compile("|".join(f"({broken_anywhere(name)})" for name in OLD_NAMES))
+_NAMES = list(OLD_NAMES)
+_HALVES = {(name[:at], name[at:]): name for name in OLD_NAMES for at in range(1, len(name))}
+_HEADS = tuple({head for head, _ in _HALVES})
+_CAUSES = re.compile(r"\(((?:浸水害|土砂災害)(?:[、,・](?:浸水害|土砂災害))?)\)")
+# 警戒レベル3 is the residents' level, which stood before the old names too.
+_LEVEL = re.compile(r"(?<!警戒)(レベル\d)$")
+_HAZARD = "|".join(map(broken_anywhere, sorted(HAZARDS, key=len, reverse=True)))
+_RANK = "|".join(map(broken_anywhere, ("特別警報", "警報", "注意報")))
+_AND = f"{LINE}?(?:[・、,/(]|及び|および|又は|または|や){LINE}?"
+_LIST = re.compile(
+    rf"(?P<hazards>(?:{_HAZARD})(?:{_AND}(?:{_HAZARD})){{0,12}})\)?{LINE}?(?P<ranks>(?:{_RANK})(?:{_AND}(?:{_RANK})){{0,2}})"
+)
+
+
+class Mentions(NamedTuple):
+    """The names that are out of date, and the longer names that only look like them."""
+
+    terms: list[OutdatedTerm]
+    lookalikes: list[Passage]
+
+
+class _Hit(NamedTuple):
+    name: str
+    first: Piece
+    last: Piece
+    start: int
+    end: int
+
+
+def _is_table_labels(prose: Prose, hit: _Hit) -> bool:
+    """Whether the halves are a hazard's label and the next row's rank, and so no one word."""
+    following = [
+        piece.text for piece in prose.cells_of(hit.last.row) if piece.start > hit.last.start
+    ]
+    return (
+        hit.first.row != hit.last.row
+        and hit.first.text in HAZARDS
+        and hit.last.text in RANKS
+        and any(map(hazard_label, following[:1]))
+    )
+
+
+def _hits(prose: Prose) -> Iterator[_Hit]:
+    taken: set[int] = set()
+    for match in _NAME.finditer(prose.text):
+        first, last = prose.piece_at(match.start()), prose.piece_at(match.end() - 1)
+        taken.update((match.start(), match.end()))
+        yield _Hit(_NAMES[(match.lastindex or 1) - 1], first, last, *match.span())
+    # Between the halves of a name that wraps in one column stand the other columns' cells.
+    for piece in prose.pieces:
+        if not piece.text.endswith(_HEADS):
+            continue
+        stop = piece.start + len(piece.text)
+        for below, ((head, tail), name) in product(prose.neighbours(piece, +1), _HALVES.items()):
+            start, end = stop - len(head), below.start + len(tail)
+            if (
+                piece.text.endswith(head)
+                and below.text.startswith(tail)
+                and taken.isdisjoint((start, end))
+            ):
+                taken.update((start, end))
+                yield _Hit(name, piece, below, start, end)
+
+
+def _befores(prose: Prose, start: int) -> list[str]:
+    """What may stand just before a position: on its line, or wrapped from its column above."""
+    piece = prose.piece_at(start)
+    text = re.split(f"[{CELL}{STOP}]", prose.text[max(start - _AROUND, 0) : start])[-1]
+    own = prose.text[piece.start : start]
+    wrapped = prose.neighbours(piece, -1) if len(own) < len("レベル3") + 1 else ()
+    return [unbroken(text), *(above.text + own for above in wrapped)]
+
+
+def _after(prose: Prose, end: int) -> str:
+    return unbroken(prose.text[end : end + _AROUND].partition(STOP)[0])
+
+
+def _is_new_name(name: str, befores: Sequence[str]) -> bool:
+    return any((level := _LEVEL.search(text)) and level[1] + name in WARNINGS for text in befores)
+
+
+def _lookalike(prose: Prose, hit: _Hit) -> Phrase | None:
+    before = unbroken(prose.text[max(hit.start - _AROUND, 0) : hit.start].rpartition(STOP)[2])
+    own_before, after = _befores(prose, hit.start), hit.last.text[hit.end - hit.last.start :]
+    for rule in LOOKALIKES:
+        if rule.terms and hit.name not in rule.terms:
+            continue
+        # A short word at the end of another cell or line is too likely to be there by chance.
+        words = [word for word in rule.before if len(word) > 3 and before.endswith(word)]
+        words += [
+            word
+            for word in rule.before
+            if own_before[0].endswith(word)
+            and hit.start > hit.first.start
+            and not own_before[0].endswith("復旧")
+        ]
+        if words:
+            return Phrase(
+                f"{words[0]}{hit.name}: {rule.why.en}", f"{words[0]}{hit.name}: {rule.why.ja}"
+            )
+        if words := [
+            word for word in rule.after if after.startswith(word) and not after.startswith("局地")
+        ]:
+            return Phrase(
+                f"{hit.name}{words[0]}: {rule.why.en}", f"{hit.name}{words[0]}: {rule.why.ja}"
+            )
+    return None
+
+
+def _place(prose: Prose, start: int, end: int) -> Place:
+    """The line of a mention, with the next if it runs on; of a long one, the part around it."""
+    first, last = prose.piece_at(start), prose.piece_at(end - 1)
+    row = prose.rows[first.row]
+    text = text_of(row)
+    if last.row != first.row:
+        text = f"{text}{'' if len(prose.cells_of(last.row)) == len(prose.cells_of(first.row)) == 1 else ' / '}{text_of(prose.rows[last.row])}"
+    if len(text) > _LONGEST_TEXT:
+        clue = prose.text[max(start - 8, first.start) : min(end, first.start + len(first.text))]
+        found = re.search(" ?".join(map(re.escape, clue)), text)
+        cut = max((found.start() if found else 0) - _LONGEST_TEXT // 3, 0)
+        text = (
+            "…" * bool(cut)
+            + text[cut : cut + _LONGEST_TEXT]
+            + "…" * (cut + _LONGEST_TEXT < len(text))
+        )
+    return Place(row.part, row.line, text)
+
+
+def _mention(prose: Prose, hit: _Hit) -> Mention:
+    old = OLD_NAMES[hit.name]
+    causes = _CAUSES.match(_after(prose, hit.end)) if old.causes else None
+    meant = {new for cause, new in old.causes.items() if causes and cause in causes[1]}
+    return Mention(
+        _place(prose, hit.start, hit.end),
+        hit.name + (causes[0] if causes else ""),
+        tuple(own for own in old.successors if not meant or own.name in meant),
+    )
+
+
+def _shortened(prose: Prose) -> Iterator[tuple[str, Mention]]:
+    for match in _LIST.finditer(prose.text):
+        hazards = [unbroken(own) for own in re.findall(_HAZARD, match["hazards"])]
+        ranks = [unbroken(own) for own in re.findall(_RANK, match["ranks"])]
+        before = _befores(prose, match.start())[0]
+        if _LEVEL.search(before) or any(
+            before.endswith(tuple(rule.before)) for rule in LOOKALIKES if not rule.terms
+        ):
+            continue
+        for name in {hazard + rank for hazard, rank in product(hazards, ranks)} - {
+            hazards[-1] + ranks[0]
+        }:
+            if name in OLD_NAMES:
+                yield (
+                    name,
+                    Mention(
+                        _place(prose, *match.span()), unbroken(match[0]), OLD_NAMES[name].successors
+                    ),
+                )
+
+
+def _term(old: OldName, places: list[Mention], shortened: list[Mention]) -> OutdatedTerm:
+    return OutdatedTerm(
+        term=old.name,
+        since=old.since,
+        successors=old.successors,
+        places=tuple(places),
+        shortened=tuple(shortened),
+        lives_on=old.lives_on,
+        note=old.note,
+        source=old.source,
+    )
+
+
+def find_mentions(rows: Sequence[Row], day: date) -> Mentions:
+    """Every use of a name that is out of date on the day, each name's in the document's order."""
+    prose = Prose(rows)
+    order = {(row.part, row.line): at for at, row in enumerate(rows)}
+    found: dict[str, tuple[list[Mention], list[Mention]]] = {
+        name: ([], []) for name, old in OLD_NAMES.items() if old.since <= day
+    }
+    lookalikes = []
+    for hit in _hits(prose):
+        if (
+            hit.name not in found
+            or _is_table_labels(prose, hit)
+            or _is_new_name(hit.name, _befores(prose, hit.start))
+        ):
+            continue
+        if why := _lookalike(prose, hit):
+            lookalikes.append(Passage(_place(prose, hit.start, hit.end), why))
+        else:
+            found[hit.name][0].append(_mention(prose, hit))
+    for name, mention in _shortened(prose):
+        if name in found:
+            found[name][1].append(mention)
+    for places, _ in found.values():
+        places.sort(key=lambda mention: order[mention.place.part, mention.place.line or 0])
+    return Mentions(
+        [_term(OLD_NAMES[name], *own) for name, own in found.items() if any(own)], lookalikes
+    )

@@ -1,0 +1,86 @@
+"""A document as one string, in which words can be found wherever spaces and line ends fell."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from tracker.formats import Row
+from tracker.sheets.copy import furniture
+
+CELL, LINE, STOP = "\x1f", "\n", "\x1e"
+"""What follows a cell: another cell, a line that may go on with its words, or neither."""
+BREAK = f"[{CELL}{LINE}]?"
+
+
+class Piece(NamedTuple):
+    """One cell, without spaces, and its row's position in `Prose.rows`."""
+
+    start: int
+    text: str
+    row: int
+
+
+def _cells(row: Row, above: Row | None) -> list[str]:
+    """A cell that is merged with the one above repeats its text, which a person sees once."""
+    merged = (
+        above.filled()
+        if above and row.table and above.table == row.table and above.cells != row.cells
+        else {}
+    )
+    return [cell.replace(" ", "") for at, cell in row.filled().items() if merged.get(at) != cell]
+
+
+class Prose:
+    """Running heads and page numbers come last, so that a word may run on from page to page."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        aside = furniture(rows)
+        self.rows = [row for at, row in enumerate(rows) if at not in aside]
+        body = len(self.rows)
+        self.rows += [rows[at] for at in sorted(aside)]
+        self.pieces: list[Piece] = []
+        self._by_row: list[list[Piece]] = []
+        parts: list[str] = []
+        length = 0
+        for at, row in enumerate(self.rows):
+            cells = _cells(row, self.rows[at - 1] if at else None)
+            runs_on = at + 1 < body and not row.table and not self.rows[at + 1].table
+            self._by_row.append([])
+            for count, cell in enumerate(cells, 1):
+                self._by_row[at].append(Piece(length, cell, at))
+                parts += cell, CELL if count < len(cells) else LINE if runs_on else STOP
+                length += len(cell) + 1
+            self.pieces += self._by_row[at]
+        self.text = "".join(parts)
+        self._starts = [piece.start for piece in self.pieces]
+
+    def piece_at(self, position: int) -> Piece:
+        """The cell in which a position of `text` lies."""
+        return self.pieces[bisect_right(self._starts, position) - 1]
+
+    def cells_of(self, row: int) -> Sequence[Piece]:
+        return self._by_row[row]
+
+    def neighbours(self, piece: Piece, step: int) -> Iterator[Piece]:
+        """The cells that may go on with this one (or, with -1, lead into it) in its column."""
+        in_columns = len(self._by_row[piece.row]) > 1
+        # A label in the middle of two lines has a line of its own.
+        for at in (piece.row + step, piece.row + 2 * step):
+            if not 0 <= at < len(self.rows) or self.rows[at].table or self.rows[piece.row].table:
+                return
+            in_columns = in_columns or len(self._by_row[at]) > 1
+            if in_columns:
+                yield from self._by_row[at]
+
+
+def unbroken(text: str) -> str:
+    """A stretch of `Prose.text` as it would stand on one line."""
+    return re.sub(f"[{CELL}{LINE}]", "", text)
+
+
+def broken_anywhere(word: str) -> str:
+    """A pattern for a word in `Prose.text`. 氾濫 was long written はん濫."""
+    return BREAK.join(
+        f"(?:氾|は{BREAK}ん)" if letter == "氾" else re.escape(letter) for letter in word
+    )

@@ -1,0 +1,52 @@
+"""Names that have been replaced, read from terms.toml."""
+
+import datetime
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tracker.answers import Successor
+from tracker.language import Phrase
+
+_DATA = tomllib.loads(Path(__file__).with_name("terms.toml").read_text(encoding="utf-8"))
+
+
+class OldName(NamedTuple):
+    """A name, the day from which it is out of date, and what replaced it."""
+
+    name: str
+    since: datetime.date
+    successors: tuple[Successor, ...]
+    causes: Mapping[str, str]
+    """The one successor of a mention that names its cause, as 大雨警報(土砂災害) does."""
+    lives_on: Phrase | None
+    note: Phrase | None
+    source: str
+
+
+class LookalikeRule(NamedTuple):
+    """Words before or after an old name that make it part of another name."""
+
+    why: Phrase
+    before: Sequence[str] = ()
+    after: Sequence[str] = ()
+    terms: Sequence[str] = ()
+    """The names that the rule is for; all, if empty."""
+
+
+def _old_name(name: str, facts: dict[str, Any]) -> OldName:
+    lives_on, note = (Phrase(*facts[key]) if key in facts else None for key in ("lives_on", "note"))
+    successors = tuple(
+        Successor(new, Phrase(*where) if where else None) for new, *where in facts["successors"]
+    )
+    source = _DATA["sources"][facts["source"]]
+    return OldName(
+        name, facts["since"], successors, facts.get("causes", {}), lives_on, note, source
+    )
+
+
+OLD_NAMES = {name: _old_name(name, facts) for name, facts in _DATA["terms"].items()}
+LOOKALIKES = tuple(
+    LookalikeRule(**{**rule, "why": Phrase(*rule["why"])}) for rule in _DATA["lookalikes"]
+)
