@@ -119,11 +119,12 @@ def _windows(records: Records, areas: list[Area], diff: Diff) -> Iterator[tuple[
 def over_diff(records: Records, diff: Diff, areas: Sequence[Area], hazard: str | None) -> Diff:
     """The diff with the periods that fall within it. They are never among its changes."""
     found = overlays(records, areas)
+    by_id = {area.id: overlay.periods for area, overlay in found.items()}
 
     def marked(change: Change) -> Change:
-        if change.area not in found:
+        if change.area.id not in by_id:
             return change
-        periods, happened = found[change.area].periods, change.happened
+        periods, happened = by_id[change.area.id], change.happened
         first = diff.start or happened.after or happened.by - ONE_DAY
         return replace(
             change,
@@ -164,16 +165,11 @@ class _Cells:
 
     def _of_cell(self, period: Provisional, layer: str, key: int, value_id: int) -> Provisional:
         numbers, river = self._records.numbers(value_id), mesh_and_river(key)[1]
-        shown = ["—" if number is None else str(number) for number in numbers]
-        text = {
-            "pair": f"({', '.join(shown)})",
-            "curve": f"{shown[0]} (0 mm) … {shown[-1]} (150 mm)",
-        }.get(LAYERS[layer].shape, shown[0])
         return replace(
             period,
             scope=self._records.river_names([river]).get(river, str(river)) if river else None,
             value=numbers[0] if len(numbers) == 1 else None,
-            text=text,
+            text=LAYERS[layer].text_of(numbers),
         )
 
     def marked(self, criterion: CellCriterion, mesh: int, day: date) -> CellCriterion:

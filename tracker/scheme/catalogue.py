@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from tracker.language import Phrase
-from tracker.model import Term
+from tracker.model import Number, Term
 
 DATA_FILES = {
     path.name: path.read_text(encoding="utf-8")
@@ -92,6 +92,13 @@ class Layer(NamedTuple):
     def topic(self) -> str:
         """The topic of the criterion whose numbers it holds."""
         return topic_of(self.warnings[0], self.indicator)
+
+    def text_of(self, numbers: Sequence[Number | None]) -> str:
+        """A cell's numbers as a criterion's text; a landslide line is given by its ends."""
+        shown = ["—" if number is None else str(number) for number in numbers or [None]]
+        if numbers and self.shape == "curve":
+            return f"{shown[0]} (0 mm) … {shown[-1]} (150 mm)"
+        return f"({', '.join(shown)})" if numbers and self.shape == "pair" else shown[0]
 
     @property
     def title(self) -> Phrase:

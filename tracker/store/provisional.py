@@ -1,6 +1,6 @@
 """Reads events and provisional tables as periods, and writes those for plain SQL."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,9 +8,8 @@ from tracker.answers import Area, iso
 from tracker.answers.provisional import Provisional
 from tracker.model import ListedArea
 from tracker.scheme.provisional import Event, bundled_events, read_events
-from tracker.store.codec import compact
 from tracker.store.directory import Directory
-from tracker.store.records import IN_LIST, Records
+from tracker.store.records import Records
 from tracker.text import name_key
 from tracker.timeline.grids import GridTimeline
 from tracker.timeline.provisional import of_event, of_grids, of_sheets
@@ -60,18 +59,6 @@ def named_areas(records: Records) -> list[ListedArea]:
     return _events(records).areas
 
 
-def _statements(records: Records, table: str, area_ids: Collection[int]) -> dict[int, set[int]]:
-    """By area id, the ids of its provisional statements."""
-    found: dict[int, set[int]] = {}
-    for area_id, statement_id in records.rows(
-        f"""select area_id, own.id from area_names cross join {table} as own on name_id = area_names.id
-        where area_id {IN_LIST} and own.provisional""",
-        compact(list(area_ids)),
-    ):
-        found.setdefault(area_id, set()).add(statement_id)
-    return found
-
-
 def areas_with_grids(records: Records) -> list[Area]:
     """The areas for which a provisional grid is held."""
     rows = records.rows(
@@ -83,20 +70,28 @@ def areas_with_grids(records: Records) -> list[Area]:
 def overlays(records: Records, areas: Sequence[Area]) -> dict[Area, Overlay]:
     """For those of the areas over which anything is known to lie."""
     events = _events(records).by_key
-    ids = [area.id for area in areas]
-    sheets, grids = (_statements(records, name, ids) for name in ("statements", "grid_statements"))
+    parents = {area.id: records.kinship.forerunners(area.id) for area in areas}
+    ids = {*parents, *(parent.area_id for line in parents.values() for parent in line)}
+    sheets = records.editions(ids, provisional=True)
+    grids = records.grid_editions(ids, provisional=True)
     found = {}
     for area in areas:
         keys = records.genealogy.forebears(area.code) if area.code else [_name_in_region(area)]
         ratios = [of_event(event, area) for key in keys for event in events.get(key, ())]
-        periods, cells = list(ratios), GridTimeline([], records.column)
-        if area.id in sheets:
-            editions = records.editions([area.id], "printed_cover_id")[area.id]
-            tables = Timeline([own for own in editions if own.id in sheets[area.id]], records.body)
-            periods += of_sheets(area, tables, records.timelines([area.id])[area.id], ratios)
-        if area.id in grids:
-            layers = records.grid_editions([area.id], with_overruled=True)[area.id]
-            cells = GridTimeline([at for at in layers if at.id in grids[area.id]], records.column)
+        # A parent's sheet speaks for its child, but its range over its cells does not.
+        tables = sheets[area.id] + [
+            table
+            for parent in parents[area.id]
+            for table in sheets[parent.area_id]
+            if table.date < parent.until
+        ]
+        if not (ratios or tables or grids[area.id]):
+            continue
+        periods, cells = list(ratios), GridTimeline(grids[area.id], records.column)
+        if tables:
+            ordinary = records.with_past(area.id, records.timelines([area.id])[area.id])
+            periods += of_sheets(area, Timeline(tables, records.body), ordinary, ratios)
+        if cells.steps:
             periods += of_grids(area, cells, records.grid_timelines([area.id])[area.id], ratios)
         if periods:
             ordered = sorted(dict.fromkeys(periods), key=lambda period: period.since)
