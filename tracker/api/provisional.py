@@ -17,8 +17,8 @@ from tracker.answers import (
     Diff,
     GridCell,
     History,
+    Provisional,
 )
-from tracker.answers.provisional import Provisional
 from tracker.api.states import warnings_meant
 from tracker.dates import ONE_DAY
 from tracker.model import NO_VALUE, cell_key, mesh_and_river

@@ -1,6 +1,7 @@
 """The object that `tracker.open` returns."""
 
 import datetime
+import os
 import sqlite3
 import threading
 from collections.abc import Collection, Iterator, Sequence
@@ -14,6 +15,7 @@ from tracker.answers import (
     Answer,
     Area,
     AreaListing,
+    Audit,
     CellAnswer,
     CellCriterion,
     Change,
@@ -214,6 +216,21 @@ class Tracker:
             since=change.before.cells.date,
         )
         return [cell for cell in cells if cell.kind]
+
+    def audit(
+        self,
+        file: str | os.PathLike[str],
+        area: str | Area | None = None,
+        on: When = None,
+        *,
+        against: Sequence[str | os.PathLike[str]] = (),
+    ) -> Audit:
+        """What a town's plan must amend on a date: its criteria beside the record, or beside the
+        files in `against`, and the names that are out of date. Nothing is stored."""
+        from tracker.api.audit import audit  # The readers are slow to import.
+
+        with self.state():
+            return audit(self, file, area, on, against)
 
     def areas(self, query: str | None = None) -> list[AreaListing]:
         """Every area with its editions, or the best matches of a query first."""

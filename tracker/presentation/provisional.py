@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from tracker.answers import Answer, Comparison, Criterion, GridCell
-from tracker.answers.provisional import Provisional
+from tracker.answers import Answer, Comparison, Criterion, GridCell, Provisional
 from tracker.language import Phrase, joined, verbatim
 from tracker.model import Number
 from tracker.presentation import labels

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from tracker.answers import Area, iso
-from tracker.answers.provisional import Provisional
+from tracker.answers import Area, Provisional, iso
 from tracker.model import ListedArea
 from tracker.scheme.provisional import Event, bundled_events, read_events
 from tracker.store.directory import Directory

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from tracker.answers import Area, Criterion
-from tracker.answers.provisional import Provisional
+from tracker.answers import Area, Criterion, Provisional
 from tracker.dates import ONE_DAY
 from tracker.language import Phrase
 from tracker.model import NO_VALUE, Key, Number, Reading

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from tracker.answers import Area, Criterion, Source
-from tracker.answers.provisional import Provisional
+from tracker.answers import Area, Criterion, Provisional, Source
 from tracker.cli.table import paragraph, table
 from tracker.language import Language, Phrase, joined, verbatim
 from tracker.presentation import describe, labels, provisional
