@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8001
 BIN := .venv/bin
 
-.PHONY: serve test lint bench
+.PHONY: serve test lint bench pywb
 
 serve: .venv/runtime
 	$(BIN)/tracker load
@@ -19,6 +19,13 @@ lint: .venv/dev
 
 bench: .venv/bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# A real web archive for the tests of `fetch --archive`. It pins old libraries, so it lives apart.
+pywb: .venv-pywb/bin/wayback
+
+.venv-pywb/bin/wayback:
+	$(PYTHON) -m venv .venv-pywb
+	.venv-pywb/bin/python -m pip install --quiet 'pywb>=2.10,<3'
 
 .venv/runtime: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,6 +1,5 @@
 """Against a mock site on loopback, and no other host."""
 
-import json
 import subprocess
 import threading
 import time
@@ -9,10 +8,11 @@ from itertools import pairwise
 import pytest
 
 import tracker
+from tests.fetch.helpers import counts, kept, wave
 from tests.support import forms
 from tests.support.mock_site import FOLDER, MockSite, cut, page, status
 from tests.support.running import TRACKER, run
-from tests.support.sheets import TESHIO, edited, later_teshio, one
+from tests.support.sheets import TESHIO, edited, later_teshio
 from tracker.dates import today
 from tracker.fetch import client, folder
 from tracker.fetch import fetch as run_fetch
@@ -21,58 +21,10 @@ SHEET = f"{FOLDER}rumoi/kijun_0148700.txt"
 
 
 @pytest.fixture
-def site(monkeypatch):
-    monkeypatch.setenv("NO_PROXY", "*")
-    monkeypatch.setenv("no_proxy", "*")
-    mock = MockSite()
-    yield mock
-    mock.close()
-
-
-@pytest.fixture
 def other_site():
     mock = MockSite()
     yield mock
     mock.close()
-
-
-@pytest.fixture
-def arguments(site, tmp_path):
-    return [
-        "fetch",
-        "--base-url",
-        site.url,
-        "--into",
-        tmp_path / "kept",
-        "--db",
-        tmp_path / "a.db",
-        "--pause",
-        "0",
-    ]
-
-
-@pytest.fixture
-def fetch(arguments):
-    def once(*more):
-        result = run(*arguments, "--format", "json", *more)
-        answer = json.loads(result.stdout)
-        assert result.exit_code == bool(answer["failed"])
-        return answer
-
-    return once
-
-
-def counts(answer):
-    return tuple(len(answer[name]) for name in ("new", "unchanged", "failed"))
-
-
-def kept(tmp_path):
-    return {path.name: path.read_bytes() for path in (tmp_path / "kept").glob("*/*")}
-
-
-def wave(path, day):
-    with tracker.open(path) as database:
-        return one(database.asof("天塩町", day), "波浪警報")
 
 
 def test_a_first_run_keeps_every_file_byte_for_byte_and_loads_it(site, fetch, tmp_path):

@@ -70,7 +70,7 @@ class MockSite:
         class Handler(BaseHTTPRequestHandler):
             def do_GET(self):
                 site.requests.append((self.path, self.headers, time.monotonic()))
-                answer = site.files.get(self.path, status(404))
+                answer = site.answer(self.path)
                 if isinstance(answer, list):
                     answer = answer.pop(0) if len(answer) > 1 else answer[0]
                 if callable(answer):
@@ -90,6 +90,9 @@ class MockSite:
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self._server.server_port}"
         threading.Thread(target=self._server.serve_forever, args=[0.01], daemon=True).start()
+
+    def answer(self, path):
+        return self.files.get(path, status(404))
 
     def asked(self, ending):
         return [request for request in self.requests if request[0].endswith(ending)]

@@ -1,8 +1,10 @@
 """A polite guest on one site: robots.txt, one request at a time, bounded retries and sizes."""
 
 import hashlib
+import io
 import posixpath
 import time
+import urllib.request
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -38,11 +40,17 @@ class FetchError(TrackerError):
     status: int | None = None
 
 
+class TruncatedError(FetchError):
+    """The body broke off at the same byte each time, so the server holds no more of it."""
+
+
 class NotAllowedError(FetchError):
     """The address is outside the site, or robots.txt forbids it."""
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
+    """A request's outcome, once its body is saved."""
+
     url: httpx.URL
     """After any redirects."""
     modified: bool
@@ -51,8 +59,8 @@ class Answer(NamedTuple):
 
 
 class _TryAgain(Exception):
-    def __init__(self, error: FetchError, after: float = 0) -> None:
-        self.error, self.after = error, after
+    def __init__(self, error: FetchError, after: float = 0, cut_at: int | None = None) -> None:
+        self.error, self.after, self.cut_at = error, after, cut_at
 
 
 def _retry_after(headers: httpx.Headers) -> float:
@@ -74,23 +82,66 @@ def _too_large(limit: int) -> FetchError:
 
 
 def resolve(page: httpx.URL, link: str) -> httpx.URL | None:
+    """Where a link on a page leads; None if it is no address."""
     try:
         return page.join(link.strip()).copy_with(fragment=None)
     except (httpx.InvalidURL, ValueError):
         return None
 
 
+def site_root(base_url: str) -> httpx.URL:
+    """The address as a folder, to which paths can be joined."""
+    root = resolve(httpx.URL(""), base_url.rstrip("/") + "/")
+    if root is None or root.scheme not in ("http", "https") or not root.host or root.userinfo:
+        raise TrackerError(
+            f"{base_url} is not the http(s) address of a site",
+            f"{base_url} はサイトの http(s) アドレスではありません",
+        )
+    return root
+
+
+def _transport(root: httpx.URL) -> httpx.HTTPTransport:
+    """Left to itself, httpx sets up every proxy in the environment, and fails on one that it
+    cannot use even if this site would never go through it."""
+    proxies = urllib.request.getproxies()
+    proxy = proxies.get(root.scheme) or proxies.get("all")
+    if not proxy or urllib.request.proxy_bypass(root.netloc.decode()):
+        return httpx.HTTPTransport()
+    # The address may hold a password, so no message repeats it.
+    try:
+        return httpx.HTTPTransport(proxy=proxy if "://" in proxy else f"http://{proxy}")
+    except ImportError:
+        raise TrackerError(
+            "the environment names a SOCKS proxy, which needs the package socksio; install that, "
+            "or name an HTTP proxy in HTTPS_PROXY, or the site in NO_PROXY",
+            "環境変数の SOCKS プロキシを使うには socksio パッケージが必要です。インストールするか、"
+            "HTTPS_PROXY に HTTP プロキシを、または NO_PROXY にサイトを指定してください",
+        ) from None
+    except (ValueError, httpx.InvalidURL):
+        raise TrackerError(
+            "the proxy in the environment (HTTPS_PROXY, HTTP_PROXY or ALL_PROXY) is not an "
+            "http://, https:// or socks5:// address",
+            "環境変数（HTTPS_PROXY、HTTP_PROXY、ALL_PROXY）のプロキシが "
+            "http://、https://、socks5:// のアドレスではありません",
+        ) from None
+
+
 class Site:
-    def __init__(self, base_url: str, pause: float) -> None:
-        root = resolve(httpx.URL(""), base_url.rstrip("/") + "/")
-        if root is None or root.scheme not in ("http", "https") or not root.host or root.userinfo:
+    """Requests to one host, and to no other. A `patient` one waits longer for an answer."""
+
+    def __init__(self, base_url: str, pause: float, patient: bool = False) -> None:
+        self.root, self._pause = site_root(base_url), pause
+        try:
+            transport = _transport(self.root)
+        except OSError as error:
             raise TrackerError(
-                f"{base_url} is not the http(s) address of a site",
-                f"{base_url} はサイトの http(s) アドレスではありません",
-            )
-        self.root, self._pause = root, pause
+                f"cannot read the certificates that SSL_CERT_FILE or SSL_CERT_DIR names: {error}",
+                f"SSL_CERT_FILE または SSL_CERT_DIR の証明書を読めません: {error}",
+            ) from None
         self._client = httpx.Client(
-            headers={"User-Agent": USER_AGENT}, timeout=SILENCE_SECONDS, follow_redirects=False
+            headers={"User-Agent": USER_AGENT},
+            timeout=SILENCE_SECONDS * (4 if patient else 1),
+            transport=transport,
         )
         self._robots: Protego | None = None
         self._next_request = 0.0
@@ -101,20 +152,21 @@ class Site:
         self._client.close()
 
     def holds(self, url: httpx.URL) -> bool:
+        """Whether the address is on this site."""
         same_port = (url.scheme, url.port) == (self.root.scheme, self.root.port)
         upgraded = (url.scheme, url.port, self.root.port) == ("https", None, None)
         return url.host == self.root.host and not url.userinfo and (same_port or upgraded)
 
-    def read_robots(self, buffer: IO[bytes]) -> None:
+    def read_robots(self) -> None:
         """RFC 9309: no file allows everything, and a server error allows nothing."""
+        buffer = io.BytesIO()
         try:
             self.get(self.root.join("/robots.txt"), buffer, PAGE_BYTES)
         except FetchError as error:
             if error.status is None or error.status in _TRANSIENT or error.status >= 500:
                 raise
             return
-        buffer.seek(0)
-        self._robots = Protego.parse(buffer.read().decode("utf-8-sig", "replace"))
+        self._robots = Protego.parse(buffer.getvalue().decode("utf-8-sig", "replace"))
         self._pause = max(
             self._pause, min(self._robots.crawl_delay(AGENT_NAME) or 0, LONGEST_WAIT_SECONDS)
         )
@@ -151,13 +203,16 @@ class Site:
 
     def _request(
         self, url: httpx.URL, target: IO[bytes], limit: int, headers: Mapping[str, str]
-    ) -> Answer | httpx.URL:
+    ) -> Reply | httpx.URL:
         time.sleep(max(self._next_request - time.monotonic(), 0))
+        status = None
         try:
             with self._client.stream("GET", url, headers=headers) as response:
                 status = response.status_code
-                if status == 200 or (status == 304 and headers):
-                    return Answer(
+                if status == 200 or (
+                    status == 304 and any(name.startswith("If-") for name in headers)
+                ):
+                    return Reply(
                         url, status == 200, self._save(response, target, limit), response.headers
                     )
                 if response.has_redirect_location and (
@@ -173,16 +228,18 @@ class Site:
                 )
         except (httpx.HTTPError, httpx.InvalidURL) as fault:
             cause = str(fault) or type(fault).__name__
+            is_cut = status == 200 and isinstance(fault, httpx.RemoteProtocolError)
             raise _TryAgain(
-                FetchError(f"the connection failed: {cause}", f"通信に失敗しました: {cause}")
+                FetchError(f"the connection failed: {cause}", f"通信に失敗しました: {cause}"),
+                cut_at=target.tell() if is_cut else None,
             ) from None
         finally:
             self._next_request = time.monotonic() + self._pause
 
     def _with_retries(
         self, url: httpx.URL, target: IO[bytes], limit: int, headers: Mapping[str, str]
-    ) -> Answer | httpx.URL:
-        attempt = 1
+    ) -> Reply | httpx.URL:
+        attempt, cuts = 1, set()
         while True:
             if self._stopped:
                 raise self._stopped
@@ -203,6 +260,9 @@ class Site:
                         "not asked for: the site keeps failing",
                         "サイトの障害が続いているため、取得していません",
                     )
+                cuts.add(again.cut_at)
+                if attempt == ATTEMPTS and len(cuts) == 1 and None not in cuts:
+                    raise TruncatedError(*again.error.cause) from None
                 if attempt == ATTEMPTS or self._stopped:
                     raise again.error from None
                 attempt += 1
@@ -216,12 +276,12 @@ class Site:
         target: IO[bytes],
         limit: int,
         headers: Mapping[str, str] | None = None,
-    ) -> Answer:
+    ) -> Reply:
         """Writes the body to `target`. Redirects are followed here, so that each can be checked."""
         for _ in range(MOST_REDIRECTS + 1):
             self._check_allowed(url)
             answer = self._with_retries(url, target, limit, headers or {})
-            if isinstance(answer, Answer):
+            if isinstance(answer, Reply):
                 return answer
             url = answer
         raise FetchError("too many redirects", "リダイレクトが多すぎます")

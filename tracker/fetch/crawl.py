@@ -2,44 +2,45 @@
 
 import io
 from collections.abc import Sequence
+from pathlib import Path
 
 import httpx
 
+from tracker.answers import Area
 from tracker.errors import TrackerError
+from tracker.fetch import folder
 from tracker.fetch.client import FILE_BYTES, MOST_REDIRECTS, PAGE_BYTES, FetchError, Site
-from tracker.fetch.folder import FetchFolder
+from tracker.fetch.job import Job
 from tracker.fetch.links import Link, Page, read_page
-from tracker.fetch.results import FetchedFile, FetchResult
+from tracker.fetch.names import areas_named, no_office, offices_of
+from tracker.fetch.results import FetchedFile
 from tracker.language import Phrase
-from tracker.load_results import Progress
+from tracker.loading.addresses import AREA_LIST, FOLDER, NATIONAL
 from tracker.loading.genuine import check_genuine
 from tracker.loading.logs import Fetched
 
-_INDEX = "jma/kishou/know/kijun/index.html"
-_AREA_LIST = "bosai/common/const/area.json"
 _MOST_PAGES = 500
 _NO_DOCUMENTS = Phrase(
     "the page has no links to documents", "このページに資料へのリンクがありません"
 )
 
 
-def _listed(entry: Fetched) -> FetchedFile:
-    return FetchedFile(entry.url, entry.path, entry.sha256)
+def _is_elsewhere(link: Link, towns: Sequence[Area]) -> bool:
+    """Whether a page is plainly for other towns, or for another region."""
+    if link.is_for_one_town:
+        return not any(map(link.is_sheet_of, towns))
+    return link.names_a_place and not any(offices_of(town, [link]) for town in towns)
 
 
 class Crawl:
-    def __init__(self, site: Site, archive: FetchFolder, progress: Progress) -> None:
-        self._site, self._archive, self._progress = site, archive, progress
-        self.result = FetchResult()
+    """Gets the current files of some offices or towns from JMA's site."""
+
+    def __init__(self, site: Site, job: Job) -> None:
+        self._site, self._job, self._result = site, job, job.result
+        self._index = site.root.join(f"{FOLDER}index.html")
         self._visited: set[httpx.URL] = set()
         self._fetched: set[httpx.URL] = set()
         self._folder = "/"
-
-    def _fail(self, url: httpx.URL, reason: Phrase) -> None:
-        self.result.failed.append(FetchedFile(str(url), reason=reason))
-
-    def _skip(self, url: httpx.URL, reason: Phrase) -> None:
-        self.result.skipped.append(FetchedFile(str(url), reason=reason))
 
     def _page(self, url: httpx.URL) -> tuple[httpx.URL, Page]:
         """A page, and the address at which it turned out to be."""
@@ -52,59 +53,60 @@ class Crawl:
             url = page.moved_to or url
         raise FetchError("too many redirects", "リダイレクトが多すぎます")
 
-    def _document(self, link: Link, office: str) -> None:
-        url, held = str(link.url), self._archive.latest_at(str(link.url))
+    def _download(self, link: Link, office: str) -> Path:
+        kept = self._job.folder
+        held = None if self._job.dry_run else kept.latest_at(str(link.url))
         validators = (
             {"If-None-Match": held.etag, "If-Modified-Since": held.last_modified} if held else {}
         )
-        with self._archive.download.open("w+b") as target:
-            answer = self._site.get(
+        with kept.download.open("w+b") as target:
+            reply = self._site.get(
                 link.url,
                 target,
                 FILE_BYTES,
                 {name: value for name, value in validators.items() if value and value.isascii()},
             )
-        etag, modified = answer.headers.get("etag"), answer.headers.get("last-modified")
-        if held and not answer.modified:
-            self.result.unchanged.append(
-                _listed(
-                    self._archive.seen(url, held, etag or held.etag, modified or held.last_modified)
-                )
-            )
-        elif same := self._archive.holding(answer.sha256):
-            self.result.unchanged.append(_listed(self._archive.seen(url, same, etag, modified)))
+            if reply.modified:
+                check_genuine(target, link.address.suffix, "content-length" in reply.headers)
+        now = folder.now()
+        etag, modified = reply.headers.get("etag"), reply.headers.get("last-modified")
+        if held and not reply.modified:
+            etag, modified = etag or held.etag, modified or held.last_modified
+        sha256 = held.sha256 if held and not reply.modified else reply.sha256
+        path = link.address.kept_as(office, sha256)
+        self._job.links[sha256] = link
+        return self._job.take(Fetched(str(link.url), sha256, path, now, now, etag, modified))
+
+    def _document(self, link: Link, office: str, is_needed: bool = False) -> Path | None:
+        """Where the document now is. A dry run gets only one that it needs to go on."""
+        if link.url in self._fetched:
+            return None
+        self._fetched.add(link.url)
+        if not self._site.holds(link.url):
+            self._result.skip(link.url, Phrase("on another site", "別のサイトです"))
+        elif self._job.dry_run and not is_needed:
+            self._result.planned.append(FetchedFile(str(link.url)))
         else:
-            with self._archive.download.open("rb") as file:
-                check_genuine(file, link.path.suffix.lower(), "content-length" in answer.headers)
-            self.result.new.append(
-                _listed(self._archive.keep(url, office, link.path, answer.sha256, etag, modified))
-            )
+            try:
+                return self._download(link, office)
+            except TrackerError as error:
+                self._result.fail(link.url, error.message)
+        return None
 
     def _documents(self, links: Sequence[Link], office: str, done: float, share: float) -> None:
         for count, link in enumerate(links):
-            if link.url in self._fetched:
-                continue
-            self._fetched.add(link.url)
-            if not self._site.holds(link.url):
-                self._skip(link.url, Phrase("on another site", "別のサイトです"))
-                continue
-            self._progress(
-                Phrase(
-                    f"fetching {office}/{link.path.name}", f"{office}/{link.path.name} を取得中"
-                ),
-                done + share * count / len(links),
+            name = f"{office}/{link.address.path.name}"
+            self._job.progress(
+                Phrase(f"fetching {name}", f"{name} を取得中"), done + share * count / len(links)
             )
-            try:
-                self._document(link, office)
-            except TrackerError as error:
-                self._fail(link.url, error.message)
+            self._document(link, office)
 
     def _unvisited_pages(self, page: Page) -> list[Link]:
         links = (link for link in page.links if link.is_page and self._site.holds(link.url))
         return list({link.url: link for link in links if link.url not in self._visited}.values())
 
-    def _office_documents(self, office: Link) -> list[Link]:
-        """Those on its page, and on the pages below it."""
+    def _office_documents(self, office: Link, towns: Sequence[Area]) -> list[Link]:
+        """Those on its page, and on the pages below it that are not for other towns."""
         documents: list[Link] = []
         queue = [office]
         for link in queue:
@@ -113,26 +115,42 @@ class Crawl:
             except TrackerError as error:
                 if link is office:
                     raise
-                self._fail(link.url, error.message)
+                self._result.fail(link.url, error.message)
                 continue
-            own = [link] if page.is_sheet else [found for found in page.links if found.is_document]
+            own = [link] if page.is_sheet else [x for x in page.links if x.address.is_document]
             documents += own
             self._visited.add(url)
             # A page with no documents, such as one for all Hokkaido, only leads on to others.
             below = [
                 found
                 for found in self._unvisited_pages(page)
-                if found.belongs_to(office) or (not own and found.is_under(self._folder))
+                if found.belongs_to(office.name) or (not own and found.is_under(self._folder))
+                if not (towns and _is_elsewhere(found, towns))
             ]
             self._visited.update(found.url for found in below)
             queue += below[: max(_MOST_PAGES - len(queue), 0)]
             if link is not office and not own and not below:
-                self._skip(link.url, _NO_DOCUMENTS)
+                self._result.skip(link.url, _NO_DOCUMENTS)
         return documents
+
+    def _for_towns(self, office: Link, documents: list[Link], towns: Sequence[Area]) -> list[Link]:
+        """Their own sheets and the annexes; for a town with no sheet, the region's."""
+        regional = [link for link in documents if not (link.is_annex or link.is_for_one_town)]
+        sheets = []
+        for town in towns:
+            own = [link for link in documents if link.is_sheet_of(town)]
+            sheets += own or regional
+            if not own:
+                lacking = Phrase(
+                    f"the page has no sheet of {town.name}'s own",
+                    f"このページに {town.name} の基準表がありません",
+                )
+                (self._result.skip if regional else self._result.fail)(office.url, lacking)
+        return sheets + [link for link in documents if link.is_annex]
 
     def _read_index(self) -> tuple[list[Link], list[Link]]:
         """The offices' pages, and any documents that the index links to itself."""
-        index, page = self._page(self._site.root.join(_INDEX))
+        index, page = self._page(self._index)
         self._folder = index.path.rpartition("/")[0] + "/"
         self._visited |= {index, index.join("."), index.join("index.html")}
         pages = [
@@ -150,52 +168,57 @@ class Crawl:
                 "目次ページに府県へのリンクがありません。サイトの構成が変わった可能性があります",
             )
         self._visited.update(link.url for link in pages)
-        return pages, [
-            link for link in page.links if link.is_document and link.is_under(self._folder)
-        ]
+        return pages, [x for x in page.links if x.address.is_document and x.is_under(self._folder)]
 
-    def _choose(self, pages: list[Link], wanted: Sequence[str]) -> list[Link]:
-        for typed in wanted:
-            if not any(link.goes_by(typed) for link in pages):
-                names = ", ".join(dict.fromkeys(link.name for link in pages))
-                reason = Phrase(
-                    f"no office is called {typed}; the index has {names}",
-                    f"{typed} という府県はありません。目次にあるのは {names} です",
-                )
-                self._fail(self._site.root.join(_INDEX), reason)
-        return list(
-            {
-                link.url: link for link in pages if not wanted or any(map(link.goes_by, wanted))
-            }.values()
-        )
+    def _towns(
+        self, names: Sequence[str], pages: list[Link], area_list: Path | None
+    ) -> dict[httpx.URL, list[Area]]:
+        """The areas that are meant, by the address of their office's page."""
+        found: dict[httpx.URL, list[Area]] = {}
+        offices = [link.name for link in pages]
+        for name, areas in areas_named(names, area_list, self._job, self._index, offices).items():
+            for area in areas:
+                for url in {link.url for link in offices_of(area, pages)}:
+                    found.setdefault(url, []).append(area)
+            lost = {area.region: area for area in areas if not offices_of(area, pages)}
+            for area in lost.values():
+                self._result.fail(self._index, no_office(name, area, offices))
+        return found
 
-    def run(self, wanted: Sequence[str]) -> None:
+    def _office(self, office: Link, towns: Sequence[Area], must_have_documents: bool) -> list[Link]:
+        try:
+            documents = self._office_documents(office, towns)
+        except TrackerError as error:
+            self._result.fail(office.url, error.message)
+            return []
+        if not documents:
+            (self._result.fail if must_have_documents else self._result.skip)(
+                office.url, _NO_DOCUMENTS
+            )
+        return self._for_towns(office, documents, towns) if towns and documents else documents
+
+    def run(self, names: Sequence[str]) -> None:
+        """Gets the offices and areas named, or every office. Failures go into the job's result."""
         url = self._site.root.join("/robots.txt")
         try:
-            self._site.read_robots(io.BytesIO())
-            url = self._site.root.join(_INDEX)
+            self._site.read_robots()
+            url = self._index
             pages, national = self._read_index()
         except TrackerError as error:
-            self._fail(url, error.message)
+            self._result.fail(url, error.message)
             return
-        offices = self._choose(pages, wanted)
-        if offices:
-            self._documents(
-                [Link(self._site.root.join(_AREA_LIST), ""), *([] if wanted else national)],
-                "japan",
-                0,
-                0,
-            )
-        for count, office in enumerate(offices):
-            try:
-                documents = self._office_documents(office)
-            except TrackerError as error:
-                self._fail(office.url, error.message)
-                continue
+        whole = {link.url for link in pages if not names or any(map(link.goes_by, names))}
+        others = [name for name in names if not any(link.goes_by(name) for link in pages)]
+        area_list = self._document(
+            Link(self._site.root.join(AREA_LIST), ""), NATIONAL, bool(others)
+        )
+        towns = self._towns(others, pages, area_list)
+        self._documents([] if names else national, NATIONAL, 0, 0)
+        offices = {link.url: link for link in pages if link.url in whole or link.url in towns}
+        for count, (url, office) in enumerate(offices.items()):
             # The index also leads to pages of explanation, whose labels name no place.
-            if not documents:
-                (self._fail if wanted or office.names_a_place or len(offices) == 1 else self._skip)(
-                    office.url, _NO_DOCUMENTS
-                )
+            is_office = bool(names) or office.names_a_place or len(offices) == 1
+            documents = self._office(office, [] if url in whole else towns[url], is_office)
             self._documents(documents, office.name, count / len(offices), 1 / len(offices))
-            self._archive.save()
+            if not self._job.dry_run:
+                self._job.folder.save()

@@ -1,124 +1,135 @@
 """The folder of fetched files: each content once, with a log of where and when it was seen."""
 
 import os
-import re
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import datetime
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from tracker.dates import JAPAN
 from tracker.errors import SourceError, TrackerError
 from tracker.folders import replacing, system_name
-from tracker.formats import is_clutter
-from tracker.loading.logs import FETCH_LOG, Fetched, fetch_log_text, parse_json, read_fetch_log
+from tracker.language import Phrase
+from tracker.loading.logs import (
+    FETCH_LOG,
+    Fetched,
+    Rejection,
+    fetch_log_text,
+    parse_json,
+    read_fetch_log,
+    read_rejections,
+)
 
 
 def now() -> str:
+    """This moment, as the log gives it."""
     # With microseconds, because of two contents of one date the earlier is the one in use.
     return datetime.now(JAPAN).isoformat(timespec="microseconds")
 
 
-def _safe(name: str) -> str:
-    """A name from a link, as one harmless step of a path on any system."""
-    safe = re.sub(r"[^\w-]+", "_", name).strip("_").encode()[:100].decode(errors="ignore") or "file"
-    return (
-        f"_{safe}"
-        if is_clutter(safe) or re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", safe, re.IGNORECASE)
-        else safe
-    )
-
-
 class FetchFolder:
-    def __init__(self, folder: Path) -> None:
-        self.folder, self._log = folder, folder / FETCH_LOG
-        self.download = folder / ".download.part"
+    """The kept files and their log. A body is saved to `download`, and then kept or dropped."""
+
+    def __init__(self, path: Path, download: Path) -> None:
+        self._path, self._log, self.download = path, path / FETCH_LOG, download
         self._entries: dict[tuple[str, str], Fetched] = {}
         self._by_url: dict[str, Fetched] = {}
         self._by_hash: dict[str, Fetched] = {}
+        self._by_digest: dict[str, Fetched] = {}
+        self._rejections: dict[str, Rejection] = {}
         if self._log.exists():
             try:
-                entries = read_fetch_log(
-                    parse_json(self._log.read_text(encoding="utf-8-sig", errors="replace"))
-                )
-                if entries is None:
-                    raise SourceError("this is not a fetch log", "取得記録ではありません")
+                self._read_log()
             except SourceError as error:
                 raise error.within(str(self._log)) from None
-            for entry in sorted(entries, key=lambda entry: entry.last_seen):
-                self._note(entry)
 
-    def _note(self, entry: Fetched) -> Fetched:
-        self._entries[entry.url, entry.sha256] = self._by_url[entry.url] = self._by_hash[
-            entry.sha256
-        ] = entry
-        return entry
+    def _read_log(self) -> None:
+        content = parse_json(self._log.read_text(encoding="utf-8-sig", errors="replace"))
+        entries = read_fetch_log(content)
+        if entries is None:
+            raise SourceError("this is not a fetch log", "取得記録ではありません")
+        for entry in sorted(entries, key=lambda entry: entry.last_seen):
+            self.note(entry)
+        self._rejections = {found.key: found for found in read_rejections(content)}
+
+    def file_of(self, path: str) -> Path:
+        """Where the file that the log gives that path is."""
+        return self._path / system_name(path)
 
     def _held(self, entry: Fetched | None) -> Fetched | None:
-        return entry if entry and (self.folder / system_name(entry.path)).is_file() else None
+        return entry if entry and self.file_of(entry.path).is_file() else None
 
     def latest_at(self, url: str) -> Fetched | None:
+        """What the address gave last, if we still hold it."""
         return self._held(self._by_url.get(url))
 
     def holding(self, sha256: str) -> Fetched | None:
+        """An entry for the content, if we still hold it."""
         return self._held(self._by_hash.get(sha256))
 
-    def seen(self, url: str, held: Fetched, etag: str | None, last_modified: str | None) -> Fetched:
-        """Notes that content we hold is what the address gives now."""
-        first = self._entries.get((url, held.sha256))
-        return self._note(
-            Fetched(
-                url,
-                held.sha256,
-                held.path,
-                first.fetched_at if first else now(),
-                now(),
-                etag,
-                last_modified,
-            )
-        )
+    def captured_as(self, digest: str) -> Fetched | None:
+        """The entry for what a web archive knows by that digest, if we still hold it."""
+        return self._held(self._by_digest.get(digest))
 
-    def keep(
-        self,
-        url: str,
-        office: str,
-        name: PurePosixPath,
-        sha256: str,
-        etag: str | None,
-        last_modified: str | None,
-    ) -> Fetched:
-        """Takes the finished download in."""
-        path = PurePosixPath(
-            _safe(office), f"{_safe(name.stem)}.{sha256[:12]}.{_safe(name.suffix)}"
-        )
-        entry = self.seen(url, Fetched(url, sha256, str(path), "", ""), etag, last_modified)
+    def rejection_of(self, key: str) -> Phrase | None:
+        """Why a captured content (by its digest) or one capture (by its address) was not kept."""
+        found = self._rejections.get(key)
+        return Phrase(found.reason, found.reason_ja) if found else None
+
+    def reject(self, key: str, reason: Phrase) -> Phrase:
+        """Logs what `rejection_of` is to give, and gives it."""
+        self._rejections[key] = Rejection(key, *reason)
+        return reason
+
+    def note(self, entry: Fetched) -> Fetched:
+        """Logs that an address gave a content, keeping the time at which it first did."""
+        if first := self._entries.get((entry.url, entry.sha256)):
+            entry = entry._replace(fetched_at=first.fetched_at)
+        self._entries[entry.url, entry.sha256] = entry
+        self._by_url[entry.url] = self._by_hash[entry.sha256] = entry
+        if entry.digest:
+            self._by_digest[entry.digest] = entry
+        return entry
+
+    def take(self, entry: Fetched) -> tuple[Fetched, bool]:
+        """Logs the finished download, and keeps it at the entry's path unless its content is
+        held already. Gives the entry as logged, and whether the content is new."""
+        if same := self.holding(entry.sha256):
+            return self.note(entry._replace(path=same.path)), False
+        entry = self.note(entry)
         # The log first: a file that it does not list would hold up a later load if unreadable.
         self.save()
-        target = self.folder / system_name(entry.path)
+        target = self.file_of(entry.path)
         target.parent.mkdir(exist_ok=True)
         with self.download.open("rb+") as file:
             os.fsync(file.fileno())
         self.download.replace(target)
-        return entry
+        return entry, True
 
     def save(self) -> None:
-        if self._entries:
+        """Writes the log, whole or not at all."""
+        if self._entries or self._rejections:
+            entries = sorted(
+                self._entries.values(), key=lambda entry: (entry.url, entry.fetched_at)
+            )
             with replacing(self._log) as file:
-                file.write(
-                    fetch_log_text(
-                        sorted(
-                            self._entries.values(), key=lambda entry: (entry.url, entry.fetched_at)
-                        )
-                    ).encode()
-                )
+                file.write(fetch_log_text(entries, sorted(self._rejections.values())).encode())
 
 
 @contextmanager
-def opened(folder: Path) -> Iterator[FetchFolder]:
-    """The archive, for one fetch at a time."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = folder / ".fetch.lock"
+def previewed(path: Path) -> Iterator[FetchFolder]:
+    """The folder for a dry run, which downloads elsewhere and must not `take` or `save`."""
+    with tempfile.TemporaryDirectory() as scratch:
+        yield FetchFolder(path, Path(scratch, "download"))
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[FetchFolder]:
+    """The folder, for one fetch at a time."""
+    path.mkdir(parents=True, exist_ok=True)
+    lock = path / ".fetch.lock"
     # SQLite's lock works on every system, and ends with the process however that ends.
     with closing(sqlite3.connect(lock, timeout=0, isolation_level=None)) as connection:
         try:
@@ -126,15 +137,15 @@ def opened(folder: Path) -> Iterator[FetchFolder]:
             connection.execute("begin exclusive")
         except sqlite3.OperationalError:
             raise TrackerError(
-                f"{folder}: another fetch is at work here", f"{folder}: 別の fetch が実行中です"
+                f"{path}: another fetch is at work here", f"{path}: 別の fetch が実行中です"
             ) from None
-        for leftover in folder.glob(".*.part"):
+        for leftover in path.glob(".*.part"):
             leftover.unlink()
-        archive = FetchFolder(folder)
+        folder = FetchFolder(path, path / ".download.part")
         try:
-            yield archive
+            yield folder
         finally:
-            archive.download.unlink(missing_ok=True)
-            archive.save()
+            folder.download.unlink(missing_ok=True)
+            folder.save()
             with suppress(OSError):  # Windows does not remove an open file.
                 lock.unlink()

@@ -1,54 +1,93 @@
 """The links on JMA's pages, and what each leads to."""
 
 import re
-from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import httpx
 
+from tracker.answers import Area
 from tracker.fetch.client import resolve
 from tracker.formats import encoding, html
+from tracker.loading.addresses import Address
 from tracker.loading.genuine import holds_criteria
 from tracker.text import name_key, tidy
 
-_DOCUMENTS = (".pdf", ".csv", ".xlsx", ".xls", ".zip", ".txt", ".tsv", ".md")
-_PAGES = (".html", ".htm")
+# The prefectures that have several regions, by the first digits of their areas' codes.
+_DIVIDED = {"01": "北海道", "46": "鹿児島", "47": "沖縄"}
+
+
+def _places(text: str | None) -> set[str]:
+    """釧路 and 根室, of 釧路・根室地方."""
+    bare = re.sub(r"\(.*\)|地方| ", "", tidy(text or ""))
+    return {re.sub("(?<=..)[都府県]$", "", part) for part in re.split("[・、]", bare) if part}
 
 
 class Link(NamedTuple):
+    """An address, with the words that a page gives it."""
+
     url: httpx.URL
     label: str
 
     @property
-    def path(self) -> PurePosixPath:
-        return PurePosixPath(self.url.path)
+    def address(self) -> Address:
+        return Address.of(str(self.url))
 
     @property
     def name(self) -> str:
         """`osaka`, of osaka.html or osaka/index.html."""
-        return self.path.parent.name if self.path.stem == "index" else self.path.stem
-
-    @property
-    def is_document(self) -> bool:
-        return self.path.suffix.lower() in _DOCUMENTS
+        path = self.address.path
+        return path.parent.name if path.stem == "index" else path.stem
 
     @property
     def is_page(self) -> bool:
         return self.url.scheme in ("http", "https") and (
-            self.path.suffix.lower() in _PAGES or self.url.path.endswith("/")
+            self.address.is_page or self.url.path.endswith("/")
         )
 
     @property
     def names_a_place(self) -> bool:
         return re.search("(?:[都道府県]|地方|気象台)(?:[(].*[)])?$", self.label) is not None
 
+    @property
+    def is_for_one_town(self) -> bool:
+        return bool(self.address.area_code or re.fullmatch(r"[^(]+[市町村区]", self.label))
+
+    @property
+    def is_annex(self) -> bool:
+        """Whether it is a 別紙, 別表 or 別添, by its label or by its file's name."""
+        return not self.is_for_one_town and bool(
+            re.search("別[紙表添]", self.label)
+            or re.match(r"\d(?:_\d)?_|level_", self.name)
+            or self.address.suffix in (".csv", ".zip")
+        )
+
+    def is_sheet_of(self, area: Area) -> bool:
+        """Whether it is the area's own sheet, or that of the undivided town or of its parts."""
+        code = self.address.area_code
+        if code and area.code:
+            return code == area.code or (
+                code[:5] == area.code[:5] and "00" in (code[5:], area.code[5:])
+            )
+        return name_key(self.label) == name_key(area.name)
+
+    def is_region_of(self, area: Area) -> bool:
+        """Whether its label names the area's region, alone or with others, or its part of it."""
+        own, region, district = _places(self.label), _places(area.region), _places(area.district)
+        return bool(region and region <= own) or bool(district and district <= region & own)
+
+    def is_prefecture_of(self, area: Area) -> bool:
+        return _places(self.label) == {_DIVIDED.get((area.code or "")[:2])}
+
     def is_under(self, folder: str) -> bool:
         return self.url.path.startswith(folder)
 
-    def belongs_to(self, office: "Link") -> bool:
-        return office.name in self.path.parent.parts or self.path.stem.startswith(f"{office.name}_")
+    def belongs_to(self, office: str) -> bool:
+        """Whether it lies in the folder of the office whose page has that name, or is named for it."""
+        path = self.address.path
+        return office in path.parent.parts or office in path.stem.split("_")
 
     def goes_by(self, typed: str) -> bool:
+        """Whether a user who typed this meant this office's page."""
         label = name_key(self.label)
         return name_key(typed) in (
             name_key(self.name),
@@ -58,6 +97,8 @@ class Link(NamedTuple):
 
 
 class Page(NamedTuple):
+    """What a web page offers."""
+
     links: list[Link]
     moved_to: httpx.URL | None
     """Where a meta refresh sends the visitor."""
@@ -65,6 +106,7 @@ class Page(NamedTuple):
 
 
 def read_page(content: bytes, url: httpx.URL) -> Page:
+    """The links of the page at `url`."""
     # A stray byte in a page's prose must not hide its links.
     root = html.parse(text := content.decode(encoding.detect(content), "replace"))
     if root is None:

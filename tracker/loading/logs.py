@@ -27,13 +27,22 @@ class Fetched(NamedTuple):
     etag: str | None = None
     last_modified: str | None = None
     captured_at: str | None = None
-    """For a capture, the time of the latest; `url` is then where the archive has that one."""
+    """For a capture, the time of the latest; `url` is then its address in the archive."""
     digest: str | None = None
     """For a capture, the archive's own name for the content."""
 
     @property
     def sighting(self) -> Sighting:
         return Sighting(self.url, self.fetched_at, day_in_japan(self.last_seen), self.captured_at)
+
+
+class Rejection(NamedTuple):
+    """A captured content that proved to be no whole document, and need not be asked for again."""
+
+    key: str
+    """Its digest, or the address of one capture of it."""
+    reason: str
+    reason_ja: str
 
 
 class Ledger(NamedTuple):
@@ -44,6 +53,7 @@ class Ledger(NamedTuple):
 
 
 def parse_json(text: str) -> Any:
+    """The JSON's value, or a SourceError that gives the line."""
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -59,7 +69,8 @@ def parse_json(text: str) -> Any:
         ) from None
 
 
-def _is_kind(content: Any, marker: str, formats: tuple[int, ...] = (_FORMAT,)) -> bool:
+def is_kind(content: Any, marker: str, formats: tuple[int, ...] = (_FORMAT,)) -> bool:
+    """Whether parsed JSON has that key for its format; raises if the format is a newer one."""
     if not isinstance(content, dict) or marker not in content:
         return False
     if content[marker] not in formats:
@@ -70,14 +81,16 @@ def _is_kind(content: Any, marker: str, formats: tuple[int, ...] = (_FORMAT,)) -
     return True
 
 
-def _damaged(error: Exception) -> SourceError:
+def damaged(error: Exception) -> SourceError:
+    """The refusal for a record that lacks a field, or has one of the wrong type."""
     return SourceError(
         f"a record in this file is damaged ({error})",
         f"このファイルの記録が壊れています（{error}）",
     )
 
 
-def _texts(*fields: object) -> None:
+def require_texts(*fields: object) -> None:
+    """Raises a TypeError unless every field is text."""
     if not all(isinstance(field, str) for field in fields):
         raise TypeError("text expected")
 
@@ -99,12 +112,12 @@ def day_in_japan(moment: str) -> str:
 
 def read_fetch_log(content: Any) -> list[Fetched] | None:
     """The entries of a fetch log, given its parsed JSON; None if it is something else."""
-    if not _is_kind(content, "tracker_fetch_log", (_FORMAT, _WITH_CAPTURES)):
+    if not is_kind(content, "tracker_fetch_log", (_FORMAT, _WITH_CAPTURES)):
         return None
     try:
         entries = [Fetched(**entry) for entry in content["files"]]
         for entry in entries:
-            _texts(
+            require_texts(
                 *entry[:3],
                 day_in_japan(entry.fetched_at),
                 day_in_japan(entry.last_seen),
@@ -114,8 +127,18 @@ def read_fetch_log(content: Any) -> list[Fetched] | None:
                 entry.digest or "",
             )
     except (KeyError, TypeError, ValueError, OverflowError) as error:
-        raise _damaged(error) from None
+        raise damaged(error) from None
     return entries
+
+
+def read_rejections(content: Any) -> list[Rejection]:
+    """The captures that a fetch log, given its parsed JSON, says were no documents."""
+    try:
+        found = [Rejection(**entry) for entry in content.get("rejected", ())]
+        require_texts(*(text for rejection in found for text in rejection))
+    except TypeError as error:
+        raise damaged(error) from None
+    return found
 
 
 def _fields(entry: Fetched) -> dict[str, str | None]:
@@ -125,12 +148,20 @@ def _fields(entry: Fetched) -> dict[str, str | None]:
     return fields
 
 
-def fetch_log_text(entries: Sequence[Fetched]) -> str:
+def _listed(records: Iterable[object]) -> str:
+    # A line for each record keeps the log's history readable in Git.
+    return "[\n" + ",\n".join(json.dumps(record, ensure_ascii=False) for record in records) + "\n]"
+
+
+def fetch_log_text(entries: Sequence[Fetched], rejections: Sequence[Rejection] = ()) -> str:
     """The log's text. It stays in format 1, which every release reads, until it has a capture."""
-    format = _WITH_CAPTURES if any(entry.captured_at for entry in entries) else _FORMAT
-    # A line for each file keeps the log's history readable in Git.
-    lines = ",\n".join(json.dumps(_fields(entry), ensure_ascii=False) for entry in entries)
-    return f'{{"tracker_fetch_log": {format}, "files": [\n{lines}\n]}}\n'
+    format = (
+        _WITH_CAPTURES if rejections or any(entry.captured_at for entry in entries) else _FORMAT
+    )
+    text = f'{{"tracker_fetch_log": {format}, "files": {_listed(map(_fields, entries))}'
+    if rejections:
+        text += f', "rejected": {_listed(rejection._asdict() for rejection in rejections)}'
+    return text + "}\n"
 
 
 def merged(sightings: Iterable[Sighting]) -> Sighting:
@@ -155,7 +186,7 @@ def sightings_in(entries: Iterable[Fetched]) -> dict[str, Sighting]:
 
 
 def read_ledger(content: Any) -> Ledger | None:
-    if not _is_kind(content, "tracker_ledger"):
+    if not is_kind(content, "tracker_ledger"):
         return None
     try:
         ledger = Ledger(
@@ -165,11 +196,11 @@ def read_ledger(content: Any) -> Ledger | None:
                 for sha256, fields in content["sightings"].items()
             },
         )
-        _texts(*(sha256 for pair in ledger.replacements for sha256 in pair))
+        require_texts(*(sha256 for pair in ledger.replacements for sha256 in pair))
         for sighting in ledger.sightings.values():
-            _texts(*sighting, day_in_japan(sighting.last_seen))
+            require_texts(*sighting, day_in_japan(sighting.last_seen))
     except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as error:
-        raise _damaged(error) from None
+        raise damaged(error) from None
     return ledger
 
 

@@ -1,0 +1,111 @@
+"""From the names that a user gives `fetch` to areas and their offices' pages."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from tracker import api
+from tracker.answers import Area
+from tracker.errors import AreaError, TrackerError, UnknownAreaError
+from tracker.fetch.job import Job
+from tracker.fetch.links import Link
+from tracker.language import Phrase
+
+
+@contextmanager
+def _databases(area_list: Path | None, job: Job) -> Iterator[list[api.Tracker]]:
+    """One of the list just fetched, so that names mean what they mean to `asof`; then the user's."""
+    with ExitStack() as stack:
+        trackers = []
+        if area_list:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()), "areas.db")
+            with suppress(TrackerError):  # The load that follows reports a list that is unreadable.
+                api.load(area_list, scratch)
+                trackers.append(stack.enter_context(api.open(scratch)))
+        with suppress(TrackerError):  # A named database need not exist yet.
+            trackers.append(stack.enter_context(api.open(job.db, notify=lambda notice: None)))
+        yield trackers
+
+
+def _parts_of_town(tracker: api.Tracker, name: str) -> list[Area]:
+    """仙台市 is no area, but 仙台市東部 and 仙台市西部 are its parts."""
+    parts = [
+        area
+        for area in (listing.area for listing in tracker.areas(name))
+        if any((text or "").startswith(name) for text in (area.name, area.kana, area.code))
+    ]
+    towns = {(area.code or area.label)[:5] for area in parts}
+    return parts if len(parts) > 1 and len(towns) == 1 else []
+
+
+def _offices(names: Sequence[str]) -> Phrase:
+    listed = ", ".join(dict.fromkeys(names))
+    if not listed:
+        return Phrase("no office was found", "府県は見つかりませんでした")
+    return Phrase(f"the offices are {listed}", f"府県の一覧: {listed}")
+
+
+def _areas(name: str, trackers: Sequence[api.Tracker], offices: Sequence[str]) -> list[Area]:
+    near: Sequence[str] = ()
+    for tracker in trackers:
+        try:
+            return list(tracker.place(name).areas)
+        except AreaError as error:
+            if parts := _parts_of_town(tracker, name):
+                return parts
+            if not isinstance(error, UnknownAreaError):
+                raise
+            near = near or error.candidates
+    if re.fullmatch("[0-9]{7}", name):  # An archive may hold an area that no list has any more.
+        return [Area(name, name, None, None)]
+    raise unknown_name(name, offices, near)
+
+
+def areas_named(
+    names: Sequence[str], area_list: Path | None, job: Job, index: object, offices: Sequence[str]
+) -> dict[str, list[Area]]:
+    """For each name its area, or all those of a town or region. A name that gives none, or is
+    ambiguous, becomes a failure at the address `index`."""
+    found: dict[str, list[Area]] = {}
+    if names:
+        with _databases(area_list, job) as trackers:
+            for name in names:
+                try:
+                    found[name] = _areas(name, trackers, offices)
+                except AreaError as error:
+                    job.result.fail(index, error.message)
+    return found
+
+
+def offices_of(area: Area, pages: Sequence[Link]) -> list[Link]:
+    """The pages for the area's region, or failing that for its prefecture."""
+    return [link for link in pages if link.is_region_of(area)] or [
+        link for link in pages if link.is_prefecture_of(area)
+    ]
+
+
+def unknown_name(name: str, offices: Sequence[str], near: Sequence[str] = ()) -> AreaError:
+    """Says that a name is neither an office nor an area, and what there is."""
+    known = _offices(offices)
+    return UnknownAreaError(
+        f"no office or area is called {name}; "
+        + (f"did you mean {', '.join(near)}? If not, " if near else "")
+        + known.en,
+        f"{name} という府県や区域はありません。"
+        + (f"候補: {'、'.join(near)}。" if near else "")
+        + known.ja,
+        near,
+    )
+
+
+def no_office(name: str, area: Area, offices: Sequence[str]) -> Phrase:
+    """Says that no office's page is for the area's region, and names the offices."""
+    if not area.region:
+        return unknown_name(name, offices).message
+    known = _offices(offices)
+    return Phrase(
+        f"no office page matches {area.region}, the region of {name}; {known.en}",
+        f"{name} の府県予報区（{area.region}）に当たるページがありません。{known.ja}",
+    )

@@ -1,0 +1,249 @@
+"""Gets earlier editions from a web archive: each distinct content once."""
+
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import httpx
+
+from tracker.errors import SourceError, TrackerError
+from tracker.fetch import folder
+from tracker.fetch.client import Site, TruncatedError
+from tracker.fetch.job import Job
+from tracker.fetch.links import Link, read_page
+from tracker.fetch.names import areas_named, no_office, offices_of
+from tracker.fetch.results import FetchedFile
+from tracker.fetch.web_archive import Capture, WebArchive
+from tracker.language import Phrase, counted
+from tracker.loading.addresses import AREA_LIST, EARLIER_FOLDERS, FOLDER, Address
+from tracker.loading.genuine import CutShortError, check_genuine
+from tracker.loading.logs import Fetched, stamp
+
+_CAPTURES_TRIED = 3
+_CUT_SHORT = Phrase("the capture is cut short", "収集記録が途中で切れています")
+
+
+class _Content(NamedTuple):
+    """The captures that have one digest, the likeliest to replay first."""
+
+    digest: str
+    captures: list[Capture]
+
+    @property
+    def address(self) -> Address:
+        return Address.of(self.captures[0].url)
+
+    def as_seen(self, entry: Fetched) -> Fetched:
+        """The entry, brought up to the last of these captures."""
+        until = max(Address.of(own.url).current_until(own.time) for own in self.captures)
+        latest = max(own.time for own in self.captures)
+        return entry._replace(
+            last_seen=max(entry.last_seen, stamp(until)),
+            captured_at=max(entry.captured_at or "", stamp(latest)),
+            digest=self.digest,
+        )
+
+
+def _contents(captures: Sequence[Capture]) -> list[_Content]:
+    """Those that some capture with status 200 has, or that only revisits have."""
+    errors = {own.digest for own in captures if own.status not in (None, "200")}
+    errors -= {own.digest for own in captures if own.status == "200"}
+    by_digest: dict[str, list[Capture]] = {}
+    for own in sorted(captures, key=lambda own: (own.status is None, own.time)):
+        if own.status == "200" or (own.status is None and own.digest not in errors):
+            by_digest.setdefault(own.digest or f"{stamp(own.time)} {own.url}", []).append(own)
+    return [_Content(*item) for item in by_digest.items()]
+
+
+def _may_be_criteria(address: Address) -> bool:
+    is_town_page = address.is_page and (
+        address.area_code or (address.office and address.path.stem != "index")
+    )
+    return address.folder is not None and bool(address.is_document or is_town_page)
+
+
+def _is_index(address: Address) -> bool:
+    return str(address.path).removesuffix("/index.html").endswith(f"/{FOLDER}".rstrip("/"))
+
+
+def _newest(contents: Iterable[_Content]) -> list[_Content]:
+    ranked = sorted(contents, key=lambda content: max(own.time for own in content.captures))
+    return ranked[::-1][:_CAPTURES_TRIED]
+
+
+def _is_part_of(whole: Path, part: IO[bytes]) -> bool:
+    part.seek(0)
+    with whole.open("rb") as file:
+        blocks = iter(lambda: part.read(1 << 20), b"")
+        return all(block == file.read(len(block)) for block in blocks) and bool(
+            file.read(100).strip()
+        )
+
+
+class Harvest:
+    """Gets what an archive has captured of the criteria folder under `origin`, asking only it."""
+
+    def __init__(self, site: Site, origin: httpx.URL, job: Job) -> None:
+        self._site, self._archive, self._origin = site, WebArchive(site), origin
+        self._job, self._result, self._folder = job, job.result, job.folder
+        self._files: dict[Address, list[Path]] = {}
+
+    def _list(self, path: str) -> list[Capture]:
+        def progress(rows: int) -> None:
+            doing = Phrase(f"reading the index: {rows:,} captures", f"索引を読み込み中: {rows:,}件")
+            self._job.progress(doing, 0)
+
+        listing = self._archive.captures(str(self._origin.join(path)), path.endswith("/"), progress)
+        if listing.faulty:
+            self._result.notices.append(
+                Phrase(
+                    f"passed over {counted(listing.faulty, 'row')} of the index with no usable address or time",
+                    f"アドレスか日時が不正な索引の行 {listing.faulty:,}件は対象外です",
+                )
+            )
+        return listing.captures
+
+    def _download(self, content: _Content, capture: Capture) -> Path:
+        with self._folder.download.open("w+b") as target:
+            sha256 = self._archive.get(capture, target)
+            check_genuine(target, content.address.suffix, is_whole=False)
+            # An archive does not always say that a capture is truncated.
+            if any(_is_part_of(whole, target) for whole in self._files.get(content.address, ())):
+                raise CutShortError(*_CUT_SHORT)
+        path = content.address.kept_as(content.address.office, sha256)
+        entry = Fetched(self._archive.address_of(capture), sha256, path, folder.now(), "")
+        return self._job.take(content.as_seen(entry))
+
+    def _get(self, content: _Content, is_needed: bool = False) -> Path | None:
+        """Where the content now is. A dry run gets only one that it needs to go on."""
+        url = self._archive.address_of(content.captures[0])
+        if held := self._folder.captured_as(content.digest):
+            self._result.unchanged.append(FetchedFile.of(self._folder.note(content.as_seen(held))))
+            return self._folder.file_of(held.path)
+        verdicts = {
+            own: self._folder.rejection_of(content.digest)
+            or self._folder.rejection_of(self._archive.address_of(own))
+            for own in content.captures[:_CAPTURES_TRIED]
+        }
+        failure = None
+        for capture in (own for own, verdict in verdicts.items() if not verdict):
+            address = self._archive.address_of(capture)
+            if self._job.dry_run and not is_needed:
+                self._result.planned.append(FetchedFile(address))
+                return None
+            try:
+                return self._download(content, capture)
+            except CutShortError as error:  # It may bear the digest of the whole.
+                verdicts[capture] = self._folder.reject(address, error.cause)
+            except SourceError as error:
+                verdicts[capture] = self._folder.reject(content.digest, error.cause)
+                break
+            except TruncatedError:  # That may be the network's doing, so the next run asks again.
+                verdicts[capture] = _CUT_SHORT
+            except TrackerError as error:
+                failure = error.message
+        if failure:
+            self._result.fail(url, failure)
+        else:
+            self._result.skip(url, next(filter(None, verdicts.values())))
+        return None
+
+    def _office_pages(self, captures: Sequence[Capture]) -> list[Link]:
+        """The links of the newest index page that the archive can give, which label the offices."""
+        indexes = [own for own in captures if _is_index(Address.of(own.url))]
+        for content in _newest(_contents(indexes)):
+            body, capture = io.BytesIO(), content.captures[0]
+            try:
+                self._archive.get(capture, body)
+            except TrackerError as error:
+                self._result.skip(self._archive.address_of(capture), error.message)
+                continue
+            links = read_page(body.getvalue(), httpx.URL(capture.url)).links
+            inside = (link for link in links if link.is_page and link.address.folder)
+            if pages := [link for link in inside if not _is_index(link.address)]:
+                return pages
+        return []
+
+    def _choose(
+        self, names: Sequence[str], everything: Sequence[Capture], area_list: Path | None
+    ) -> list[Capture]:
+        """The captures of the offices named, and the named areas' sheets with their offices' files."""
+        links = {own.url: Link(httpx.URL(own.url), "") for own in everything}
+        folders = sorted({x.address.office for x in links.values() if x.address.office})
+        whole = {name.lower() for name in names if name.lower() in folders}
+        others = [name for name in names if name.lower() not in whole]
+        pages = self._office_pages(everything) if others else []
+        whole |= {page.name for page in pages if any(map(page.goes_by, others))}
+        others = [name for name in others if not any(page.goes_by(name) for page in pages)]
+        known = [*folders, *(page.name for page in pages)]
+        sheets = [link for link in links.values() if link.is_for_one_town]
+        index, chosen, shared = self._archive.index_url, set[httpx.URL](), set[str]()
+        for name, areas in areas_named(others, area_list, self._job, index, known).items():
+            own = [link for link in sheets if any(map(link.is_sheet_of, areas))]
+            offices = {link.address.office for link in own if link.address.office}
+            offices |= {page.name for area in areas for page in offices_of(area, pages)}
+            if not own and not offices:
+                self._result.fail(index, no_office(name, areas[0], known))
+            elif not own:
+                lacking = Phrase(
+                    f"the archive has no sheet of {name}'s own",
+                    f"アーカイブに {name} 単独の基準表はありません",
+                )
+                self._result.notices.append(lacking)
+            chosen.update(link.url for link in own)
+            shared |= offices
+        chosen.update(
+            link.url
+            for link in links.values()
+            if any(map(link.belongs_to, whole if link.is_for_one_town else whole | shared))
+        )
+        return [own for own in everything if links[own.url].url in chosen]
+
+    def run(self, names: Sequence[str]) -> None:
+        """Gets the offices and areas named, or every office. Failures go into the job's result."""
+        try:
+            self._site.read_robots()
+            everything = [own for path in (FOLDER, *EARLIER_FOLDERS) for own in self._list(path)]
+            area_lists = _newest(_contents(self._list(AREA_LIST)))
+        except TrackerError as error:
+            self._result.fail(self._archive.index_url, error.message)
+            return
+        if not everything:
+            asked = self._origin.join(FOLDER)
+            self._result.fail(
+                self._archive.index_url,
+                Phrase(
+                    f"the archive has no capture under {asked}",
+                    f"アーカイブに {asked} 以下の収集記録がありません",
+                ),
+            )
+            return
+        area_list = None
+        for content in area_lists:  # The lists are undated, so only the newest is of use.
+            if (area_list := self._get(content, is_needed=bool(names))) or self._result.planned:
+                break
+        captures = self._choose(names, everything, area_list) if names else everything
+        captures = [own for own in captures if _may_be_criteria(Address.of(own.url))]
+        contents = _contents(captures)
+        self._tell_of(len(captures), contents)
+        # The longest of an address first, so that a truncated copy of it is known for one.
+        contents.sort(key=lambda content: (content.address, -content.captures[0].length))
+        for count, content in enumerate(contents):
+            name = f"{content.address.path.name} ({content.captures[0].time:%Y-%m-%d})"
+            self._job.progress(
+                Phrase(f"fetching {name}", f"{name} を取得中"), count / len(contents)
+            )
+            if file := self._get(content):
+                self._files.setdefault(content.address, []).append(file)
+
+    def _tell_of(self, captures: int, contents: Sequence[_Content]) -> None:
+        errors = captures - sum(len(content.captures) for content in contents)
+        self._result.notices.append(
+            Phrase(
+                f"the archive lists {counted(captures, 'capture')} of documents: "
+                f"{counted(len(contents), 'distinct content')}, and {errors:,} that are error pages or redirects",
+                f"アーカイブには資料の収集記録が{captures:,}件あります。"
+                f"異なる内容は{len(contents):,}件、エラーページとリダイレクトは{errors:,}件です",
+            )
+        )
