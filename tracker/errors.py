@@ -69,6 +69,11 @@ class SourceError(TrackerError):
 class ConflictError(TrackerError):
     """Two sources disagree about one area, warning and date."""
 
+    def __init__(self, en: str, ja: str, can_replace: bool = False) -> None:
+        super().__init__(en, ja)
+        self.can_replace = can_replace
+        """Whether loading again with `replace` would let the new file win."""
+
 
 class DatabaseError(TrackerError):
     """The database is missing, busy, too new, or another program's."""

@@ -17,6 +17,14 @@ class Input(NamedTuple):
     """Given by its own name, not found in a folder."""
 
 
+class FileState(NamedTuple):
+    """A file as it last stood."""
+
+    size: int
+    modified: int
+    sha256: str
+
+
 def unreadable(path: object, error: OSError) -> SourceError:
     if isinstance(error, FileNotFoundError):
         return SourceError(

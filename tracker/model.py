@@ -117,6 +117,23 @@ class Erratum(NamedTuple):
         return f"{change}: {self.reason}{credit}"
 
 
+DECISIONS = ("replace", "copy", "provisional", "plain")
+
+
+class Decision(NamedTuple):
+    """What the user said of one file: that it replaces others, or how it is to be read."""
+
+    kind: str
+    sha256: str
+    at: str | None = None
+    """When, in UTC; None for one from a ledger of format 1."""
+    over: tuple[str, ...] = ()
+    """The hashes of the files that it replaces."""
+    area: AreaName | None = None
+    date: datetime.date | None = None
+    """With `area`, what a town's own copy is a copy of."""
+
+
 class Cells(NamedTuple):
     """One layer of a grid annex for one area, as parallel columns sorted by key."""
 

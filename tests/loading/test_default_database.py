@@ -1,25 +1,13 @@
 import pytest
 
 import tracker
+from tests.loading.stories import filed, rebuild
 from tests.support.sheets import TESHIO, edited, later_teshio, one
 
 
 def wave(day="2027-04-01"):
     with tracker.open() as database:
         return one(database.asof("天塩町", day), "波浪警報")
-
-
-def rebuilt(home):
-    for file in home.glob("criteria.db*"):
-        file.unlink()
-
-
-def filed(home):
-    return sorted(
-        path.relative_to(home / "snapshots").as_posix()
-        for path in (home / "snapshots").rglob("*")
-        if path.is_file()
-    )
 
 
 def test_it_is_built_on_first_use_and_follows_its_folder(own_home, write):
@@ -41,7 +29,7 @@ def test_a_new_source_is_filed_byte_for_byte_and_a_namesake_does_not_overwrite_i
         second,
     }
     before = wave("2028-04-01")
-    rebuilt(own_home)
+    rebuild(own_home)
     assert wave("2028-04-01") == before
 
 
@@ -62,10 +50,10 @@ def test_a_replaced_source_is_set_aside_and_a_rebuild_agrees(own_home, write):
         "replaced/wrong.txt",
         "right.txt",
     ]
-    rebuilt(own_home)
+    rebuild(own_home)
     assert (wave("2026-06-01").value, wave().value) == (7, 4)
     tracker.load(own_home / "snapshots/replaced/wrong.txt", replace=True)
-    rebuilt(own_home)
+    rebuild(own_home)
     assert wave().value == 5 and "replaced/right.txt" in filed(own_home)
 
 
@@ -89,7 +77,7 @@ def test_a_users_errata_join_the_bundled_ones(own_home, write):
                 database.asof("士別市", "2024-01-01"), "洪水警報", scope="タヨロマ川", value=5.9
             ).correction
             assert one(database.asof("天塩町", "令和8"), "レベル5土砂災害特別警報").correction
-        rebuilt(own_home)
+        rebuild(own_home)
 
 
 def test_a_copy_staged_by_a_load_that_never_committed_is_dropped(own_home, write):

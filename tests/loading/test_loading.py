@@ -66,7 +66,7 @@ def test_a_conflict_is_refused_with_both_values(loaded, write):
     database = loaded(REAL["teshio"])
     with pytest.raises(
         tracker.ConflictError,
-        match=r"(?s)暴風警報.*18m/s.*2026-05-28_teshio.txt, line 28.*20m/s.*new.txt, line 28.*--replace",
+        match=r"(?s)暴風警報.*18m/s.*2026-05-28_teshio.txt, line 28.*20m/s.*new.txt, line 28",
     ):
         tracker.load(write(STRONGER, "new.txt"), database.path)
     assert storm(database).value == 18

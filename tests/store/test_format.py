@@ -82,7 +82,7 @@ def test_a_database_of_each_released_format_opens_whole_and_takes_a_load(stored,
     with tracker.open(path) as database:
         assert (len(database.areas()), len(database.diff("天塩町", "令和5", "令和8").changes)) == (
             35,
-            32,
+            28,
         )
         assert [change.kind for change in database.diff("天塩町").changes] == ["lowered"]
 
@@ -91,7 +91,7 @@ def test_a_migration_that_fails_changes_nothing(copy, next_release):
     next_release("drop view changes;\nnot sql;\n")
     with pytest.raises(tracker.DatabaseError):
         tracker.open(copy)
-    assert execute(copy, "select count(*) from changes") == [(32,)]
+    assert execute(copy, "select count(*) from changes") == [(28,)]
 
 
 def test_stored_sheets_are_read_again_by_a_newer_reader(copy):

@@ -1,9 +1,12 @@
 """The numbers of a grid row, checked and stored once however many cells share them."""
 
 import json
+import pickle
 import re
-from collections.abc import Callable, Sequence
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from typing import IO
 
 from tracker.annexes.header import CURVE_POINTS, Header
 from tracker.errors import SourceError
@@ -16,6 +19,27 @@ Bundle = tuple[int, ...]
 
 _BATCH = 20_000
 _LEADING_ZERO = re.compile(rb",0\d")
+
+
+class ValueSpool:
+    """A file's distinct values, kept on disk: those of a national annex can take 150 MB."""
+
+    def __init__(self) -> None:
+        self._file: IO[bytes] | None = None
+        self._batches = 0
+
+    def add(self, values: list[CellValue]) -> None:
+        self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
+        pickle.dump(sorted(map(tuple, values)), self._file)
+        self._batches += 1
+
+    def drain(self) -> Iterator[Sequence[object]]:
+        """The values as rows, once."""
+        if self._file:
+            with self._file as file:
+                file.seek(0)
+                for _ in range(self._batches):
+                    yield from pickle.load(file)
 
 
 @lru_cache(maxsize=1 << 13)

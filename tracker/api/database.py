@@ -10,9 +10,9 @@ from tracker.api.tracker import Tracker
 from tracker.errors import TrackerError
 from tracker.language import Phrase
 from tracker.load_results import LoadResult, Progress
-from tracker.paths import home
+from tracker.paths import Home, home
 from tracker.store.connection import is_ours, open_for_reading
-from tracker.store.freshness import is_in_step
+from tracker.store.freshness import has_current_format, is_current, is_in_step
 
 PathLike = str | os.PathLike[str]
 
@@ -30,30 +30,28 @@ def _named(path: PathLike | None) -> Path | None:
     return Path(chosen) if chosen else None
 
 
-def _default_database(progress: Progress, notify: Callable[[Phrase], None]) -> Path:
-    default = home()
-    if not is_in_step(default):
-        from tracker.loading import keep_in_step  # The readers are slow to import.
+def _bring_in_step(
+    database: Path, default: Home | None, progress: Progress, notify: Callable[[Phrase], None]
+) -> None:
+    if is_in_step(default) if default else is_current(database):
+        return
+    from tracker.loading import keep_in_step  # The readers are slow to import.
 
-        try:
-            for file in keep_in_step(default, progress).files:
-                if file.status == "withdrawn":
-                    notify(
-                        Phrase(
-                            f"{file.file}: {file.notices[0].en}",
-                            f"{file.file}: {file.notices[0].ja}",
-                        )
-                    )
-        except TrackerError as error:
-            if not is_ours(default.database):
-                raise
-            notify(
-                Phrase(
-                    f"answering from what was loaded before, because: {error}",
-                    f"次の理由により、以前に読み込んだ内容で回答します: {error.message.ja}",
-                )
+    try:
+        for file in keep_in_step(database, default, progress).files:
+            for notice in file.notices if file.status != "unloaded" else ():
+                notify(Phrase(f"{file.file}: {notice.en}", f"{file.file}: {notice.ja}"))
+    except TrackerError as error:
+        if not is_ours(database) or not (default or has_current_format(database)):
+            raise
+        if default:
+            _bring_in_step(database, None, progress, lambda notice: None)
+        notify(
+            Phrase(
+                f"answering from what was loaded before, because: {error}",
+                f"次の理由により、以前に読み込んだ内容で回答します: {error.message.ja}",
             )
-    return default.database
+        )
 
 
 def open(
@@ -63,8 +61,11 @@ def open(
     notify: Callable[[Phrase], None] = _warn,
 ) -> Tracker:
     """A database's answers. Without a path or TRACKER_DB it is the default database, which is
-    built from the snapshots on first use and kept in step with them."""
-    database = _named(path) or _default_database(progress, notify)
+    built from the snapshots on first use and kept in step with them. One of an earlier release is
+    upgraded first."""
+    named = _named(path)
+    database = named or home().database
+    _bring_in_step(database, None if named else home(), progress, notify)
     return Tracker(open_for_reading(database), database)
 
 

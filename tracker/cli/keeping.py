@@ -7,7 +7,14 @@ import click
 from tracker import api
 from tracker.cli.options import Console, command
 from tracker.cli.views.loads import load_lines
+from tracker.errors import ConflictError
+from tracker.language import Phrase, joined
 from tracker.presentation import flat
+
+_USE_REPLACE = Phrase(
+    "Use --replace if the new file is right.",
+    "新しいファイルが正しい場合は --replace を付けてください。",
+)
 
 
 @command("""
@@ -36,9 +43,13 @@ def load(
     PATH is a file or a folder; the default is the snapshots folder. If any file is refused,
     nothing changes.
     """
-    result = api.load(
-        paths, console.db, replace=replace, dry_run=dry_run, progress=console.progress
-    )
+    try:
+        result = api.load(
+            paths, console.db, replace=replace, dry_run=dry_run, progress=console.progress
+        )
+    except ConflictError as error:
+        advice = [_USE_REPLACE] * error.can_replace
+        raise ConflictError(*joined([error.message, *advice], " ", "")) from None
     columns = (
         "file",
         "status",

@@ -1,7 +1,6 @@
-"""Finds sources that give one area, warning and date different substance."""
+"""Finds where several sources speak of one area, warning and date, and where they disagree."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from itertools import combinations
 from typing import NamedTuple, TypeVar
@@ -11,12 +10,13 @@ from tracker.changes.sheets import pair_topic
 from tracker.language import Phrase, verbatim
 from tracker.model import Entry, Reading, mesh_and_river
 from tracker.scheme import LAYERS
-from tracker.store.derive import Touched
 from tracker.store.directory import Directory
-from tracker.store.writer import Writer
+from tracker.store.records import Records
+from tracker.store.register import Register
 from tracker.timeline.grids import GridEdition, GridTimeline
 from tracker.timeline.sheets import Edition
 
+Claim = Edition | GridEdition
 Either = TypeVar("Either", Edition, GridEdition)
 
 
@@ -45,11 +45,28 @@ class Conflict(NamedTuple):
         )
 
 
-def _same_date(editions: Sequence[Either]) -> Iterator[list[Either]]:
+class Contest(NamedTuple):
+    """The statements that speak of one topic or layer, in one area, on one date."""
+
+    topic: str
+    claims: Sequence[Claim]
+    conflicts: dict[frozenset[int], Conflict]
+    """By the ids of the two that disagree."""
+
+    def is_readable(self, claim: Claim) -> bool:
+        return isinstance(claim, GridEdition) or claim.cover.topics[self.topic] != "unreadable"
+
+
+def _rivals(claims: Sequence[Either]) -> Iterator[tuple[str, list[Either]]]:
     by_date: dict[date, list[Either]] = {}
-    for edition in editions:
-        by_date.setdefault(edition.date, []).append(edition)
-    yield from by_date.values()
+    for claim in claims:
+        by_date.setdefault(claim.date, []).append(claim)
+    for group in (group for group in by_date.values() if len(group) > 1):
+        by_topic: dict[str, list[Either]] = {}
+        for claim in group:
+            for topic in [claim.layer] if isinstance(claim, GridEdition) else claim.cover.topics:
+                by_topic.setdefault(topic, []).append(claim)
+        yield from (item for item in sorted(by_topic.items()) if len(item[1]) > 1)
 
 
 def _side(edition: Edition, entries: list[Entry], reading: Reading | None) -> Side:
@@ -60,115 +77,74 @@ def _side(edition: Edition, entries: list[Entry], reading: Reading | None) -> Si
     return Side(source, reading.text or "—" if reading else "—")
 
 
-class Finder:
-    """Applies the recorded replacements, and reports the disagreements that remain."""
-
-    def __init__(self, writer: Writer, replacements: set[tuple[str, str]]) -> None:
-        self._writer, self._records, self._replacements = writer, writer.records, replacements
-
-    def _label(self, area_id: int) -> str:
-        return Directory(self._records).by_id([area_id])[area_id].label
-
-    def _beats(self, winner: Either, loser: Either) -> bool:
-        return (winner.origin.sha256, loser.origin.sha256) in self._replacements
-
-    def _sheets(
-        self, area_id: int, group: list[Edition], may_be_overruled: bool
-    ) -> Iterator[Conflict]:
-        standing = {}
-        for edition in group:
-            lost = {
-                topic
-                for other in group
-                if self._beats(other, edition)
-                for topic in other.cover.topics
-            }
-            standing[edition.id] = {
-                topic: state for topic, state in edition.cover.topics.items() if topic not in lost
-            }
-            if lost or may_be_overruled:
-                self._writer.overrule_sheet(
-                    edition.id, replace(edition.cover, topics=standing[edition.id])
-                )
-        for first, second in combinations(group, 2):
-            shared = standing[first.id].keys() & standing[second.id].keys()
-            for topic in sorted(shared) if first.body != second.body else ():
-                entries = [
-                    self._records.body(edition.body).get(topic, []) for edition in (first, second)
-                ]
-                for found in pair_topic(
-                    topic, *([entry.reading for entry in own] for own in entries)
-                ):
-                    subject = found.after or found.before
-                    if subject and found.kind not in ("note", "unknown"):
-                        sides = (
-                            _side(first, entries[0], found.before),
-                            _side(second, entries[1], found.after),
-                        )
-                        yield Conflict(
-                            self._label(area_id), first.date, verbatim(subject.name), sides
-                        )
-
-    def _grid_side(
-        self,
-        timeline: GridTimeline,
-        edition: GridEdition,
-        key: int,
-        value: int | None,
-        other: int | None,
-    ) -> Side:
-        numbers = list(self._records.numbers(value)) if value else []
-        if value and other and len(numbers) > 2:
-            at = next(
-                at
-                for at, pair in enumerate(zip(numbers, self._records.numbers(other), strict=True))
-                if pair[0] != pair[1]
+def _sheet_conflict(
+    records: Records, topic: str, first: Edition, second: Edition
+) -> tuple[Phrase, Side, Side] | None:
+    if first.body == second.body:
+        return None
+    one, other = (records.body(edition.body).get(topic, []) for edition in (first, second))
+    for found in pair_topic(topic, [e.reading for e in one], [e.reading for e in other]):
+        subject = found.after or found.before
+        if subject and found.kind not in ("note", "unknown"):
+            return (
+                verbatim(subject.name),
+                _side(first, one, found.before),
+                _side(second, other, found.after),
             )
-            text = f"{numbers[at]} ({at} mm)"
-        else:
-            text = ", ".join(map(str, numbers[:2])) or ("○" if value else "—")
-        return Side(edition.origin.source(timeline.line_of(edition, key) or 0, edition.part), text)
+    return None
 
-    def _grids(
-        self, area_id: int, group: list[GridEdition], may_be_overruled: bool
-    ) -> Iterator[Conflict]:
-        standing = []
-        for edition in group:
-            overruled = any(
-                other.layer == edition.layer and self._beats(other, edition) for other in group
-            )
-            if may_be_overruled:
-                self._writer.overrule_grid(edition.id, overruled)
-            standing += [] if overruled else [edition]
-        for first, second in combinations(standing, 2):
-            if first.layer != second.layer or first.content == second.content:
-                continue
-            timeline = GridTimeline([], self._records.column)
-            one, other = timeline.valued_cells(first), timeline.valued_cells(second)
-            if differing := one.items() ^ other.items():
-                key = min(differing)[0]
-                title, mesh = LAYERS[first.layer].title, mesh_and_river(key)[0]
-                sides = (
-                    self._grid_side(timeline, first, key, one.get(key), other.get(key)),
-                    self._grid_side(timeline, second, key, other.get(key), one.get(key)),
-                )
-                yield Conflict(
-                    self._label(area_id),
-                    first.date,
-                    Phrase(f"{title.en}, cell {mesh}", f"{title.ja} 格子{mesh}"),
-                    sides,
-                )
 
-    def find(self, touched: Touched) -> Iterator[Conflict]:
-        revisit = bool(self._replacements or self._writer.withdrawn_from)
-        crowded = (
-            touched.sheets if revisit else self._records.areas_with_shared_dates(touched.sheets)
-        )
-        for area_id, editions in self._records.editions(crowded, "printed_cover_id").items():
-            for group in _same_date(editions):
-                yield from self._sheets(area_id, group, area_id in touched.shrunk)
-        for area_id, grids in self._records.grid_editions(
-            touched.grids, with_overruled=True
-        ).items():
-            for grid_group in _same_date(grids):
-                yield from self._grids(area_id, grid_group, revisit)
+def _cell_text(records: Records, value: int | None, other: int | None) -> str:
+    numbers = list(records.numbers(value)) if value else []
+    if other and len(numbers) > 2:
+        at = next(at for at, number in enumerate(records.numbers(other)) if number != numbers[at])
+        return f"{numbers[at]} ({at} mm)"
+    return ", ".join(map(str, numbers[:2])) or ("○" if value else "—")
+
+
+def _grid_conflict(
+    records: Records, layer: str, first: GridEdition, second: GridEdition
+) -> tuple[Phrase, Side, Side] | None:
+    if first.content == second.content:
+        return None
+    timeline = GridTimeline([], records.column)
+    one, other = timeline.valued_cells(first), timeline.valued_cells(second)
+    if not (differing := one.items() ^ other.items()):
+        return None
+    key = min(differing)[0]
+    title, mesh = LAYERS[layer].title, mesh_and_river(key)[0]
+
+    def side(grid: GridEdition, own: dict[int, int], rival: dict[int, int]) -> Side:
+        source = grid.origin.source(timeline.line_of(grid, key) or 0, grid.part)
+        return Side(source, _cell_text(records, own.get(key), rival.get(key)))
+
+    subject = Phrase(f"{title.en}, cell {mesh}", f"{title.ja} 格子{mesh}")
+    return subject, side(first, one, other), side(second, other, one)
+
+
+def _contests(
+    records: Records,
+    claims: dict[int, list[Either]],
+    disagree: Callable[[Records, str, Either, Either], tuple[Phrase, Side, Side] | None],
+) -> Iterator[Contest]:
+    areas = Directory(records).by_id(list(claims))
+    for area_id, own in claims.items():
+        for topic, rivals in _rivals(own):
+            conflicts = {
+                frozenset([first.id, second.id]): Conflict(
+                    areas[area_id].label, first.date, found[0], found[1:]
+                )
+                for first, second in combinations(rivals, 2)
+                if (found := disagree(records, topic, first, second))
+            }
+            yield Contest(topic, rivals, conflicts)
+
+
+def contests(records: Records) -> list[Contest]:
+    """All that there are among the stored statements, as they are printed."""
+    sheets, grids = Register(records).contested_areas()
+    editions = records.editions(sheets, "printed_cover_id")
+    return [
+        *_contests(records, editions, _sheet_conflict),
+        *_contests(records, records.grid_editions(grids, with_overruled=True), _grid_conflict),
+    ]

@@ -1,109 +1,166 @@
 """The default database's snapshots folder, from which it can always be rebuilt.
 
-New sources wait in a hidden folder until their load has committed, so a load that is refused or
-killed files nothing.
+New sources and the ledger wait in a hidden folder until their load has committed, so a load that
+is refused or killed files nothing.
 """
 
 import shutil
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
+from tracker.answers.sources import Sighting
 from tracker.errors import SourceError
-from tracker.folders import replacing, sha256_at, system_name
+from tracker.folders import FileState, Input, find_inputs, replacing, sha256_at, system_name
 from tracker.formats import is_clutter
-from tracker.loading.loader import Loader
-from tracker.loading.logs import FETCH_LOG, LEDGER, Ledger, ledger_text
+from tracker.loading.gather import Found, Gathered
+from tracker.loading.ledger import LEDGER, Ledger, in_order, ledger_text
+from tracker.loading.logs import FETCH_LOG
 from tracker.paths import Home
+from tracker.store.freshness import INCOMING, folder_key
+from tracker.store.register import Held
 from tracker.text import printable
 
 _SET_ASIDE = "replaced"
 
 
-def _with_hash(name: str, sha256: str) -> str:
+def with_hash(name: str, sha256: str) -> str:
     return f"{Path(name).stem}.{sha256[:8]}{Path(name).suffix}"
+
+
+def _state(path: Path, sha256: str) -> FileState:
+    return FileState((status := path.stat()).st_size, status.st_mtime_ns, sha256)
 
 
 class Filing:
     def __init__(self, home: Home) -> None:
-        self._home, self._folder = home, home.snapshots
-        self._incoming = home.snapshots / ".incoming"
+        self._home, self.folder, self._folders = home, home.snapshots, home.folders
+        self._incoming = home.snapshots / INCOMING
+        self._names: dict[str, str] = {}
         self._taken = {LEDGER, FETCH_LOG, _SET_ASIDE}
+        self._moves: dict[Path, Path] = {}
 
     def holds(self, path: Path) -> bool:
-        return any(path.resolve().is_relative_to(folder) for folder in self._home.folders)
+        return any(map(path.is_relative_to, self._folders))
 
-    def name_for(self, path: Path, sha256: str) -> str:
-        """The name that a source has, or will have, in the folder."""
-        name = printable(path.name)
-        if self.holds(path):
-            return name
-        if is_clutter(name):
-            name = f"_{name}"
-        if name.casefold() in self._taken or any(
-            (folder / system_name(name)).exists() for folder in self._home.folders
-        ):
-            name = _with_hash(name, sha256)
-        self._taken.add(name.casefold())
-        return name
+    def as_filed(self, path: Path) -> Path:
+        """A path that the user typed, spelled as the folder's own if it lies there."""
+        within = path.absolute().parent.resolve() / path.name
+        return next(filter(self.holds, (within, path.resolve())), path)
 
-    def stage(self, loader: Loader) -> None:
-        for result in loader.results:
-            sha256 = result.sha256 or ""
-            if (
-                result.status != "loaded"
-                or result.kind in ("fetch log", "ledger")
-                or self.holds(loader.paths[sha256])
-            ):
-                continue
-            self._incoming.mkdir(parents=True, exist_ok=True)
-            copy = self._incoming / system_name(result.file)
-            with loader.paths[sha256].open("rb") as source, replacing(copy) as target:
-                shutil.copyfileobj(source, target)
-            if sha256_at(copy) != sha256:
-                raise SourceError(
-                    "the file changed while it was being loaded",
-                    "読み込み中にファイルが変更されました",
-                    file=result.file,
-                )
+    def listing(self, held: Held, given: Collection[Input]) -> dict[Input, FileState | None]:
+        """The folders' files but for those given, each as it last stood."""
+        paths = {source.path for source in given}
+        return {
+            source: held.folder.get(folder_key(self._home, source.path))
+            for source in find_inputs(self._folders)[0]
+            if source.path not in paths
+        }
 
-    def admit(self, loader: Loader) -> None:
-        """Files the copies whose load committed, and drops the rest. Needs the write lock."""
-        if not self._incoming.is_dir():
+    @property
+    def identity(self) -> str:
+        """Differs between a mounted share and the bare mount point."""
+        return str(self.folder.stat().st_ino) if self.folder.is_dir() else ""
+
+    def require_present(self, identity: str | None, may_be_new: bool) -> None:
+        is_there = self.folder.is_dir() and (may_be_new or any(self.folder.iterdir()))
+        if is_there or identity == self.identity:
             return
-        errata_files = loader.register.errata()
-        for copy in self._incoming.iterdir():
-            sha256 = sha256_at(copy)
-            if sha256 in loader.known or printable(copy.name) in errata_files:
-                taken = (self._folder / copy.name).exists()
-                copy.rename(self._folder / (_with_hash(copy.name, sha256) if taken else copy.name))
+        raise SourceError(
+            "the snapshots folder is away, so nothing was withdrawn or loaded; bring it back, or load an empty one to withdraw its sources",
+            "snapshots フォルダが見つからないため、取り下げも読み込みもしていません。フォルダを戻してください（資料を取り下げる場合は、空のフォルダを作って読み込んでください）",
+            file=printable(str(self.folder)),
+        )
+
+    def name_for(self, found: Found) -> str:
+        """The name that a file has, or will have, in the folder."""
+        name = printable(found.path.name)
+        if self.holds(found.path):
+            return name
+        if found.sha256 not in self._names:
+            name = f"_{name}" if is_clutter(name) else name
+            is_taken = name.casefold() in self._taken or any(
+                (folder / system_name(name)).exists() for folder in self._folders
+            )
+            if is_taken or found.kind != "source":
+                name = with_hash(name, found.sha256)
+            self._taken.add(name.casefold())
+            self._names[found.sha256] = name
+        return self._names[found.sha256]
+
+    def _stage(self, name: str, content: Found | bytes, sha256: str) -> dict[str, FileState]:
+        self._incoming.mkdir(parents=True, exist_ok=True)
+        copy = self._incoming / system_name(name)
+        with replacing(copy) as target:
+            if isinstance(content, bytes):
+                target.write(content)
+            else:
+                with content.opened() as source:
+                    shutil.copyfileobj(source, target)
+        return {folder_key(self._home, self.folder / copy.name): _state(copy, sha256)}
+
+    def _stage_ledger(self, gathered: Gathered, ledger: Ledger) -> dict[str, FileState]:
+        own = [each for found, each in gathered.ledgers.items() if self.holds(found.path)]
+        said: dict[str, Sighting] = {}
+        for found, log in gathered.logs.items():
+            said |= log if self.holds(found.path) else {}
+        sightings = {s: seen for s, seen in ledger.sightings.items() if seen != said.get(s)}
+        filed = in_order(decision for each in own for decision in each.decisions)
+        if filed == ledger.decisions and sightings.items() <= {
+            item for each in own for item in each.sightings.items()
+        }:
+            return {}
+        return self._stage(LEDGER, ledger_text(Ledger(ledger.decisions, sightings)).encode(), "")
+
+    def stage(
+        self, gathered: Gathered, kept: Collection[str], ledger: Ledger, replaced: Collection[str]
+    ) -> dict[str, FileState]:
+        """Copies the files with the hashes in `kept`, and gives the folder as it will stand."""
+        own = [found for found in gathered.files if self.holds(found.path)]
+        states = {
+            folder_key(self._home, f.path): FileState(f.size, f.modified, f.sha256) for f in own
+        }
+        filed = {found.sha256 for found in own}
+        for found in gathered.files:
+            if found.sha256 in kept and found.sha256 not in filed:
+                filed.add(found.sha256)
+                states |= self._stage(self.name_for(found), found, found.sha256)
+        aside = self.folder / _SET_ASIDE
+        for found in own:
+            target = aside if found.sha256 in replaced else self.folder
+            # A fetch log knows its files by their paths.
+            if {found.path.parent, target} == {
+                aside,
+                self.folder,
+            } and found.sha256 not in ledger.sightings:
+                self._moves[found.path] = target / found.path.name
+        sightings = {sha256: seen for sha256, seen in ledger.sightings.items() if sha256 in filed}
+        return states | self._stage_ledger(gathered, ledger._replace(sightings=sightings))
+
+    @property
+    def is_pending(self) -> bool:
+        return bool(self._moves) or self._incoming.is_dir()
+
+    def file_away(self, held: Held) -> dict[str, FileState]:
+        """Files the copies whose load committed, drops the rest, and sets aside what is wholly
+        replaced. Gives the folder as it then stands. Needs the write lock."""
+        states = dict(held.folder)
+        for copy in self._incoming.iterdir() if self._incoming.is_dir() else ():
+            target = self.folder / copy.name
+            state = states.get(folder_key(self._home, target))
+            if state and state == _state(copy, state.sha256):
+                copy.replace(target)
+            elif not held.folder and sha256_at(copy) in held.sources and not target.exists():
+                copy.rename(target)  # Left by a release that recorded no folder.
             else:
                 copy.unlink()
-        self._incoming.rmdir()
-
-    def arrange(self, loader: Loader) -> None:
-        """Writes the ledger, and sets aside the sources that have been wholly replaced."""
-        sightings = {
-            sha256: seen
-            for sha256, seen in loader.register.sightings().items()
-            if seen != loader.logged.get(sha256)
-        }
-        ledger, path = (
-            Ledger(list(loader.register.replacements()), sightings),
-            self._folder / LEDGER,
-        )
-        text = ledger_text(ledger).encode()
-        if (any(ledger) or path.exists()) and not (path.exists() and path.read_bytes() == text):
-            self._folder.mkdir(parents=True, exist_ok=True)
-            with replacing(path) as file:
-                file.write(text)
-        replaced, aside = loader.register.wholly_replaced(), self._folder / _SET_ASIDE
-        for sha256 in {
-            sha256 for pair in ledger.replacements for sha256 in pair
-        } & loader.paths.keys() - loader.logged.keys():
-            source = loader.paths[sha256]
-            target = (aside if sha256 in replaced else self._folder) / source.name
-            if source.resolve().parent in (aside, self._folder) and not target.exists():
+        for source, target in self._moves.items():
+            key = folder_key(self._home, source)
+            if key in states and source.exists() and not target.exists():
                 target.parent.mkdir(exist_ok=True)
                 source.rename(target)
-        with suppress(OSError):
-            aside.rmdir()
+                states[folder_key(self._home, target)] = states.pop(key)
+        for emptied in (self._incoming, self.folder / _SET_ASIDE):
+            with suppress(OSError):
+                emptied.rmdir()
+        return states

@@ -1,26 +1,40 @@
-"""Runs a load against a named database, or against the default one and its folder."""
+"""One load: gather, read, settle, commit. Against a named database, or the default one and its folder."""
 
 import gc
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tracker.answers import Change
-from tracker.errors import SourceError
+from tracker.errors import DatabaseError, SourceError
 from tracker.folders import Input, find_inputs
-from tracker.language import Phrase
+from tracker.language import Phrase, joined
 from tracker.load_results import FileResult, LoadResult, Progress
+from tracker.loading import commit
 from tracker.loading.filing import Filing
-from tracker.loading.loader import Loader
+from tracker.loading.gather import Found, gather
+from tracker.loading.ledger import Ledger, in_order
+from tracker.loading.own_files import errata_of, own_files
+from tracker.loading.read import read_all
+from tracker.loading.settle import Situation
 from tracker.paths import Home
-from tracker.store.freshness import fingerprint, is_in_step
+from tracker.store import register_writer
+from tracker.store.freshness import READER_REVISION, READER_VERSION
 from tracker.store.records import Records
+from tracker.store.register import Register
 from tracker.store.transaction import CreatedMeanwhile, writing
 from tracker.store.writer import Writer
 from tracker.text import printable
 
-ChangeFinder = Callable[[Records, list[str]], list[Change]]
+_WITHDRAWN = Phrase("no longer in the snapshots folder", "snapshots フォルダからなくなりました")
+_DIFFERS = Phrase(
+    "differs from another source of the same date", "同じ日付の別の資料と値が異なります"
+)
+_KEPT = Phrase(
+    "stays as an earlier release read it, since this one refuses it",
+    "この版では読めないため、以前の版で読んだ内容のままにしています",
+)
 
 
 @dataclass(frozen=True)
@@ -28,15 +42,177 @@ class Options:
     progress: Progress
     replace: bool = False
     dry_run: bool = False
-    find_changes: ChangeFinder | None = None
+    find_changes: Callable[[Records, list[str]], list[Change]] | None = None
     wait: bool = True
     """Whether to wait for another writer."""
+    whole_folder: bool = False
+    """The user asked to load the snapshots folder as it stands, even if that is empty."""
+
+
+class _Load:
+    """Gathers when it is made. `results` then grows, by hash, as each source is dealt with."""
+
+    def __init__(
+        self, writer: Writer, given: Sequence[Input], filing: Filing | None, options: Options
+    ) -> None:
+        self.writer, self.filing, self.options = writer, filing, options
+        self.held = held = Register(writer.records).held()
+        self.gathered = gathered = gather(
+            given, filing.listing(held, given) if filing else {}, held
+        )
+        self.sightings = gathered.sightings(held)
+        ledgers = [
+            decision for ledger in gathered.ledgers.values() for decision in ledger.decisions
+        ]
+        self.own = own_files(gathered, held, in_order([*held.decisions, *ledgers]), filing)
+        self.results: dict[str, FileResult] = {}
+
+    def _name(self, found: Found) -> str:
+        if source := self.held.sources.get(found.sha256):
+            return source.file
+        return self.filing.name_for(found) if self.filing else printable(found.path.name)
+
+    def _hashes(self, chosen: Callable[[Found], bool]) -> set[str]:
+        return {found.sha256 for found in self.gathered.files if chosen(found)}
+
+    def _withdraw_what_left(self, filing: Filing, may_be_new: bool) -> None:
+        present = self._hashes(lambda found: not found.is_large_and_new)
+        gone = {
+            s: source
+            for s, source in self.held.sources.items()
+            if source.filed and s not in present
+        }
+        if gone or self.held.own_files.keys() - self.own.in_force.keys() - {
+            *map(self._name, self.gathered.texts)
+        }:
+            filing.require_present(self.writer.records.setting("folder"), may_be_new)
+        for sha256, source in gone.items():
+            self.writer.withdraw(sha256)
+            self.results[sha256] = FileResult(
+                source.file, "withdrawn", sha256=sha256, notices=[_WITHDRAWN]
+            )
+
+    def _unread(self) -> list[Found]:
+        """The new sources, and those that an earlier release read."""
+        unread: dict[object, Found] = {}
+        for found in (found for found in self.gathered.files if found.kind == "source"):
+            source = None if found.is_large_and_new else self.held.sources.get(found.sha256)
+            if source is None or source.reader < READER_REVISION:
+                unread.setdefault(found if found.is_large_and_new else found.sha256, found)
+        return list(unread.values())
+
+    def _store(self) -> None:
+        errata = errata_of(self.own.in_force)
+        for found, contents in read_all(self._unread(), errata, self.options.progress):
+            sha256, name = found.sha256, self._name(found)
+            is_held = sha256 in self.held.sources
+            if sha256 in self.results:
+                continue
+            if not isinstance(contents, SourceError):
+                if is_held:
+                    self.writer.withdraw(sha256)
+                result = commit.store_source(self.writer, name, sha256, found.size, contents)
+                result.statements = (
+                    [s for _, s in contents.statements()] if self.options.dry_run else []
+                )
+            elif is_held:
+                result = FileResult(
+                    name,
+                    "known",
+                    sha256=sha256,
+                    notices=[joined([_KEPT, contents.message], ": ", ": ")],
+                )
+            elif sha256 in self.sightings and not found.named:
+                result = FileResult(name, "unloaded", sha256=sha256, notices=[contents.message])
+            else:
+                raise contents.within(printable(str(found.path)))
+            self.results[sha256] = result
+
+    def _restate(self) -> None:
+        """Brings the sources that were not read just now in step with the errata and the reader."""
+        before, now = errata_of(self.held.own_files), errata_of(self.own.in_force)
+        is_newer = self.held.reader != READER_VERSION
+        if is_newer:
+            commit.upgrade(self.writer)
+        if self.own.in_force != self.held.own_files:
+            register_writer.write_own_files(self.writer, self.own.in_force)
+        if not is_newer and before == now:
+            return
+        others = {s: source for s, source in self.held.sources.items() if s not in self.results}
+        changed = None if is_newer else {*before, *now}
+        for sha256, error in commit.restate(self.writer, others, now, changed).items():
+            if before != now and not is_newer:
+                raise error
+            notice = joined([_KEPT, error.message], ": ", ": ")
+            self.results[sha256] = FileResult(
+                others[sha256].file, "known", sha256=sha256, notices=[notice]
+            )
+
+    def _listed(self) -> list[FileResult]:
+        """A result for each file that was given, then for any other that came to grief."""
+        files, rest = [], dict(self.results)
+        for found in self.gathered.files:
+            if found.given:
+                is_record = found.kind != "source"
+                result = rest.pop(found.sha256, None) or FileResult(
+                    printable(found.path.name),
+                    "loaded" if is_record else "known",
+                    found.kind * is_record,
+                    found.sha256,
+                )
+                result.notices += filter(None, [self.own.notices.get(found)])
+                files.append(result)
+        return files + [result for result in rest.values() if result.status != "loaded"]
+
+    def run(self) -> LoadResult:
+        writer, filing, options = self.writer, self.filing, self.options
+        if filing:
+            self._withdraw_what_left(filing, options.whole_folder)
+        self._store()
+        self._restate()
+        register_writer.write_sightings(writer, self.sightings)
+        given = self._hashes(lambda found: found.given)
+        new = (given & self.results.keys()) - self.held.sources.keys()
+        situation = Situation(
+            self.own.decisions,
+            self.sightings,
+            new,
+            self._hashes(lambda found: found.named),
+            options.replace,
+        )
+        plan = commit.settle_and_derive(writer, situation, options.progress)
+        for sha256, conflict in plan.set_aside.items():
+            result = self.results.get(sha256) or FileResult(
+                self.held.sources[sha256].file, "known", sha256=sha256
+            )
+            result.status, result.notices = (
+                "unloaded",
+                [joined([_DIFFERS, conflict.description], ": ", ": ")],
+            )
+            self.results[sha256] = result
+        unloaded = {
+            s: (r.file, r.notices[0]) for s, r in self.results.items() if r.status == "unloaded"
+        }
+        register_writer.write_unloaded(writer, unloaded, are_all=filing is not None)
+        if filing and not options.dry_run:
+            kept = self._hashes(lambda found: found.kind not in ("fetch log", "ledger"))
+            replaced = Register(writer.records).wholly_replaced() | self.own.superseded
+            folder = filing.stage(
+                self.gathered, kept, Ledger(plan.decisions, self.sightings), replaced
+            )
+            register_writer.write_folder(writer, self.held.folder, folder)
+            writer.set_setting("folder", filing.identity)
+        files = self._listed()
+        loaded = [file.sha256 for file in files if file.status == "loaded" and file.sha256]
+        changes = options.find_changes(writer.records, loaded) if options.find_changes else []
+        return LoadResult(
+            files, [conflict.description for conflict in plan.decided], changes, options.dry_run
+        )
 
 
 @contextmanager
 def _collecting_seldom() -> Iterator[None]:
-    """A national load makes millions of tuples, and scanning them at Python's usual pace is slow.
-    The collector cannot simply be stopped: every PDF page leaves a megabyte in cycles."""
+    """A national load makes millions of tuples, and scanning them at Python's usual pace is slow."""
     usual = gc.get_threshold()
     gc.set_threshold(50_000, *usual[1:])
     try:
@@ -45,117 +221,50 @@ def _collecting_seldom() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-def _run(
-    database: Path,
-    options: Options,
-    read: Callable[[Loader], None],
-    before_commit: Callable[[Loader], None] | None = None,
-) -> LoadResult:
+def _run(database: Path, given: Sequence[Input], home: Home | None, options: Options) -> LoadResult:
+    filing = home and Filing(home)
     try:
-        with (
-            _collecting_seldom(),
-            writing(database, commit=not options.dry_run, wait=options.wait) as db,
-        ):
-            loader = Loader(
-                Writer(db), options.replace, options.progress, keep_statements=options.dry_run
-            )
-            read(loader)
-            loader.finish()
-            loaded = [
-                file.sha256 for file in loader.results if file.status == "loaded" and file.sha256
-            ]
-            changes = (
-                options.find_changes(loader.writer.records, loaded) if options.find_changes else []
-            )
-            if before_commit and not options.dry_run:
-                before_commit(loader)
+        with _collecting_seldom(), writing(database, not options.dry_run, options.wait) as db:
+            writer = Writer(db)
+            if filing and filing.is_pending:  # Left by a load that was killed, or that we overtook.
+                filing.file_away(Register(writer.records).held())
+            result = _Load(writer, given, filing, options).run()
     except CreatedMeanwhile:
-        return _run(database, options, read, before_commit)
-    return LoadResult(loader.results, loader.replaced, changes, options.dry_run)
-
-
-def _follow_folders(home: Home, options: Options, named: Sequence[Path] = ()) -> LoadResult:
-    """Makes the default database what its folders hold now."""
-    filing, chosen = Filing(home), {path.resolve() for path in named}
-
-    def read(loader: Loader) -> None:
-        if not options.dry_run:
-            filing.admit(loader)
-        loader.errata.are_complete = True
-        loader.read_all(
-            [Input(source.path, source.path in chosen) for source in find_inputs(home.folders)[0]]
-        )
-        for sha256, file in loader.register.mark_filed(list(loader.paths)):
-            loader.withdraw(sha256)
-            loader.results.append(
-                FileResult(
-                    file,
-                    "withdrawn",
-                    sha256=sha256,
-                    notices=[
-                        Phrase(
-                            "no longer in the snapshots folder",
-                            "snapshots フォルダからなくなりました",
-                        )
-                    ],
-                )
-            )
-
-    def record(loader: Loader) -> None:
-        filing.arrange(loader)
-        loader.writer.set_setting("folders", fingerprint(home))
-
-    return _run(home.database, options, read, record)
-
-
-def keep_in_step(home: Home, progress: Progress) -> LoadResult:
-    """For a reader, who must not be held up by a load that is under way."""
-    return _follow_folders(home, Options(progress, wait=False))
-
-
-def _inputs(paths: Sequence[Path], database: Path) -> tuple[list[Input], list[FileResult]]:
-    found, clutter = find_inputs(paths)
-    own_files = {database.name + ending for ending in ("", "-wal", "-shm")}
-    inputs = [
-        source
-        for source in found
-        if source.named
-        or source.path.name not in own_files
-        or source.path.resolve().parent != database.resolve().parent
-    ]
-    if not inputs:
-        raise SourceError(
-            "the folder holds no file to load",
-            "読み込むファイルがフォルダにありません",
-            file=str(paths[0]),
-        )
-    return inputs, [FileResult(printable(path.name), "skipped") for path in clutter]
-
-
-def _load_and_file(home: Home, inputs: list[Input], options: Options) -> LoadResult:
-    filing = Filing(home)
-    if not is_in_step(home):
-        _follow_folders(home, Options(options.progress))
-
-    def read(loader: Loader) -> None:
-        loader.name_for = filing.name_for
-        loader.read_all(inputs)
-
-    result = _run(home.database, options, read, filing.stage)
-    if not options.dry_run:
-        _follow_folders(home, replace(options, replace=False, find_changes=None))
+        return _run(database, given, home, options)
+    if filing and filing.is_pending and not options.dry_run:
+        # If another load has the lock by now, it files our copies as it begins.
+        with suppress(DatabaseError), writing(database, wait=options.wait) as db:
+            held = Register((writer := Writer(db)).records).held()
+            register_writer.write_folder(writer, held.folder, filing.file_away(held))
     return result
 
 
+def keep_in_step(database: Path, home: Home | None, progress: Progress) -> LoadResult:
+    """Upgrades a database, and with `home` makes it what those folders hold now. It is for a
+    reader, who must not be held up by a load that is under way."""
+    return _run(database, [], home, Options(progress, wait=False))
+
+
 def load(paths: Sequence[Path], database: Path, home: Home, options: Options) -> LoadResult:
+    """Loads the files and folders, or else the snapshots, into the database."""
     is_default = database.resolve() == home.database.resolve()
-    inputs, skipped = _inputs(paths, database) if paths else ([], [])
-    if not is_default:
-        inputs = inputs or find_inputs(home.folders)[0]
-        result = _run(database, options, lambda loader: loader.read_all(inputs))
-    elif all(map(Filing(home).holds, paths)):
-        result = _follow_folders(home, options, [source.path for source in inputs if source.named])
-    else:
-        result = _load_and_file(home, inputs, options)
-    result.files += skipped
+    found, clutter = find_inputs(map(Filing(home).as_filed, paths) if is_default else paths)
+    own_names = {database.name + ending for ending in ("", "-wal", "-shm")}
+    given = [
+        source
+        for source in found
+        if source.path.name not in own_names
+        or source.path.resolve().parent != database.resolve().parent
+    ]
+    if paths and not given:
+        raise SourceError(
+            "holds no file to load", "読み込むファイルがありません", file=str(paths[0])
+        )
+    result = _run(
+        database,
+        given or find_inputs(home.folders)[0],
+        home if is_default else None,
+        replace(options, whole_folder=not paths),
+    )
+    result.files += [FileResult(printable(path.name), "skipped") for path in clutter]
     return result

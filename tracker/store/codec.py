@@ -60,11 +60,12 @@ def unpack(content: bytes) -> Sequence[int]:
 def row_chunks(rows: Sequence[Row]) -> list[str]:
     """Rows as text, cut around the date lines so that a reissued sheet shares all the rest."""
     chunks: list[list[str]] = [[]]
-    line, part = 0, None
+    line, part, table = 0, None, 0
     for row in rows:
         text = "\t".join(row.cells)
-        entry = f"{row.line - line}{_FIELD}{compact(row.part) if row.part != part else ''}{_FIELD}{text}\n"
-        line, part = row.line, row.part
+        step = f"{row.line - line}{f'/{row.table}' if row.table != table else ''}"
+        entry = f"{step}{_FIELD}{compact(row.part) if row.part != part else ''}{_FIELD}{text}\n"
+        line, part, table = row.line, row.part, row.table
         if "現在" in text:
             chunks += [[entry], []]
         else:
@@ -73,9 +74,10 @@ def row_chunks(rows: Sequence[Row]) -> list[str]:
 
 
 def rows_from(text: str) -> list[Row]:
-    rows, line, part = [], 0, None
+    rows, line, part, table = [], 0, None, 0
     for step, new_part, cells in re.findall(f"(.*){_FIELD}(.*){_FIELD}(.*)\n", text):
-        line += int(step)
+        lines, _, new_table = step.partition("/")
+        line, table = line + int(lines), int(new_table or table)
         part = json.loads(new_part) if new_part else part
-        rows.append(Row(line, tuple(cells.split("\t")), part))
+        rows.append(Row(line, tuple(cells.split("\t")), part, table))
     return rows

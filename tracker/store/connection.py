@@ -130,11 +130,6 @@ def connect(path: Path, wait: bool = True) -> sqlite3.Connection:
 
 def open_for_reading(path: Path) -> sqlite3.Connection:
     connection = connect(path)
-    if stored_version(connection, path) < format_version():
-        from tracker.store.transaction import writing
-
-        with writing(path):
-            pass  # Opening for writing migrates.
     connection.execute("pragma query_only = on")
     return connection
 

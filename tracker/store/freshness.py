@@ -1,32 +1,80 @@
-"""Whether the default database is still in step with its folders, told without reading them."""
+"""Whether a database is in step with this release and its folders, told without reading them."""
 
 import hashlib
 import os
+import sqlite3
 from contextlib import closing
+from pathlib import Path
 
+from tracker import paths
 from tracker.folders import find_inputs
-from tracker.paths import Home
 from tracker.scheme import SCHEME_TEXT
-from tracker.store.connection import database_faults, is_absent, open_for_reading
+from tracker.scheme.lineage import LINEAGE_TEXT
+from tracker.store.connection import (
+    connect,
+    database_faults,
+    format_version,
+    is_absent,
+    stored_version,
+)
+from tracker.store.records import Records
+from tracker.store.register import Register
+from tracker.text import printable
 
-# Raise this when a reader or the diff gives other results: stored sheets are then read again.
-_READER_REVISION = 2
-READER_VERSION = f"{_READER_REVISION}-{hashlib.sha256(SCHEME_TEXT.encode()).hexdigest()[:12]}"
+# Raise this when a reader or the diff gives other results: what is stored is then read again.
+READER_REVISION = 2
+_RULES = "".join(
+    [
+        SCHEME_TEXT,
+        LINEAGE_TEXT,
+        *(view.read_text("utf-8") for view in sorted(paths.VIEWS.glob("*.sql"))),
+    ]
+)
+READER_VERSION = f"{READER_REVISION}-{hashlib.sha256(_RULES.encode()).hexdigest()[:12]}"
+INCOMING = ".incoming"
+"""Where new sources wait, within the snapshots folder, until their load has committed."""
 
 
-def fingerprint(home: Home) -> str:
-    digest = hashlib.sha256(f"{READER_VERSION} {(home.snapshots / '.incoming').exists()}".encode())
-    for source in find_inputs(home.folders)[0]:
-        status = source.path.stat()
-        digest.update(
-            os.fsencode(source.path.name) + f" {status.st_size} {status.st_mtime_ns}\n".encode()
-        )
-    return digest.hexdigest()
+def folder_key(home: paths.Home, path: Path) -> str:
+    """A file's place in the default database's folders, without this machine's path."""
+    own = f"{home.snapshots}{os.sep}"
+    text = str(path)
+    return printable(
+        text.removeprefix(own)
+        if text.startswith(own)
+        else f":{path.relative_to(paths.BUNDLED_SNAPSHOTS)}"
+    )
 
 
-def is_in_step(home: Home) -> bool:
-    if is_absent(home.database):
+def _is_current(connection: sqlite3.Connection, path: Path) -> bool:
+    return (
+        stored_version(connection, path) == format_version()
+        and Records(connection).setting("reader") == READER_VERSION
+    )
+
+
+def has_current_format(path: Path) -> bool:
+    with closing(connect(path)) as connection, database_faults(path):
+        return stored_version(connection, path) == format_version()
+
+
+def is_current(path: Path) -> bool:
+    """Whether this release made or upgraded the database."""
+    with closing(connect(path)) as connection, database_faults(path):
+        return _is_current(connection, path)
+
+
+def is_in_step(home: paths.Home) -> bool:
+    """Whether the default database is current, and its folders stand as it last saw them."""
+    if is_absent(home.database) or (home.snapshots / INCOMING).exists():
         return False
-    with closing(open_for_reading(home.database)) as connection, database_faults(home.database):
-        stored = connection.execute("select value from settings where name = 'folders'").fetchone()
-    return stored is not None and bool(stored[0] == fingerprint(home))
+    with closing(connect(home.database)) as connection, database_faults(home.database):
+        if not _is_current(connection, home.database):
+            return False
+        before = Register(Records(connection)).folder()
+    now = {
+        folder_key(home, found.path): found.path.stat() for found in find_inputs(home.folders)[0]
+    }
+    return {key: (status.st_size, status.st_mtime_ns) for key, status in now.items()} == {
+        key: (state.size, state.modified) for key, state in before.items()
+    }

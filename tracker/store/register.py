@@ -1,13 +1,17 @@
-"""What is recorded about the sources themselves: errata, replacements and sightings."""
+"""Reads what is recorded about the sources themselves: errata, decisions and sightings."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from tracker.answers import Snapshot
+from tracker.answers.sources import Sighting as Seen
+from tracker.folders import FileState
 from tracker.formats import Document
 from tracker.language import Phrase
-from tracker.model import Erratum
+from tracker.model import AreaName, Decision, Erratum
 from tracker.store.codec import compact, day_of, optional_day, rows_from
 from tracker.store.records import IN_LIST, Records
 
@@ -20,8 +24,53 @@ class Sighting(NamedTuple):
     last_seen: str
 
 
+class HeldSource(NamedTuple):
+    id: int
+    file: str
+    size: int
+    reader: int
+    """The revision of the readers that read its bytes."""
+    filed: bool
+    """It has been seen in the default database's folder."""
+
+
+class OwnFile(NamedTuple):
+    """A file that a user writes and edits: errata, or the text of dated facts."""
+
+    kind: str
+    errata: tuple[Erratum, ...] = ()
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Held:
+    """What a database holds as a load begins. Sources and sightings go by their hashes."""
+
+    sources: dict[str, HeldSource]
+    sightings: dict[str, Seen]
+    decisions: list[Decision]
+    own_files: dict[str, OwnFile]
+    folder: dict[str, FileState]
+    reader: str | None
+
+    @cached_property
+    def sizes(self) -> set[int]:
+        return {source.size for source in self.sources.values()}
+
+
+class Replacement(NamedTuple):
+    """One source yields to another, for some areas and warnings of one date."""
+
+    winner: str
+    loser: str
+    why: str
+    """decision, capture (an earlier one), conversion (a bundled one) or copy (a town's own)."""
+    difference: Phrase | None
+
+
 class StoredSheet(NamedTuple):
     snapshot_id: int
+    sha256: str
     file: str
     member: str | None
     document: Document
@@ -30,17 +79,45 @@ class StoredSheet(NamedTuple):
 class Register:
     def __init__(self, records: Records) -> None:
         self._records, self._rows = records, records.rows
-        self._execute, self._executemany = (
-            records.connection.execute,
-            records.connection.executemany,
+
+    def held(self) -> Held:
+        rows = self._rows
+        own = {file: OwnFile("errata", tuple(errata)) for file, errata in self.errata().items()}
+        own |= {file: OwnFile(kind, text=text) for file, kind, text in rows("select * from facts")}
+        return Held(
+            {
+                sha256: HeldSource(*rest)
+                for sha256, *rest in rows(
+                    "select sha256, id, file, bytes, reader, filed from snapshots"
+                )
+            },
+            {
+                sha256: Seen(*rest)
+                for sha256, *rest in rows(
+                    "select sha256, url, fetched_at, last_seen, captured_at from snapshots where url is not null"
+                )
+            },
+            [
+                Decision(
+                    kind,
+                    sha256,
+                    at,
+                    tuple(json.loads(over)),
+                    area and AreaName(*json.loads(area)),
+                    optional_day(day),
+                )
+                for kind, sha256, at, over, area, day in rows(
+                    "select kind, sha256, at, over, area, date from decisions order by position"
+                )
+            ],
+            own,
+            self.folder(),
+            self._records.setting("reader"),
         )
 
-    def files(self) -> dict[str, str]:
-        """The name of each snapshot, by its hash."""
-        return dict(self._rows("select sha256, file from snapshots"))
-
-    def holds_size(self, size: int) -> bool:
-        return bool(self._rows("select 1 from snapshots where bytes = ? limit 1", size))
+    def folder(self) -> dict[str, FileState]:
+        """The default database's files as they last stood."""
+        return {path: FileState(*rest) for path, *rest in self._rows("select * from folder_files")}
 
     def snapshots(self, hashes: Iterable[str] | None = None) -> list[Snapshot]:
         where, parameters = (
@@ -48,7 +125,8 @@ class Register:
         )
         rows = self._rows(
             f"""select file, kind, dates, areas, sha256, bytes, url, fetched_at, last_seen,
-                (select group_concat(later.file, ', ') from replacements join snapshots as later on later.sha256 = winner where loser = snapshots.sha256)
+                (select group_concat(later.file, ', ') from replacements join snapshots as later on later.sha256 = winner where loser = snapshots.sha256),
+                second_hand, provisional, captured_at
             from snapshots {where} order by date, file, sha256""",
             *parameters,
         )
@@ -64,32 +142,27 @@ class Register:
                 fetched_at,
                 optional_day(seen),
                 replaced_by,
+                bool(second_hand),
+                bool(provisional),
+                captured_at,
             )
-            for file, kind, dates, areas, sha256, size, url, fetched_at, seen, replaced_by in rows
+            for file, kind, dates, areas, sha256, size, url, fetched_at, seen, replaced_by, second_hand, provisional, captured_at in rows
         ]
 
     def sheets(self, sha256: str | None = None) -> Iterator[StoredSheet]:
         where, parameters = ("where sha256 = ?", [sha256]) if sha256 else ("", [])
-        for snapshot_id, file, member, blobs, open_ended in self._rows(
-            f"select id, file, member, blobs, open_ended from snapshots cross join snapshot_rows on snapshot_id = id {where}",
+        for snapshot_id, digest, file, member, blobs, open_ended in self._rows(
+            f"select id, sha256, file, member, blobs, open_ended from snapshots cross join snapshot_rows on snapshot_id = id {where}",
             *parameters,
         ):
             text = b"".join(map(self._records.blob, json.loads(blobs))).decode()
             yield StoredSheet(
-                snapshot_id, file, member or None, Document(rows_from(text), bool(open_ended))
+                snapshot_id,
+                digest,
+                file,
+                member or None,
+                Document(rows_from(text), bool(open_ended)),
             )
-
-    def redate(self, snapshot_id: int) -> None:
-        """Brings a snapshot's dates and number of areas in step with its statements."""
-        found = self._rows(
-            "select date, name_id from statements where snapshot_id = ?1 union select date, name_id from grid_statements where snapshot_id = ?1",
-            snapshot_id,
-        )
-        days = sorted({day for day, _ in found})
-        self._execute(
-            "update snapshots set date = ?, dates = ?, areas = ? where id = ?",
-            (days[-1], compact(days), len({name for _, name in found}), snapshot_id),
-        )
 
     def errata(self) -> dict[str, list[Erratum]]:
         by_file: dict[str, list[Erratum]] = {}
@@ -98,14 +171,6 @@ class Register:
         ):
             by_file.setdefault(file, []).append(Erratum(*fields))
         return by_file
-
-    def set_errata(self, by_file: dict[str, list[Erratum]]) -> None:
-        self._execute("delete from errata")
-        rows = [(file, *erratum) for file, errata in by_file.items() for erratum in errata]
-        self._executemany(
-            f"insert into errata (file, {', '.join(Erratum._fields)}) values (?{', ?' * len(Erratum._fields)})",
-            rows,
-        )
 
     def corrections(self) -> set[str]:
         """The corrections that criteria carry."""
@@ -116,18 +181,23 @@ class Register:
             )
         }
 
-    def replacements(self) -> set[tuple[str, str]]:
-        """(winner, loser) hashes."""
-        return set(self._rows("select winner, loser from replacements"))
+    def replacements(self) -> list[Replacement]:
+        return [
+            Replacement(winner, loser, why, en and Phrase(en, ja))
+            for winner, loser, why, en, ja in self._rows("select * from replacements")
+        ]
 
-    def add_replacement(self, winner: str, loser: str) -> None:
-        self._execute("delete from replacements where winner = ? and loser = ?", (loser, winner))
-        self._execute(
-            "insert or ignore into replacements (winner, loser) values (?, ?)", (winner, loser)
-        )
+    def contested_areas(self) -> tuple[list[int], list[int]]:
+        """The areas with several sheets' tables of one date, and those with several grids."""
 
-    def reinstate(self, sha256: str) -> None:
-        self._execute("delete from replacements where loser = ?", (sha256,))
+        def areas(table: str, alike: str) -> list[int]:
+            rows = self._rows(
+                f"""select distinct area_id from {table} cross join area_names on area_names.id = name_id
+                where not provisional group by area_id, {alike} having count(*) > 1"""
+            )
+            return [area_id for (area_id,) in rows]
+
+        return areas("statements", "date"), areas("grid_statements", "date, layer")
 
     def wholly_replaced(self) -> set[str]:
         rows = self._rows(
@@ -137,20 +207,6 @@ class Register:
         )
         return {sha256 for (sha256,) in rows}
 
-    def sightings(self) -> dict[str, Sighting]:
-        return {
-            row[0]: Sighting(*row[1:])
-            for row in self._rows(
-                "select sha256, url, fetched_at, last_seen from snapshots where url is not null"
-            )
-        }
-
-    def set_sighting(self, sha256: str, sighting: Sighting) -> None:
-        self._execute(
-            "update snapshots set url = ?, fetched_at = ?, last_seen = ? where sha256 = ?",
-            (*sighting, sha256),
-        )
-
     def unloaded(self) -> list[tuple[str, Phrase]]:
         return [
             (file, Phrase(*reason))
@@ -158,23 +214,3 @@ class Register:
                 "select file, reason, reason_ja from unloaded order by file"
             )
         ]
-
-    def set_unloaded(self, sha256: str, file: str, reason: Phrase) -> None:
-        self._execute(
-            "insert or replace into unloaded values (?, ?, ?, ?)", (sha256, file, *reason)
-        )
-
-    def clear_unloaded(self) -> None:
-        self._execute("delete from unloaded where sha256 in (select sha256 from snapshots)")
-
-    def mark_filed(self, hashes: Sequence[str]) -> list[tuple[str, str]]:
-        """Notes which snapshots are in the folder, and returns those that have left it."""
-        self._execute(
-            f"update snapshots set filed = 1 where not filed and sha256 {IN_LIST}",
-            (compact(hashes),),
-        )
-        self._execute(f"delete from unloaded where sha256 not {IN_LIST}", (compact(hashes),))
-        return self._rows(
-            f"select sha256, file from snapshots where filed and sha256 not {IN_LIST}",
-            compact(hashes),
-        )

@@ -1,17 +1,16 @@
 """Stores what the readers found. The timeline is derived afterwards, in `derive`."""
 
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from sqlite_utils import Database
 
-from tracker.answers import iso
+from tracker.answers import Snapshot, iso
 from tracker.formats import Document
 from tracker.model import (
     AreaName,
-    CellValue,
     GridStatement,
     ListedArea,
     Reading,
@@ -20,7 +19,9 @@ from tracker.model import (
 )
 from tracker.scheme import covered_topics, era_of
 from tracker.store.codec import READING_COLUMNS, compact, day_of, pack, reading_row, row_chunks
+from tracker.store.freshness import READER_REVISION
 from tracker.store.records import Records
+from tracker.store.register import StoredSheet
 from tracker.timeline.sheets import Cover, State
 
 
@@ -119,13 +120,22 @@ class Writer:
             )
         return self._covers[key]
 
-    def add_snapshot(
-        self, file: str, kind: str, sha256: str, size: int, dates: Iterable[date], areas: int
-    ) -> int:
-        days = sorted(day.isoformat() for day in set(dates))
+    def add_snapshot(self, snapshot: Snapshot) -> int:
         return self._insert(
-            "insert into snapshots (file, kind, date, dates, areas, sha256, bytes) values (?, ?, ?, ?, ?, ?, ?)",
-            (file, kind, max(days, default=None), compact(days), areas, sha256, size),
+            """insert into snapshots (file, kind, date, dates, areas, sha256, bytes, second_hand, provisional, reader)
+            values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+            (
+                snapshot.file,
+                snapshot.kind,
+                iso(snapshot.date),
+                compact(list(map(iso, snapshot.dates))),
+                snapshot.areas,
+                snapshot.sha256,
+                snapshot.bytes,
+                snapshot.second_hand,
+                snapshot.provisional,
+                READER_REVISION,
+            ),
         )
 
     def add_rows(self, snapshot_id: int, member: str | None, document: Document) -> None:
@@ -171,10 +181,10 @@ class Writer:
         )
         self._touch_sheet(name_id, statement.date)
 
-    def add_cell_values(self, values: list[CellValue]) -> None:
+    def add_cell_values(self, values: Iterable[Sequence[object]]) -> None:
         self.executemany(
             "insert or ignore into cell_values (id, numbers, headline) values (?, ?, ?)",
-            sorted(values),
+            values,
         )
 
     def add_grid(self, snapshot_id: int, member: str | None, grid: GridStatement) -> None:
@@ -223,36 +233,48 @@ class Writer:
         layers = self.touched_grids.setdefault(name_id, {})
         layers[layer] = min(day, layers.get(layer, day))
 
-    def touch_where(self, condition: str, *parameters: Any) -> None:
-        """Marks stored statements as needing their timelines derived afresh."""
+    def _touch_sheets(self, condition: str, *parameters: Any) -> None:
         for name_id, day in self.records.rows(
             f"select name_id, date from statements where {condition}", *parameters
         ):
             self._touch_sheet(name_id, day_of(day))
             self.withdrawn_from.add(name_id)
+
+    def _touch_grids(self, condition: str, *parameters: Any) -> None:
         for name_id, layer, day in self.records.rows(
             f"select name_id, layer, date from grid_statements where {condition}", *parameters
         ):
             self._touch_grid(name_id, layer, day_of(day))
             self.withdrawn_from.add(name_id)
 
+    def touch_where(self, condition: str, *parameters: Any) -> None:
+        """Marks stored statements as needing their timelines derived afresh."""
+        self._touch_sheets(condition, *parameters)
+        self._touch_grids(condition, *parameters)
+
+    def touch_everything(self) -> None:
+        """For when the rules have changed, and not the statements."""
+        self.touch_where("true")
+        self.regrouped_areas.update(area for (area,) in self.records.rows("select id from areas"))
+
     def touch_snapshot(self, sha256: str) -> None:
         self.touch_where("snapshot_id in (select id from snapshots where sha256 = ?)", sha256)
 
-    def touch_successors(self, sha256: str) -> None:
-        """For a later sighting, which narrows when the next edition's changes happened."""
-        for table in ("statements", "grid_statements"):
-            self.touch_where(
-                f"""name_id in (select sibling.id from snapshots cross join {table} as own on own.snapshot_id = snapshots.id
-                cross join area_names as named on named.id = own.name_id cross join area_names as sibling on sibling.area_id = named.area_id
-                cross join {table} as later on later.name_id = sibling.id and later.date > own.date where sha256 = ?)""",
-                sha256,
-            )
-
-    def withdraw_sheet(self, snapshot_id: int, member: str | None) -> None:
-        self.touch_where("snapshot_id = ? and member is ?", snapshot_id, member)
+    def restate(self, sheet: StoredSheet, statements: Sequence[Statement]) -> None:
+        """Gives a stored sheet new statements, and its snapshot their dates."""
+        whose = "snapshot_id = ? and member is ?", sheet.snapshot_id, sheet.member
+        self.touch_where(*whose)
+        self.execute(f"delete from statements where {whose[0]}", whose[1:])
+        for statement in statements:
+            self.add_statement(sheet.snapshot_id, sheet.member, statement)
+        found = self.records.rows(
+            "select date, name_id from statements where snapshot_id = ?1 union select date, name_id from grid_statements where snapshot_id = ?1",
+            sheet.snapshot_id,
+        )
+        days = sorted({day for day, _ in found})
         self.execute(
-            "delete from statements where snapshot_id = ? and member is ?", (snapshot_id, member)
+            "update snapshots set date = ?, dates = ?, areas = ? where id = ?",
+            (days[-1], compact(days), len({name for _, name in found}), sheet.snapshot_id),
         )
 
     def withdraw(self, sha256: str) -> None:
@@ -268,15 +290,27 @@ class Writer:
                 self.execute(f"delete from {table} where snapshot_id = ?", (snapshot_id,))
             self.execute("delete from snapshots where id = ?", (snapshot_id,))
 
-    def overrule_sheet(self, statement_id: int, cover: Cover) -> None:
-        cover_id = self.cover_id(cover)
-        self.execute(
-            "update statements set cover_id = ? where id = ? and cover_id != ?",
-            (cover_id, statement_id, cover_id),
-        )
-
-    def overrule_grid(self, statement_id: int, overruled: bool) -> None:
-        self.execute(
-            "update grid_statements set overruled = ? where id = ? and overruled != ?",
-            (overruled, statement_id, overruled),
-        )
+    def overrule(self, standing: Mapping[int, Cover], grids: Collection[int]) -> None:
+        """Narrows these statements to the topics that stand, sets these grids aside, and lets
+        all others speak again as printed."""
+        rows = self.records.rows
+        ordinary = "not provisional and"
+        wanted = dict(
+            rows(
+                f"select id, printed_cover_id from statements where {ordinary} cover_id != printed_cover_id"
+            )
+        ) | {statement: self.cover_id(cover) for statement, cover in standing.items()}
+        for statement, cover_id in wanted.items():
+            if self.execute(
+                "update statements set cover_id = ?2 where id = ?1 and cover_id != ?2",
+                (statement, cover_id),
+            ).rowcount:
+                self._touch_sheets("id = ?", statement)
+        before = {
+            grid for (grid,) in rows(f"select id from grid_statements where {ordinary} overruled")
+        }
+        for grid in before.symmetric_difference(grids):
+            self.execute(
+                "update grid_statements set overruled = ? where id = ?", (grid in grids, grid)
+            )
+            self._touch_grids("id = ?", grid)

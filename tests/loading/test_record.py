@@ -1,0 +1,134 @@
+"""The record stays right through replacements, errata and a folder that comes and goes."""
+
+import json
+import shutil
+
+import pytest
+
+import tracker
+from tests.loading.stories import erratum, filed, rain, rebuild, soil
+from tracker.folders import sha256_at
+from tracker.loading import gather
+
+
+def replace_in_turn(write, **values):
+    paths = {name: write(rain(value), f"{name}.txt") for name, value in values.items()}
+    for path in paths.values():
+        tracker.load(path, replace=True)
+    return paths
+
+
+def test_a_third_replacement_can_be_taken_back(own_home, write):
+    tracker.load(replace_in_turn(write, a=100, b=101, c=102)["a"], replace=True)
+    assert soil() == 100
+    rebuild(own_home)
+    assert soil() == 100
+    assert filed(own_home) == ["a.txt", "ledger.json", "replaced/b.txt", "replaced/c.txt"]
+
+
+def test_deleting_a_replaced_source_does_not_block_a_rebuild(own_home, write):
+    replace_in_turn(write, a=100, b=101, c=102)
+    (own_home / "snapshots/replaced/b.txt").unlink()
+    rebuild(own_home)
+    assert soil() == 102
+
+
+def test_an_unreadable_cell_hides_no_good_number(write):
+    tracker.load(write(rain(100)))
+    tracker.load(write(rain("1O0", 90)), replace=True)
+    assert (soil(), soil(town="遠別町")) == (100, 90)
+
+
+def test_a_winner_does_not_silently_beat_a_file_that_comes_later(write):
+    replace_in_turn(write, a=100, b=101)
+    with pytest.raises(tracker.ConflictError) as refusal:
+        tracker.load(write(rain(102)))
+    assert refusal.value.can_replace and soil() == 101
+
+
+def test_a_ledger_is_known_by_its_content_and_an_old_copy_undoes_nothing(own_home, write):
+    paths = replace_in_turn(write, a=100, b=101)
+    shutil.copy(own_home / "snapshots/ledger.json", own_home / "snapshots/zz backup.txt")
+    tracker.load(paths["a"], replace=True)
+    rebuild(own_home)
+    assert soil() == 100
+    tracker.load(paths["b"], replace=True)
+    (own_home / "snapshots/ledger.json").rename(own_home / "snapshots/zz decisions")
+    rebuild(own_home)
+    assert soil() == 101
+
+
+@pytest.mark.parametrize(
+    ("pairs", "winner"),
+    [("cb ba", 102), ("ab bc", 100), ("ba cb ac", 100)],
+    ids=["a chain", "a chain the other way", "a circle"],
+)
+def test_a_ledger_of_format_1_gives_its_last_winner(own_home, write, pairs, winner):
+    hashes = {
+        name: sha256_at(write(rain(value), f"home/snapshots/{name}.txt"))
+        for name, value in {"a": 100, "b": 101, "c": 102}.items()
+    }
+    replacements = [{"winner": hashes[a], "loser": hashes[b]} for a, b in sorted(pairs.split())]
+    ledger = {"tracker_ledger": 1, "replacements": replacements, "sightings": {}}
+    write(json.dumps(ledger), "home/snapshots/ledger.json")
+    for _ in range(2):
+        assert soil() == winner
+        rebuild(own_home)
+
+
+@pytest.mark.parametrize("leaves_mount_point", [False, True])
+def test_nothing_is_withdrawn_while_the_whole_folder_is_away(own_home, write, leaves_mount_point):
+    tracker.load(write(rain(100)))
+    folder = own_home / "snapshots"
+    folder.rename(own_home / "unmounted")
+    if leaves_mount_point:
+        folder.mkdir()
+    with pytest.warns(UserWarning, match="snapshots folder is away"):
+        assert soil() == 100
+    with pytest.raises(tracker.SourceError, match="snapshots folder is away"):
+        tracker.load(write(rain(90, day="令和7年5月29日")))
+    folder.mkdir(exist_ok=True)
+    assert [file.status for file in tracker.load().files][-1] == "withdrawn" and soil() == 104
+
+
+@pytest.mark.parametrize("name", ["errata.toml", "my corrections.txt"])
+def test_the_last_edit_of_an_errata_file_holds(own_home, write, name):
+    for corrected in (105, 106, 107, 105):
+        tracker.load(write(erratum(corrected), name))
+        assert soil("2024-01-01") == corrected
+    rebuild(own_home)
+    assert soil("2024-01-01") == 105
+    (result,) = tracker.load(write("erratum = []\n", name)).files
+    assert soil("2024-01-01") == 104 and "takes the place" in result.notices[0].en
+
+
+def test_loading_errata_never_writes_over_the_users_own_file(own_home, write):
+    text = '[[erratum]]\nprinted = "夕ヨロマ"\ncorrected = "タヨロマ"\nreason = "synthetic"\n'
+    own = write(text, "home/snapshots/mine.toml")
+    for corrected in (105, 106):
+        tracker.load(write(erratum(corrected), "mine.toml"))
+    with tracker.open() as database:
+        scopes = [criterion.scope for criterion in database.asof("士別市", "2024-01-01").criteria]
+    assert (own.read_text(encoding="utf-8"), "タヨロマ川" in scopes) == (text, True)
+
+
+def test_a_load_hashes_only_what_it_is_given(write, monkeypatch):
+    tracker.load(write(rain(100)))
+    hashed, usual = [], gather.sha256_of
+    monkeypatch.setattr(gather, "sha256_of", lambda file: hashed.append(file.name) or usual(file))
+    tracker.load(later := write(rain(90, day="令和7年5月29日")))
+    assert (soil("2025-06-01"), hashed) == (90, [str(later)])
+
+
+def test_a_load_killed_before_it_filed_its_copies_loses_nothing(own_home, write, monkeypatch):
+    tracker.load(write(rain(100), "a.txt"))
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+
+        def killed(*arguments):
+            raise KeyboardInterrupt
+
+        patch.setattr("tracker.loading.filing.Filing.file_away", killed)
+        tracker.load(write(rain(101), "b.txt"), replace=True)
+    assert soil() == 101
+    rebuild(own_home)
+    assert (soil(), filed(own_home)) == (101, ["b.txt", "ledger.json", "replaced/a.txt"])

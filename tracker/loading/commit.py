@@ -1,0 +1,115 @@
+"""The last step, and the only one that writes. All of it is within the load's one transaction."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from tracker.answers import Snapshot
+from tracker.errors import SourceError
+from tracker.language import Phrase
+from tracker.load_results import FileResult, Progress
+from tracker.loading.conflicts import Conflict, contests
+from tracker.loading.read import Contents
+from tracker.loading.settle import Plan, Situation, settle
+from tracker.model import Erratum
+from tracker.sheets import concerns, read_corrected
+from tracker.store.area_writer import resolve_areas
+from tracker.store.derive import derive, touched_areas
+from tracker.store.freshness import READER_VERSION
+from tracker.store.provisional import derive_provisional
+from tracker.store.register import HeldSource, Register
+from tracker.store.register_writer import write_decisions, write_replacements
+from tracker.store.scheme_tables import write_scheme
+from tracker.store.transaction import write_views
+from tracker.store.writer import Writer
+from tracker.timeline.sheets import Edition
+
+_DERIVING = Phrase("building the timeline", "履歴を作成中")
+
+
+def store_source(
+    writer: Writer, file: str, sha256: str, size: int, contents: Contents
+) -> FileResult:
+    """Stores what a source says, and sums it up."""
+    subjects, statements = contents.subjects(), contents.statements()
+    days = {day for _, day in subjects} | {annex.date for _, annex in contents.annexes}
+    names = [area.name or area.code or "" for area in dict.fromkeys(area for area, _ in subjects)]
+    areas = tuple(names or (area.name for area in contents.listed))
+    result = FileResult(
+        file, "loaded", contents.kind, sha256, tuple(sorted(days)), areas, notices=contents.notices
+    )
+    snapshot_id = writer.add_snapshot(
+        Snapshot(file, result.kind, result.dates, len(areas), sha256, size)
+    )
+    for sheet in contents.sheets:
+        writer.add_rows(snapshot_id, sheet.member, sheet.document)
+    for member, statement in statements:
+        writer.add_statement(snapshot_id, member, statement)
+        result.criteria += len(statement.entries)
+        result.unreadable += [entry.reading.status for entry in statement.entries].count(
+            "unreadable"
+        )
+    writer.add_cell_values(contents.values.drain())
+    for member, annex in contents.annexes:
+        for grid in annex.grids:
+            writer.add_grid(snapshot_id, member, grid)
+        result.cells += sum({grid.area: len(grid.cells.keys) for grid in annex.grids}.values())
+        writer.add_river_names(annex.river_names, annex.date)
+    writer.add_listed_areas(snapshot_id, contents.listed)
+    return result
+
+
+def restate(
+    writer: Writer,
+    sources: Mapping[str, HeldSource],
+    errata: list[Erratum],
+    changed: Iterable[Erratum] | None,
+) -> dict[str, SourceError]:
+    """Reads the stored rows of these sources again: those that the changed errata concern, or
+    for a newer reader all. Gives those that it refuses, which stay as they were."""
+    refused = {}
+    for sheet in Register(writer.records).sheets():
+        if sheet.sha256 in sources and (changed is None or concerns(changed, sheet.document)):
+            try:
+                writer.restate(sheet, read_corrected(sheet.document, errata)[0].statements)
+            except SourceError as error:
+                refused[sheet.sha256] = error.within(
+                    "/".join(filter(None, [sheet.file, sheet.member]))
+                )
+    return refused
+
+
+def upgrade(writer: Writer) -> None:
+    """Takes on this release's rules, so that everything is derived again."""
+    write_scheme(writer.db)
+    write_views(writer.db)
+    writer.set_setting("reader", READER_VERSION)
+    writer.touch_everything()
+
+
+def settle_and_derive(writer: Writer, situation: Situation, progress: Progress) -> Plan:
+    """Which area a name means depends on all that is held, so `settle` is asked from here, once
+    the names are stored. Its refusal undoes the transaction."""
+    plan, decided, set_aside = Plan(situation.decisions), [], dict[str, Conflict]()
+    while True:
+        resolve_areas(writer)
+        plan = settle(contests(writer.records), situation._replace(decisions=plan.decisions))
+        decided += plan.decided
+        set_aside |= plan.set_aside
+        if not plan.set_aside:
+            break
+        for sha256 in plan.set_aside:
+            writer.withdraw(sha256)
+    standing = {
+        claim.id: replace(
+            claim.cover, topics={t: s for t, s in claim.cover.topics.items() if t not in lost}
+        )
+        for claim, lost in plan.lost.items()
+        if isinstance(claim, Edition)
+    }
+    writer.overrule(standing, {claim.id for claim in plan.lost if not isinstance(claim, Edition)})
+    write_decisions(writer, plan.decisions)
+    write_replacements(writer, plan.replacements.values())
+    derive(writer, touched_areas(writer), partial(progress, _DERIVING))
+    derive_provisional(writer)
+    return replace(plan, decided=decided, set_aside=set_aside)

@@ -1,0 +1,155 @@
+"""The first step: paths to sources, errata, ledgers and logs, each known by its content."""
+
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+from tracker.answers.sources import Sighting
+from tracker.errors import SourceError
+from tracker.folders import FileState, Input, sha256_at, sha256_of, unreadable
+from tracker.formats import encoding, limits
+from tracker.loading.ledger import Ledger, read_ledger
+from tracker.loading.logs import merged, parse_json, read_fetch_log, sightings_in
+from tracker.sheets import is_errata
+from tracker.store.register import Held
+from tracker.text import printable
+
+_SMALL_BYTES = 4 * limits.MB
+
+
+@dataclass(eq=False)
+class Found:
+    """A file, and its hash."""
+
+    path: Path
+    named: bool
+    given: bool
+    """Asked for by this load, and not merely lying in the default database's folder."""
+    size: int
+    modified: int
+    hashed: str | Future[str] = ""
+    piped: bytes | None = None
+    kind: str = "source"
+
+    @property
+    def sha256(self) -> str:
+        return self.hashed if isinstance(self.hashed, str) else self.hashed.result()
+
+    @property
+    def is_large_and_new(self) -> bool:
+        """Then it is still being hashed, on another core, and need not be waited for."""
+        return isinstance(self.hashed, Future)
+
+    @contextmanager
+    def opened(self) -> Iterator[IO[bytes]]:
+        """Its bytes. An error within the block names the file."""
+        with naming(self.path):
+            if self.piped is not None:
+                yield io.BytesIO(self.piped)
+                return
+            with self.path.open("rb") as file:
+                yield file
+            status = self.path.stat()
+            if (status.st_size, status.st_mtime_ns) != (self.size, self.modified):
+                raise SourceError(
+                    "the file changed while it was being loaded",
+                    "読み込み中にファイルが変更されました",
+                )
+
+
+@dataclass
+class Gathered:
+    files: list[Found]
+    texts: dict[Found, str] = field(default_factory=dict)
+    """Those of the files that users write themselves."""
+    ledgers: dict[Found, Ledger] = field(default_factory=dict)
+    logs: dict[Found, dict[str, Sighting]] = field(default_factory=dict)
+
+    def sightings(self, held: Held) -> dict[str, Sighting]:
+        """Where each fetched file came from. Such a file is reported, and never refused."""
+        found: dict[str, list[Sighting]] = {}
+        ledgers = (ledger.sightings for ledger in self.ledgers.values())
+        for record in (held.sightings, *ledgers, *self.logs.values()):
+            for sha256, sighting in record.items():
+                found.setdefault(sha256, []).append(sighting)
+        return {sha256: merged(own) for sha256, own in found.items()}
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise unreadable(printable(str(path)), error) from None
+    except SourceError as error:
+        raise error.within(printable(str(path))) from None
+
+
+def _found(
+    source: Input, given: bool, held: Held, as_before: FileState | None, hashing: ThreadPoolExecutor
+) -> Found:
+    with naming(source.path):
+        status = source.path.stat()
+        limits.FILE_BYTES.check(status.st_size)
+        found = Found(source.path, source.named, given, status.st_size, status.st_mtime_ns)
+        if as_before and (as_before.size, as_before.modified) == (found.size, found.modified):
+            found.hashed = as_before.sha256
+        elif found.size > _SMALL_BYTES and found.size not in held.sizes:
+            found.hashed = hashing.submit(sha256_at, found.path)
+        else:
+            with found.path.open("rb") as file:
+                if found.size == 0:  # A pipe, which can be read only once.
+                    found.piped = file.read(limits.DOCUMENT_BYTES.most)
+                    found.size = len(found.piped)
+                found.hashed = sha256_of(file if found.piped is None else io.BytesIO(found.piped))
+    return found
+
+
+def _opening(head: bytes) -> str:
+    with suppress(SourceError):  # Then it is no text, and reading it will say what it is.
+        if not head.startswith((b"%PDF", b"PK")):
+            return head.decode(encoding.detect(head), "replace").lstrip("\ufeff \t\r\n")
+    return ""
+
+
+def _recognise(found: Found, gathered: Gathered) -> None:
+    with found.opened() as file:
+        opening = _opening(head := file.read(encoding.SAMPLE_BYTES))
+        if not (opening.startswith("{") or is_errata(opening)):
+            return
+        limits.DOCUMENT_BYTES.check(found.size)
+        text = encoding.decode(head + file.read())
+        if not opening.startswith("{"):
+            found.kind, gathered.texts[found] = "errata", text
+        elif '"tracker_' in text:
+            content = parse_json(text)
+            if (entries := read_fetch_log(content)) is not None:
+                found.kind, gathered.logs[found] = "fetch log", sightings_in(entries)
+            elif (ledger := read_ledger(content)) is not None:
+                found.kind, gathered.ledgers[found] = "ledger", ledger
+
+
+def gather(
+    given: Sequence[Input], in_folder: Mapping[Input, FileState | None], held: Held
+) -> Gathered:
+    """A file of the folder whose size and time are as before is not hashed again."""
+    hashing = ThreadPoolExecutor(1)
+    gathered = Gathered(
+        [_found(source, False, held, state, hashing) for source, state in in_folder.items()]
+        + [_found(source, True, held, None, hashing) for source in given]
+    )
+    hashing.shutdown(wait=False)
+    for found in gathered.files:
+        if found.is_large_and_new or found.sha256 not in held.sources:
+            _recognise(found, gathered)
+    # What a site served is never taken for the user's own word.
+    fetched = gathered.sightings(held)
+    for records in (gathered.texts, gathered.ledgers, gathered.logs):
+        for found in [found for found in records if found.sha256 in fetched]:
+            found.kind = "source"
+            del records[found]
+    return gathered

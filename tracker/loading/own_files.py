@@ -1,0 +1,73 @@
+"""Which of the user's own files are in force. One that is loaded again replaces its earlier self."""
+
+from typing import NamedTuple
+
+from tracker.language import Phrase
+from tracker.loading.filing import Filing, with_hash
+from tracker.loading.gather import Found, Gathered, naming
+from tracker.loading.ledger import appended, ranks
+from tracker.model import Decision, Erratum
+from tracker.sheets import read_errata
+from tracker.store.register import Held, OwnFile
+from tracker.text import printable
+
+
+class OwnFiles(NamedTuple):
+    in_force: dict[str, OwnFile]
+    superseded: set[str]
+    """The hashes of earlier selves."""
+    decisions: list[Decision]
+    notices: dict[Found, Phrase]
+
+
+def errata_of(files: dict[str, OwnFile]) -> list[Erratum]:
+    return list(dict.fromkeys(erratum for name in sorted(files) for erratum in files[name].errata))
+
+
+def _superseded(decisions: list[Decision]) -> set[str]:
+    rank = ranks(decisions)
+    return {loser for d in decisions for loser in d.over if rank[loser] < rank[d.sha256]}
+
+
+def _in_place_of(name: str) -> Phrase:
+    return Phrase(
+        f"takes the place of the {name} that was loaded before",
+        f"以前に読み込んだ {name} に代わって使われます",
+    )
+
+
+def own_files(
+    gathered: Gathered, held: Held, decisions: list[Decision], filing: Filing | None
+) -> OwnFiles:
+    """The default database tells its copies by the hash in their names, so a file that the user
+    keeps in the folder is never one. A named database goes by the file's name."""
+    notices = {}
+    for found in gathered.texts if filing else ():
+        name, gone = printable(found.path.name), _superseded(decisions)
+        selves = {
+            other.sha256
+            for other in gathered.texts
+            if filing
+            and filing.holds(other.path)
+            and not filing.holds(found.path)
+            and printable(other.path.name) == with_hash(name, other.sha256)
+        }
+        if selves - gone - {found.sha256} or (selves and found.sha256 in gone):
+            earlier = tuple(selves - {found.sha256})
+            decisions = appended(decisions, Decision("replace", found.sha256, over=earlier))
+            notices[found] = _in_place_of(name)
+    superseded, read = _superseded(decisions), dict[str, OwnFile]()
+    in_force = {} if filing else dict(held.own_files)
+    for found, text in {
+        found.sha256: (found, text) for found, text in reversed(gathered.texts.items())
+    }.values():
+        name = filing.name_for(found) if filing else printable(found.path.name)
+        name = with_hash(name, found.sha256) if name in read else name
+        earlier_self = in_force.pop(name, None)
+        if found.sha256 not in superseded:
+            with naming(found.path):
+                read[name] = OwnFile(found.kind, tuple(read_errata(text)))
+            if earlier_self not in (None, read[name]):
+                notices[found] = _in_place_of(name)
+    in_force |= {name: own for name, own in read.items() if own.errata or own.text}
+    return OwnFiles(in_force, superseded, decisions, notices)

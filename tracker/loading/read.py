@@ -1,0 +1,160 @@
+"""The second step: a source and the errata to statements. Nothing is stored."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import IO, NamedTuple
+
+from tracker.annexes import (
+    Annex,
+    is_area_list,
+    looks_like_annex,
+    read_annex,
+    read_area_list,
+    row_lines,
+)
+from tracker.annexes.values import ValueSpool
+from tracker.errors import SourceError
+from tracker.formats import Document, Member, members
+from tracker.language import Phrase
+from tracker.load_results import Progress
+from tracker.loading.gather import Found
+from tracker.loading.logs import parse_json
+from tracker.model import AreaName, Erratum, ListedArea, Statement
+from tracker.sheets import Sheet, is_errata, read_corrected
+from tracker.text import printable
+
+
+class ReadSheet(NamedTuple):
+    member: str | None
+    document: Document
+    sheet: Sheet
+
+
+@dataclass
+class Contents:
+    sheets: list[ReadSheet] = field(default_factory=list)
+    annexes: list[tuple[str | None, Annex]] = field(default_factory=list)
+    listed: list[ListedArea] = field(default_factory=list)
+    values: ValueSpool = field(default_factory=ValueSpool)
+    notices: list[Phrase] = field(default_factory=list)
+
+    @property
+    def kind(self) -> str:
+        kinds = [read.sheet.layout for read in self.sheets]
+        kinds += [annex.name for _, annex in self.annexes] + ["area list"] * bool(self.listed)
+        return ", ".join(dict.fromkeys(kinds))
+
+    def statements(self) -> list[tuple[str | None, Statement]]:
+        found = [
+            (read.member, statement) for read in self.sheets for statement in read.sheet.statements
+        ]
+        return found + [
+            (member, statement) for member, annex in self.annexes for statement in annex.statements
+        ]
+
+    def subjects(self) -> list[tuple[AreaName, date]]:
+        grids = [(grid.area, grid.date) for _, annex in self.annexes for grid in annex.grids]
+        return [(statement.area, statement.date) for _, statement in self.statements()] + grids
+
+
+class _Reader(NamedTuple):
+    errata: Sequence[Erratum]
+    progress: Callable[[float], None]
+
+    def _document(self, member: Member, contents: Contents) -> None:
+        document = member.document(self.progress)
+        if not member.is_delimited and looks_like_annex(
+            "\n".join(" ".join(row.cells) for row in document.rows[:12])
+        ):
+            for part, lines in row_lines(document):
+                contents.annexes.append(
+                    (member.name, read_annex(lines, part, contents.values.add, lambda: None))
+                )
+            return
+        sheet, applied = read_corrected(document, self.errata)
+        contents.sheets.append(ReadSheet(member.name, document, sheet))
+        prefix = f"{member.name}: " if member.name else ""
+        contents.notices += [
+            Phrase(prefix + notice.en, prefix + notice.ja) for notice in sheet.notices
+        ]
+        contents.notices += [
+            Phrase(
+                f"{prefix}corrected {e.printed} → {e.corrected}",
+                f"{prefix}訂正 {e.printed} → {e.corrected}",
+            )
+            for e in applied
+        ]
+
+    def member(self, member: Member, contents: Contents) -> None:
+        opening = member.opening
+        if member.kind == "clutter":
+            contents.notices.append(
+                Phrase(f"{member.name}: passed over", f"{member.name}: 読み込み対象外")
+            )
+        elif opening.lstrip("\ufeff \t\r\n").startswith("{"):
+            if not is_area_list(content := parse_json(member.text())):
+                raise SourceError(
+                    "not a criteria sheet: JSON that is not JMA's area list",
+                    "基準表ではありません（気象庁の区域一覧ではないJSONです）",
+                )
+            contents.listed += read_area_list(content)
+        elif is_errata(opening):
+            raise SourceError(
+                "errata cannot be loaded from a zip or a site; save them as a file of their own",
+                "正誤表はzipやサイトから読み込めません。単独のファイルにしてください",
+            )
+        elif member.is_delimited and looks_like_annex(opening):
+            lines = member.lines()
+            annex = read_annex(
+                lines,
+                None,
+                contents.values.add,
+                lambda: self.progress(lines.bytes_read / member.size),
+            )
+            contents.annexes.append((member.name, annex))
+        else:
+            self._document(member, contents)
+
+
+def read_source(
+    file: IO[bytes],
+    size: int,
+    errata: Sequence[Erratum] = (),
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> Contents:
+    """What one file says, whatever it holds."""
+    contents, reader = Contents(), _Reader(errata, progress)
+    for member in members(file, size):
+        try:
+            reader.member(member, contents)
+        except SourceError as error:
+            raise (error.within(member.name) if member.name else error) from None
+    contents.notices += [notice for _, annex in contents.annexes for notice in annex.notices]
+    if not contents.kind:
+        raise SourceError(
+            "not a criteria sheet: the zip holds nothing to read",
+            "基準表ではありません（zipに読めるファイルがありません）",
+        )
+    return contents
+
+
+def read_all(
+    sources: Sequence[Found], errata: Sequence[Erratum], progress: Progress
+) -> Iterator[tuple[Found, Contents | SourceError]]:
+    """One at a time, so that a nation is never in memory at once."""
+    for done, found in enumerate(sources):
+        name = printable(found.path.name)
+        doing = Phrase(f"reading {name}", f"{name} を読み込み中")
+
+        def advance(fraction: float, doing: Phrase = doing, done: int = done) -> None:
+            progress(doing, (done + fraction) / len(sources))
+
+        advance(0)
+        contents: Contents | SourceError
+        with found.opened() as file:
+            try:
+                contents = read_source(file, found.size, errata, advance)
+            except SourceError as error:
+                contents = error
+        yield found, contents

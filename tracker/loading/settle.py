@@ -1,0 +1,159 @@
+"""The third step: what stands, what yields, or a refusal. A pure function of its arguments."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tracker.answers.sources import Sighting
+from tracker.errors import ConflictError
+from tracker.language import Phrase, counted, joined
+from tracker.loading.conflicts import Claim, Conflict, Contest
+from tracker.loading.ledger import appended, ranks
+from tracker.model import Decision
+from tracker.store.register import Replacement
+
+_CONFLICTS_SHOWN = 5
+
+
+class Situation(NamedTuple):
+    """What is known of the sources, by their hashes."""
+
+    decisions: list[Decision]
+    sightings: Mapping[str, Sighting]
+    new: Collection[str]
+    """Given to this load, and not held before."""
+    named: Collection[str]
+    replace: bool
+
+
+@dataclass
+class Plan:
+    decisions: list[Decision]
+    lost: dict[Claim, set[str]] = field(default_factory=dict)
+    """The topics, or the layer, that each statement yields."""
+    replacements: dict[tuple[str, str], Replacement] = field(default_factory=dict)
+    decided: list[Conflict] = field(default_factory=list)
+    """What this load's decisions settled."""
+    open: list[Conflict] = field(default_factory=list)
+    set_aside: dict[str, Conflict] = field(default_factory=dict)
+    """Fetched files that must go, after which the rest is to be settled again."""
+
+
+class _Precedence:
+    def __init__(self, situation: Situation) -> None:
+        self._ranks = ranks(situation.decisions)
+
+    def order(self, claim: Claim) -> tuple[object, ...]:
+        return (self._ranks.get(claim.origin.sha256, 0),)
+
+    def why(self, winner: str, loser: str) -> str | None:
+        """Why one source beats another, if it does."""
+        ranks = self._ranks
+        if winner in ranks and loser in ranks and ranks[winner] > ranks[loser]:
+            return "decision"
+        return None
+
+
+def _planned(contests: Sequence[Contest], situation: Situation) -> Plan:
+    plan, precedence = Plan(situation.decisions), _Precedence(situation)
+
+    def yields(contest: Contest, claim: Claim, other: Claim) -> bool:
+        pair = other.origin.sha256, claim.origin.sha256
+        why, conflict = (
+            precedence.why(*pair),
+            contest.conflicts.get(frozenset([claim.id, other.id])),
+        )
+        # An unreadable cell hides no good number.
+        hides = contest.is_readable(claim) and not contest.is_readable(other)
+        if not why or (not conflict and hides):
+            return False
+        plan.lost.setdefault(claim, set()).add(contest.topic)
+        if pair not in plan.replacements or not plan.replacements[pair].difference:
+            plan.replacements[pair] = Replacement(
+                *pair, why, conflict.description if conflict else None
+            )
+        return True
+
+    for contest in contests:
+        standing: list[Claim] = []
+        for claim in sorted(contest.claims, key=precedence.order, reverse=True):
+            if not any(yields(contest, claim, other) for other in standing):
+                pairs = (frozenset([claim.id, other.id]) for other in standing)
+                plan.open += filter(None, map(contest.conflicts.get, pairs))
+                standing.append(claim)
+    return plan
+
+
+def _challenger(conflict: Conflict, situation: Situation) -> str | None:
+    """The one side that is new, or failing that the one that was named to replace."""
+    sides = [side for side in conflict.hashes if side in situation.new] or [
+        side for side in conflict.hashes if situation.replace and side in situation.named
+    ]
+    return sides[0] if len(sides) == 1 else None
+
+
+def _yielder(conflict: Conflict, situation: Situation) -> str | None:
+    """The fetched file that gives way: the later one, so that a rebuild chooses the same."""
+    new = [side for side in conflict.hashes if side in situation.new]
+    seen = situation.sightings
+    if any(side in situation.named for side in new) or (new and seen.keys().isdisjoint(new)):
+        return None
+    fetched = (side for side in conflict.hashes if side in seen)
+    return max(fetched, key=lambda side: (seen[side].fetched_at, side), default=None)
+
+
+def _refusal(conflicts: list[Conflict], replace: bool) -> ConflictError:
+    lines = [
+        Phrase("conflict: sources of one date disagree", "同じ日付の資料で値が食い違っています"),
+        *(conflict.description for conflict in conflicts[:_CONFLICTS_SHOWN]),
+    ]
+    if (more := len(conflicts) - _CONFLICTS_SHOWN) > 0:
+        lines.append(Phrase(f"and {counted(more, 'more conflict')}", f"ほか{more}件"))
+    is_within_one = conflicts[0].hashes[0] == conflicts[0].hashes[1]
+    lines.append(
+        Phrase("The file contradicts itself.", "ファイルの中で値が食い違っています。")
+        if is_within_one
+        else Phrase(
+            "Neither is newer: load one, then replace it with the other.",
+            "どちらが新しいか決められません。一方を読み込んでから、もう一方で差し替えてください。",
+        )
+        if replace
+        else Phrase("Nothing was loaded.", "何も読み込んでいません。")
+    )
+    return ConflictError(*joined(lines, "\n", "\n"), can_replace=not (replace or is_within_one))
+
+
+def settle(contests: Sequence[Contest], situation: Situation) -> Plan:
+    """Raises `ConflictError` if sources disagree and nothing says which is right."""
+    plan, precedence = _planned(contests, situation), _Precedence(situation)
+    beaten: dict[str, set[str]] = {}
+    decided, still_open = [], set(plan.open)
+    for conflict in (found for contest in contests for found in contest.conflicts.values()):
+        if (winner := _challenger(conflict, situation)) is None:
+            continue
+        (loser,) = set(conflict.hashes) - {winner}
+        # A file that agrees with all that stands also beats what had already yielded.
+        is_implied = not (plan.open or precedence.why(loser, winner))
+        if (situation.replace or is_implied) and not precedence.why(winner, loser):
+            beaten.setdefault(winner, set()).add(loser)
+            decided += [conflict] * (conflict in still_open or winner not in situation.new)
+    # The order of two decisions made at once says nothing.
+    if tied := [c for c in plan.open if c not in decided and beaten.keys() >= set(c.hashes)]:
+        raise _refusal(tied, situation.replace)
+    if beaten:
+        decisions = situation.decisions
+        for winner in sorted(beaten, key=lambda winner: winner in situation.new):
+            decisions = appended(decisions, Decision("replace", winner, over=tuple(beaten[winner])))
+        plan = _planned(contests, situation._replace(decisions=decisions))
+        plan.decided = decided
+    yielding = [
+        (side, conflict) for conflict in plan.open if (side := _yielder(conflict, situation))
+    ]
+    if plan.open and not yielding:
+        raise _refusal(plan.open, situation.replace)
+    for side, conflict in sorted(
+        yielding, key=lambda pair: situation.sightings[pair[0]].fetched_at
+    ):
+        if plan.set_aside.keys().isdisjoint(conflict.hashes):
+            plan.set_aside[side] = conflict
+    return plan

@@ -1,0 +1,80 @@
+"""Writes what `register` reads."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from tracker.answers import iso
+from tracker.answers.sources import Sighting
+from tracker.folders import FileState
+from tracker.language import Phrase
+from tracker.model import Decision, Erratum
+from tracker.store.codec import compact
+from tracker.store.records import IN_LIST
+from tracker.store.register import OwnFile, Replacement
+from tracker.store.writer import Writer
+
+
+def _rewrite(writer: Writer, table: str, rows: Iterable[Sequence[object]]) -> None:
+    writer.execute(f"delete from {table}")
+    for row in rows:
+        writer.execute(f"insert into {table} values ({', '.join('?' * len(row))})", row)
+
+
+def write_own_files(writer: Writer, files: Mapping[str, OwnFile]) -> None:
+    errata: list[tuple[str, Erratum]] = [
+        (name, e) for name, own in sorted(files.items()) for e in own.errata
+    ]
+    _rewrite(writer, "errata", ((name, *erratum) for name, erratum in errata))
+    _rewrite(
+        writer, "facts", ((name, own.kind, own.text) for name, own in files.items() if own.text)
+    )
+
+
+def write_decisions(writer: Writer, decisions: Sequence[Decision]) -> None:
+    rows = (
+        (position, d.kind, d.sha256, d.at, compact(d.over), d.area and compact(d.area), iso(d.date))
+        for position, d in enumerate(decisions, 1)
+    )
+    _rewrite(writer, "decisions", rows)
+
+
+def write_replacements(writer: Writer, replacements: Iterable[Replacement]) -> None:
+    rows = ((r.winner, r.loser, r.why, *(r.difference or (None, None))) for r in replacements)
+    _rewrite(writer, "replacements", rows)
+
+
+def write_sightings(writer: Writer, sightings: Mapping[str, Sighting]) -> None:
+    """A later sighting confirms a source for longer, so its areas are derived again."""
+    for sha256, sighting in sightings.items():
+        if writer.execute(
+            """update snapshots set (url, fetched_at, last_seen, captured_at) = (?1, ?2, ?3, ?4)
+            where sha256 = ?5 and (url, fetched_at, last_seen, captured_at) is not (?1, ?2, ?3, ?4)""",
+            (*sighting, sha256),
+        ).rowcount:
+            writer.touch_snapshot(sha256)
+
+
+def write_unloaded(
+    writer: Writer, unloaded: Mapping[str, tuple[str, Phrase]], are_all: bool
+) -> None:
+    """Takes each file's name and the reason, by its hash."""
+    writer.execute(
+        "delete from unloaded where ? or sha256 in (select sha256 from snapshots)", (are_all,)
+    )
+    writer.executemany(
+        "insert or replace into unloaded values (?, ?, ?, ?)",
+        [(sha256, file, *reason) for sha256, (file, reason) in unloaded.items()],
+    )
+
+
+def write_folder(
+    writer: Writer, before: Mapping[str, FileState], now: Mapping[str, FileState]
+) -> None:
+    gone: Collection[str] = before.keys() - now.keys()
+    writer.execute(f"delete from folder_files where path {IN_LIST}", (compact(list(gone)),))
+    writer.executemany(
+        "insert or replace into folder_files values (?, ?, ?, ?)",
+        [(path, *state) for path, state in now.items() if before.get(path) != state],
+    )
+    writer.execute(
+        "update snapshots set filed = 1 where not filed and sha256 in (select sha256 from folder_files)"
+    )
