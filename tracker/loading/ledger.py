@@ -6,10 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from tracker.answers.sources import Sighting
-from tracker.loading.logs import _damaged as damaged
-from tracker.loading.logs import _is_kind as is_kind
-from tracker.loading.logs import _texts as require_texts
-from tracker.loading.logs import day_in_japan
+from tracker.loading.logs import damaged, day_in_japan, is_kind, require_texts
 from tracker.model import DECISIONS, AreaName, Decision
 
 LEDGER = "ledger.json"
