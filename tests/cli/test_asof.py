@@ -32,7 +32,7 @@ def test_an_answer_is_not_called_whole_while_its_annexes_are_missing(real, real_
     assert real.asof("天塩町", "2026-06-01").coverage == "full"
     for text in (run(*asked).stdout, run(*asked, "--format", "csv").stderr):
         assert "Every warning" not in text and "Not held: 別紙1-1" in text
-        assert "`tracker fetch 天塩町`" in " ".join(text.split())
+        assert "`tracker fetch 天塩町`" in text
     assert "Every warning" in run("asof", "天塩町", "2024-01-01", "--db", real_db).stdout
 
 

@@ -218,7 +218,7 @@ def cells(console: Console, area: str, date: str | None, layer: str | None) -> N
         console.write(flat.json_text(flat.geojson(where, found)))
     else:
         console.show(
-            lambda: cell_list_lines(Terminal(console.language), found),
+            lambda: cell_list_lines(Terminal(console.language), where, found),
             lambda: [cell.to_dict() for cell in found],
             lambda: flat.of_cells(found),
         )

@@ -10,7 +10,7 @@ from tracker.text import printable
 
 _GAP = 2
 _LONGEST_UNBROKEN = 24
-_PHRASE = re.compile(r" |（?[^ 、・（]+[、・]?|.")
+_PHRASE = re.compile(r"`[^`]*`| |（?[^ 、・（`]+[、・]?|.")
 _WORD = re.compile(r"別紙\d(?:-\d)?|[!-~]+[、。）]?|.[、。）]?")
 
 
@@ -34,9 +34,9 @@ def width(text: str) -> int:
 
 
 def _pieces(text: str, room: int) -> Iterator[str]:
-    """What must stay on one line: a short phrase, else a number or Latin word, else a letter."""
+    """What must stay on one line: a command or a short phrase, else a number or Latin word, else a letter."""
     for phrase in _PHRASE.findall(text):
-        if width(phrase) <= min(room, _LONGEST_UNBROKEN):
+        if width(phrase) <= (room if phrase[0] == "`" else min(room, _LONGEST_UNBROKEN)):
             yield phrase
             continue
         for word in _WORD.findall(phrase):

@@ -3,6 +3,9 @@
 from tracker.answers import Answer, Area
 from tracker.language import Phrase, counted, joined
 from tracker.presentation import labels
+from tracker.scheme import LAYERS, RIVER_ANNEX
+
+_READABLE_ANNEXES = {RIVER_ANNEX, *(layer.annex for layer in LAYERS.values())}
 
 
 def annexes_not_held(answer: Answer) -> list[str]:
@@ -29,12 +32,16 @@ def coverage(answer: Answer) -> Phrase:
 def lacks_files(answer: Answer) -> bool:
     """Whether JMA's current files could add to the answer."""
     is_stale = any(own.certainty == "outdated" for own in answer.criteria)
-    return not answer.successors and (not answer.held or is_stale or bool(annexes_not_held(answer)))
+    lacks_annex = not _READABLE_ANNEXES.isdisjoint(annexes_not_held(answer))
+    return not answer.successors and (not answer.held or is_stale or lacks_annex)
 
 
 def how_to_fetch(area: Area) -> Phrase:
     """The command that gets an area's sheet and annexes."""
     command = f"`tracker fetch {area.name}`"
+    # A town that we do not know of may have the same name.
+    other = area.code or area.label
     return Phrase(
-        f"{command} gets JMA's current files.", f"{command} で気象庁の現行の資料を取得できます。"
+        f"{command} gets JMA's current files (for a shared name, give {other}).",
+        f"{command} で気象庁の現行の資料を取得できます（同名の区域があれば {other} を指定）。",
     )

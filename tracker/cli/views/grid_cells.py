@@ -11,7 +11,7 @@ from tracker.answers import (
 from tracker.cli.table import paragraph
 from tracker.cli.views.terminal import Terminal
 from tracker.language import Phrase, joined, verbatim
-from tracker.presentation import describe, labels, provisional
+from tracker.presentation import coverage, describe, labels, provisional
 from tracker.scheme import LAYERS
 
 
@@ -65,7 +65,7 @@ def changed_cell_lines(
     )
 
 
-def cell_list_lines(terminal: Terminal, cells: Sequence[GridCell]) -> list[str]:
+def cell_list_lines(terminal: Terminal, area: Area, cells: Sequence[GridCell]) -> list[str]:
     """A row for each of an area's cells and layers."""
     header = (
         Phrase("Cell", "格子"),
@@ -82,4 +82,6 @@ def cell_list_lines(terminal: Terminal, cells: Sequence[GridCell]) -> list[str]:
         )
         for c in cells
     ]
-    return terminal.table(header, rows)[1:] or terminal.say(labels.NO_GRID)
+    return terminal.table(header, rows)[1:] or terminal.say(
+        labels.NO_GRID, coverage.how_to_fetch(area)
+    )
