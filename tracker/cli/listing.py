@@ -2,7 +2,6 @@
 
 import click
 
-from tracker.api.holdings import years_held
 from tracker.cli.options import TEXT, Console, command
 from tracker.cli.views.listings import area_lines, finding_lines, snapshot_lines, year_lines
 from tracker.cli.views.terminal import Terminal
@@ -28,8 +27,8 @@ def areas(console: Console, query: str | None) -> None:
 
 
 def _show_years(console: Console) -> None:
-    with console.open() as tracker, tracker.state() as records:
-        found = years_held(records)
+    with console.open() as tracker:
+        found = tracker.years_held()
     rows = [
         {
             "region": item.region,

@@ -18,6 +18,7 @@ class Job:
     folder: FetchFolder
     db: str | os.PathLike[str] | None
     dry_run: bool
+    is_of_the_past: bool
     progress: Progress
     result: FetchResult = field(default_factory=FetchResult)
     links: dict[str, Link] = field(default_factory=dict)

@@ -10,10 +10,8 @@ from tracker.fetch.client import resolve
 from tracker.formats import encoding, html
 from tracker.loading.addresses import Address
 from tracker.loading.genuine import holds_criteria
+from tracker.scheme.areas import PREFECTURES
 from tracker.text import name_key, tidy
-
-# The prefectures that have several regions, by the first digits of their areas' codes.
-_DIVIDED = {"01": "北海道", "46": "鹿児島", "47": "沖縄"}
 
 
 def _places(text: str | None) -> set[str]:
@@ -76,7 +74,9 @@ class Link(NamedTuple):
         return bool(region and region <= own) or bool(district and district <= region & own)
 
     def is_prefecture_of(self, area: Area) -> bool:
-        return _places(self.label) == {_DIVIDED.get((area.code or "")[:2])}
+        """Whether its label is the area's prefecture, as 鹿児島県 is for 奄美地方."""
+        prefecture = PREFECTURES.get((area.code or "")[:2])
+        return prefecture is not None and _places(self.label) == _places(prefecture)
 
     def is_under(self, folder: str) -> bool:
         return self.url.path.startswith(folder)

@@ -47,11 +47,21 @@ def _offices(names: Sequence[str]) -> Phrase:
     return Phrase(f"the offices are {listed}", f"府県の一覧: {listed}")
 
 
-def _areas(name: str, trackers: Sequence[api.Tracker], offices: Sequence[str]) -> list[Area]:
+def _in_place(tracker: api.Tracker, name: str, past: bool) -> list[Area]:
+    """An area that has split or merged is now found under its successors."""
+    areas = list(tracker.place(name).areas)
+    lineage = tracker.history(areas[0]).lineage if len(areas) == 1 else None
+    successors = list(lineage.successors) if lineage else []
+    return areas + successors if past else successors or areas
+
+
+def _areas(
+    name: str, trackers: Sequence[api.Tracker], offices: Sequence[str], past: bool
+) -> list[Area]:
     near: Sequence[str] = ()
     for tracker in trackers:
         try:
-            return list(tracker.place(name).areas)
+            return _in_place(tracker, name, past)
         except AreaError as error:
             if parts := _parts_of_town(tracker, name):
                 return parts
@@ -73,7 +83,7 @@ def areas_named(
         with _databases(area_list, job) as trackers:
             for name in names:
                 try:
-                    found[name] = _areas(name, trackers, offices)
+                    found[name] = _areas(name, trackers, offices, job.is_of_the_past)
                 except AreaError as error:
                     job.result.fail(index, error.message)
     return found

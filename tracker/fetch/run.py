@@ -97,7 +97,7 @@ def fetch(
     with closing(Site(asked, pause, patient=archive is not None)) as site:
         try:
             with (previewed if dry_run else opened)(path) as folder:
-                job = Job(folder, db, dry_run, progress)
+                job = Job(folder, db, dry_run, archive is not None, progress)
                 (Crawl(site, job) if archive is None else Harvest(site, origin, job)).run(names)
         except OSError as error:
             raise TrackerError(
