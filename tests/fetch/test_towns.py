@@ -157,6 +157,16 @@ def test_a_kind_that_no_reader_knows_is_kept_and_reported_but_is_no_failure(
     answer = fetch("rumoi")
     assert counts(answer) == (3, 0, 0) and content in kept(tmp_path).values()
     assert [file["url"] for file in answer["unloaded"]] == [site.url + FOLDER + link[0]]
+    assert "this kind of document" in answer["unloaded"][0]["reason"]
+
+
+def test_a_town_that_has_merged_gets_the_sheet_of_the_one_it_joined(site, fetch):
+    tochigi = ("0920300", "栃木市", "とちぎし", "Tochigi City", "南西部", "栃木県")
+    site.files["/bosai/common/const/area.json"] = area_list(tochigi).encode()
+    site.files[f"{FOLDER}index.html"] = page(("tochigi.html", "栃木県"))
+    site.files[f"{FOLDER}tochigi.html"] = page(("tochigi/kijun_0920300.pdf", "栃木市"))
+    answer = fetch("岩舟町", "--dry-run")
+    assert (names(answer["planned"]), answer["failed"]) == (["area.json", "kijun_0920300.pdf"], [])
 
 
 def test_an_annex_that_should_be_readable_and_is_not_is_a_failure(site, fetch):

@@ -21,34 +21,31 @@ from tracker.load_results import FileResult, Progress
 from tracker.paths import home
 
 JMA = "https://www.jma.go.jp/"
+_NO_READER = Phrase(
+    "tracker cannot read this kind of document yet", "この種類の資料にはまだ対応していません"
+)
 
 
-def _is_a_failure(job: Job, unloaded: FetchedFile) -> bool:
-    """Whether it has just come from JMA's site, and is of a kind that we should have loaded."""
-    link = job.links.get(unloaded.sha256 or "")
-    if link is None or unloaded.path is None or unloaded not in job.result.new:
-        return False
-    return not is_known_unreadable(link, job.folder.file_of(unloaded.path))
-
-
-def _report(job: Job, files: Iterable[FileResult]) -> None:
-    """Adds what the load said of each file to the result."""
-    result = job.result
-    fetched = {file.sha256: file for file in result.unchanged + result.new}
-    for file in files:
-        if file.status == "unloaded":
-            reason = Phrase(
-                f"kept but not loaded: {file.notices[0].en}",
-                f"保存しましたが、読み込んでいません: {file.notices[0].ja}",
-            )
-            origin = fetched.get(file.sha256) or FetchedFile("", file.file, file.sha256)
-            outcome = result.failed if _is_a_failure(job, origin) else result.unloaded
-            outcome.append(replace(origin, reason=reason))
-        elif file.status == "loaded":
-            result.notices += [
-                Phrase(f"{file.file}: {notice.en}", f"{file.file}: {notice.ja}")
-                for notice in file.notices
-            ]
+def _report_unloaded(job: Job, file: FileResult) -> None:
+    sha256, cause = file.sha256 or "", file.notices[0]
+    entry, link = job.folder.holding(sha256), job.links.get(sha256)
+    # A file that has a kind was read, and has lost to another.
+    is_foreseen = bool(
+        entry
+        and link
+        and not file.kind
+        and is_known_unreadable(link, job.folder.file_of(entry.path))
+    )
+    if is_foreseen:
+        cause = _NO_READER
+    reason = Phrase(
+        f"kept but not loaded: {cause.en}", f"保存しましたが、読み込んでいません: {cause.ja}"
+    )
+    listed = FetchedFile.of(entry) if entry else FetchedFile("", file.file, sha256)
+    # Only a document that has just come from JMA's site, and that we expected to load, is a failure.
+    is_new = any(new.sha256 == sha256 for new in job.result.new)
+    outcome = job.result.failed if link and is_new and not is_foreseen else job.result.unloaded
+    outcome.append(replace(listed, reason=reason))
 
 
 def _load(job: Job, folder: Path) -> None:
@@ -68,7 +65,14 @@ def _load(job: Job, folder: Path) -> None:
     ]
     with api.open(job.db) as tracker:
         job.result.changes = tracker.changes_in(set(filter(None, fresh)))
-    _report(job, loaded.files)
+    for file in loaded.files:
+        if file.status == "unloaded":
+            _report_unloaded(job, file)
+        elif file.status == "loaded":
+            job.result.notices += [
+                Phrase(f"{file.file}: {notice.en}", f"{file.file}: {notice.ja}")
+                for notice in file.notices
+            ]
 
 
 def fetch(

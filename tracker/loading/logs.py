@@ -1,4 +1,4 @@
-"""The two JSON files that let a folder rebuild the same database: the fetch log and the ledger."""
+"""The fetch log: where and when each file of a folder was seen."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -8,10 +8,8 @@ from typing import Any, NamedTuple
 from tracker.answers.sources import Sighting
 from tracker.dates import JAPAN
 from tracker.errors import SourceError
-from tracker.store import register
 
 FETCH_LOG = "fetch-log.json"
-LEDGER = "ledger.json"
 _FORMAT = 1
 _WITH_CAPTURES = 2
 
@@ -43,13 +41,6 @@ class Rejection(NamedTuple):
     """Its digest, or the address of one capture of it."""
     reason: str
     reason_ja: str
-
-
-class Ledger(NamedTuple):
-    """What the default database knows that its sources do not say."""
-
-    replacements: list[tuple[str, str]]
-    sightings: dict[str, register.Sighting]
 
 
 def parse_json(text: str) -> Any:
@@ -183,44 +174,3 @@ def sightings_in(entries: Iterable[Fetched]) -> dict[str, Sighting]:
     for entry in entries:
         by_hash.setdefault(entry.sha256, []).append(entry.sighting)
     return {sha256: merged(own) for sha256, own in by_hash.items()}
-
-
-def read_ledger(content: Any) -> Ledger | None:
-    if not is_kind(content, "tracker_ledger"):
-        return None
-    try:
-        ledger = Ledger(
-            [(pair["winner"], pair["loser"]) for pair in content["replacements"]],
-            {
-                sha256: register.Sighting(**fields)
-                for sha256, fields in content["sightings"].items()
-            },
-        )
-        require_texts(*(sha256 for pair in ledger.replacements for sha256 in pair))
-        for sighting in ledger.sightings.values():
-            require_texts(*sighting, day_in_japan(sighting.last_seen))
-    except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as error:
-        raise damaged(error) from None
-    return ledger
-
-
-def ledger_text(ledger: Ledger) -> str:
-    content = {
-        "tracker_ledger": _FORMAT,
-        "replacements": [
-            {"winner": winner, "loser": loser} for winner, loser in sorted(ledger.replacements)
-        ],
-        "sightings": {
-            sha256: sighting._asdict() for sha256, sighting in sorted(ledger.sightings.items())
-        },
-    }
-    return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
-
-
-def merge_sightings(
-    first: register.Sighting | None, second: register.Sighting
-) -> register.Sighting:
-    if first is None:
-        return second
-    earliest = min(first, second, key=lambda sighting: (sighting.fetched_at, sighting.url))
-    return earliest._replace(last_seen=max(first.last_seen, second.last_seen))

@@ -31,7 +31,10 @@ def area_lines(terminal: Terminal, listings: Sequence[AreaListing]) -> list[str]
         for item in listings
     ]
     return terminal.table(header, rows, rigid=(0, 2, 3, 4))[1:] or terminal.say(
-        Phrase("No area matches.", "該当する区域はありません。")
+        Phrase(
+            "No area that is held matches. `tracker fetch NAME` gets any area from JMA.",
+            "収録済みの区域に該当はありません。`tracker fetch 区域名` で気象庁から取得できます。",
+        )
     )
 
 
