@@ -139,6 +139,8 @@ class Audit:
     unchanged: int
     not_compared: tuple[NotCompared, ...]
     terms: tuple[OutdatedTerm, ...]
+    superseded: tuple[Passage, ...]
+    """Rows that a reform has replaced, where we do not hold what to write instead."""
     unread: tuple[Passage, ...]
     lookalikes: tuple[Passage, ...]
     """Other names that hold an old one, such as a law's; they are not counted."""
@@ -158,8 +160,8 @@ class Audit:
 
     @property
     def must_amend(self) -> bool:
-        """Whether a criterion differs in substance, or a name is out of date."""
-        return bool(self.terms) or any(own.is_amendment for own in self.placed)
+        """Whether a criterion differs in substance or is superseded, or a name is out of date."""
+        return bool(self.terms or self.superseded) or any(own.is_amendment for own in self.placed)
 
     @property
     def doubted(self) -> tuple[Criterion, ...]:
@@ -178,6 +180,7 @@ class Audit:
             "file": self.file,
             "must_amend": self.must_amend,
             "criteria_found": self.criteria_found,
+            "superseded": [passage.to_dict() for passage in self.superseded],
             "lookalikes": [passage.to_dict() for passage in self.lookalikes],
             "doubted": [criterion.to_dict() for criterion in self.doubted],
             "provisional": [own.to_dict() for own in self.provisional],

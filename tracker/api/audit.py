@@ -198,6 +198,7 @@ def audit(
         unchanged=verdict.unchanged,
         not_compared=tuple(verdict.not_compared),
         terms=tuple(mentions.terms),
+        superseded=tuple(verdict.superseded),
         unread=tuple(_unread(plan.document, printed)),
         lookalikes=tuple(mentions.lookalikes),
         consulted=tuple(verdict.consulted),

@@ -13,7 +13,10 @@ from tracker.formats.rows import Document, Row, tidy_cells
 _GAP = re.compile(r"\s{2,}|\u3000")
 _BORDER = re.compile("[│┃｜]")
 _RULE = re.compile(r"[\s\u2500-\u257f+|=-]{4,}")
-_EMPHASIS = re.compile(r"\*\*(?=[^\s\d])([^*]+)\*\*|\[([^\[\]]+)\]\((?:https?:|[#./])[^()]*\)")
+# Bold type, a link, an escaped letter.
+_MARKDOWN = re.compile(
+    r"\*\*(?=[^\s\d])([^*]+)\*\*|\[([^\[\]]+)\]\((?:https?:|[#./])[^()]*\)|\\([*_\[\]()<>~#.-])"
+)
 _LINE_END = re.compile("\r\n?|\n")
 # A table's cell is short, but a paragraph that was saved as one line need not be.
 _LONGEST_PIECE = limits.CELL_CHARACTERS.most
@@ -26,7 +29,7 @@ def _is_piped(line: str) -> bool:
 def _cells(line: str) -> tuple[str, ...]:
     if _RULE.fullmatch(line):
         return ()
-    line = _EMPHASIS.sub(lambda match: match[1] or match[2], line)
+    line = _MARKDOWN.sub(lambda match: match[match.lastindex or 0], line)
     if "\t" in line:
         pieces = line.split("\t")
     elif _BORDER.search(line):

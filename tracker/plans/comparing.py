@@ -1,6 +1,6 @@
 """A document's criteria beside those of one day, topic by topic, by the code of `diff`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -10,6 +10,7 @@ from tracker.answers import (
     Criterion,
     Happened,
     NotCompared,
+    Passage,
     Place,
     PlacedChange,
     Source,
@@ -44,6 +45,7 @@ class Verdict:
     unchanged: int = 0
     not_compared: list[NotCompared] = field(default_factory=list)
     consulted: dict[Criterion, None] = field(default_factory=dict)
+    superseded: list[Passage] = field(default_factory=list)
     lacks_sheet: bool = False
 
 
@@ -157,10 +159,23 @@ class _Comparison:
             if any(reading.status != "none" for reading in own):
                 self.verdict.lacks_sheet = True
                 self._gap(why, topic)
+                self._superseded(entries, heirs, reformed)
         if witnesses:
             for found in departures(topic, list(own), (era, self._era), self._held.get):
                 self._consult([found.after] if found.after else [])
                 self._report(found, own, reformed)
+
+    def _superseded(self, entries: Sequence[Entry], heirs: Collection[str], reformed: date) -> None:
+        first, new = entries[0], "・".join(sorted({warning_of(heir).name for heir in heirs}))
+        text = f"{first.reading.topic.replace('/', ' ')}: {', '.join(entry.reading.text for entry in entries)}"
+        why = (
+            Phrase(f"since {reformed} a criterion of {new}", f"{reformed} から{new}の基準に移行")
+            if heirs
+            else Phrase(
+                f"not on JMA's sheets since {reformed}", f"{reformed} から基準一覧表に掲載なし"
+            )
+        )
+        self.verdict.superseded.append(Passage(Place(first.part, first.line, text), why))
 
     def _is_ahead(self, topic: str, era: int) -> bool:
         """Whether the topic, or the quantity that it now measures, came after the day."""

@@ -20,6 +20,7 @@ _TITLED = re.compile(
 _CAPTIONED = re.compile(
     rf"(?:^|[\n(【])({_NAME})(?:\)|の|における|\n)?(?:府県予報区|(?:気象)?警報|[)】]\n)"
 )
+_HEAD = re.compile(r"^(.+)府県予報区", re.MULTILINE)
 _BEFORE_NAME = re.compile(r"^(?:.*?(?:年度|[年月版]))(?=..)|^(?:改[訂定正]|修正)")
 _PREFECTURE = re.compile("|".join(PREFECTURES.values()))
 
@@ -64,7 +65,8 @@ def find_town(rows: Sequence[Row], known: Collection[str]) -> Town:
         return Counter(filter(None, (_town_in(words, known) for words in pattern.findall(within))))
 
     titled = towns(_TITLED, "\n".join(lines[:_COVER])) or towns(_TITLED, text)
-    captioned = towns(_CAPTIONED, text)
+    heads = Counter(name for name in _HEAD.findall(text) if name in known)
+    captioned = heads or towns(_CAPTIONED, text)
     name = _clear_winner(titled or captioned)
     if not titled and not captioned:
         ends = re.findall(r"[一-鿿々ぁ-んァ-ヶー]{1,20}?[市町村]", text)
