@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from tracker.cli import asking, fetching, keeping, listing, publishing
+from tracker.cli import asking, fetching, keeping, listing, planning, publishing
 from tracker.cli.options import database_option, language_option
 
 
@@ -13,12 +13,13 @@ from tracker.cli.options import database_option, language_option
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
     epilog="""\b
 Examples:
+  tracker audit 地域防災計画.pdf -o 修正箇所.docx
   tracker asof 天塩町 2024-01-01
   tracker diff 天塩町 --from 令和5 --to 令和8
   tracker report 天塩町 -o 新旧対照表.docx
   tracker serve
 
-Exit codes: 0 an answer ("unknown" included), 1 refused input, 2 wrong usage, 3 changes found by diff --exit-code.""",
+Exit codes: 0 an answer ("unknown" included), 1 refused input, 2 wrong usage, 3 something found by diff or audit with --exit-code.""",
 )
 @click.version_option(package_name="jma-criteria-tracker", prog_name="tracker")
 @database_option
@@ -30,7 +31,7 @@ def cli(db: str | None, lang: str | None) -> None:
     """
 
 
-for _module in (asking, listing, keeping, fetching, publishing):
+for _module in (planning, asking, listing, keeping, fetching, publishing):
     for _command in _module.COMMANDS:
         cli.add_command(_command)
 

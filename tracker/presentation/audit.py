@@ -1,0 +1,260 @@
+"""An audit in words, and as the things to do in the order of the document."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from tracker.answers import (
+    Audit,
+    Json,
+    Mention,
+    OutdatedTerm,
+    Passage,
+    Place,
+    PlacedChange,
+    Successor,
+)
+from tracker.errors import place
+from tracker.language import Language, Phrase, counted, joined, verbatim
+from tracker.presentation import describe, labels, provisional
+from tracker.presentation.flat import Rows
+
+AMENDMENTS = Phrase("Criteria to amend", "修正が必要な基準")
+WORDING = Phrase("Differences of wording only", "表現のみの違い")
+NAMES = Phrase("Names that are out of date", "古くなった名称")
+UNREAD = Phrase("Not read; check by eye", "読み取れなかった箇所（目視で確認）")
+SUPERSEDED = Phrase(
+    "Of a replaced scheme; take the new criteria from JMA's current sheet",
+    "旧制度の基準（気象庁の現行の基準一覧表で差し替え）",
+)
+WHERE = Phrase("Where", "箇所")
+IN_PLAN = Phrase("In the document", "文書の記載")
+NOW = Phrase("Amend to", "修正後")
+NAMES_ARE_OURS = Phrase(
+    "The map from old to new names is model-compiled. It is ours, not JMA's.",
+    "新旧の名称の対応づけはAIモデルが整理した独自のもので、気象庁によるものではありません。",
+)
+_NOT_IN_PLAN = Phrase("no row yet", "該当行なし")
+_COLUMNS = ("page", "sheet", "line", "kind", "subject", "before", "after", "detail")
+
+
+class NamesOnLine(NamedTuple):
+    """The old names of one line."""
+
+    place: Place
+    found: list[tuple[OutdatedTerm, Mention]]
+
+
+Task = PlacedChange | NamesOnLine | Passage
+
+
+def where(at: Place | None) -> Phrase:
+    """A place in the document, or that the document has none for it."""
+    return place(None, at.line, at.part) if at else _NOT_IN_PLAN
+
+
+def successors(names: Iterable[Successor]) -> list[Phrase]:
+    """Each new name, with the case that it is for."""
+    return [
+        Phrase(f"{name} ({case.en})", f"{name}（{case.ja}）") if case else verbatim(name)
+        for name, case in names
+    ]
+
+
+def term_notes(term: OutdatedTerm) -> list[Phrase]:
+    """Where the old name lives on, and whatever else a person replacing it must know."""
+    return [note for note in (term.lives_on, term.note) if note]
+
+
+def uses(term: OutdatedTerm) -> int:
+    """How many places there are to amend for the name."""
+    return term.count + len(term.shortened)
+
+
+def _in_order(places: Iterable[Place | None]) -> dict[Place | None, tuple[bool, int, int]]:
+    found = list(places)
+    sheets = list(dict.fromkeys(at.part for at in found if at and isinstance(at.part, str)))
+    return {
+        at: (
+            False,
+            sheets.index(at.part) if isinstance(at.part, str) else at.page or 0,
+            at.line or 0,
+        )
+        if at
+        else (True, 0, 0)
+        for at in found
+    }
+
+
+def tasks(audit: Audit) -> list[Task]:
+    """What is to be amended or checked, in page order; rows that are yet to be added come last."""
+    mentions = [(term, own) for term in audit.terms for own in (*term.places, *term.shortened)]
+    changes = [own for own in audit.placed if own.is_amendment]
+    placed: list[Mention | PlacedChange | Passage] = [
+        *(own for _, own in mentions),
+        *changes,
+        *audit.superseded,
+        *audit.unread,
+    ]
+    order = _in_order(own.place for own in placed)
+    mentions.sort(key=lambda pair: order[pair[1].place])
+    lines = [list(own) for _, own in groupby(mentions, key=lambda pair: order[pair[1].place])]
+    names = [
+        NamesOnLine(max((own.place for _, own in line), key=lambda at: len(at.text)), line)
+        for line in lines
+    ]
+    found: list[Task] = [*names, *changes, *audit.superseded, *audit.unread]
+    return sorted(found, key=lambda task: order[task.place])
+
+
+def title(audit: Audit) -> Phrase:
+    """Whose document was audited, and for which day."""
+    name = (
+        describe.area_name(audit.area) if audit.area else Phrase("Town not named", "市町村名なし")
+    )
+    day = describe.both_calendars(audit.on)
+    return Phrase(f"{name.en}: {audit.file}, on {day.en}", f"{name.ja}: {audit.file}　{day.ja}時点")
+
+
+def _of_criteria(audit: Audit) -> Phrase:
+    count = sum(own.is_amendment for own in audit.placed)
+    if not audit.criteria_found:
+        return Phrase(
+            "No table of criteria was read, so no criterion was compared.",
+            "基準の表を読み取っていないため、基準は比較していません。",
+        )
+    if not audit.consulted and not count:
+        return Phrase(
+            "No criterion could be compared, so it is unknown whether any must be amended.",
+            "比較できた基準がないため、基準の修正の要否は不明です。",
+        )
+    agree = audit.unchanged
+    if count:
+        return Phrase(
+            f"{counted(count, 'criterion', 'criteria')} to amend; {agree} unchanged.",
+            f"修正が必要な基準は{count}件、一致した基準は{agree}件です。",
+        )
+    return Phrase(
+        f"Of the criteria that could be compared, none must be amended ({agree} unchanged).",
+        f"比較できた基準に、修正が必要なものはありません（一致{agree}件）。",
+    )
+
+
+def _tallies(audit: Audit) -> Iterator[Phrase]:
+    if count := len(audit.superseded):
+        yield Phrase(
+            f"{counted(count, 'row')} of a replaced scheme must go, and the new criteria are not held.",
+            f"旧制度の基準が{count}行あり差し替えが必要ですが、新しい基準は未収録です。",
+        )
+    yield _of_criteria(audit)
+    if count := sum(map(uses, audit.terms)):
+        yield Phrase(
+            f"{counted(len(audit.terms), 'name')} out of date, in {counted(count, 'place')}.",
+            f"古くなった名称は{len(audit.terms)}種類、{count}か所です。",
+        )
+    else:
+        yield Phrase(
+            "No old name was found in the text that was read.",
+            "読み取った範囲に古い名称は見つかりません。",
+        )
+    if count := len({warning for gap in audit.not_compared for warning in gap.warnings}):
+        yield Phrase(
+            f"{counted(count, 'warning')} not compared in full.",
+            f"比較できなかった警報・注意報が{count}種類あります。",
+        )
+    if count := len(audit.unread):
+        yield Phrase(
+            f"{counted(count, 'passage')} not read.", f"読み取れなかった箇所が{count}か所あります。"
+        )
+
+
+def summary(audit: Audit) -> Phrase:
+    """How much is to be amended, and how much was left unchecked."""
+    return joined(_tallies(audit), " ", "")
+
+
+def basis(audit: Audit) -> list[Phrase]:
+    """What the reader must know of the comparison as a whole."""
+    presumed = [own.confirmed_through for own in audit.consulted if own.certainty == "presumed"]
+    if not presumed:
+        return list(audit.notes)
+    caveat = Phrase(
+        f"The criteria are the last known, confirmed through {min(presumed)}; JMA may have revised them since.",
+        f"比較に用いた基準は {min(presumed)} まで確認済みのもので、その後に改定された可能性があります。",
+    )
+    return [*audit.notes, caveat]
+
+
+def lists(audit: Audit) -> list[tuple[Phrase, list[Phrase]]]:
+    """The headed lists that follow the things to amend; none is empty."""
+    found = [
+        (labels.NOT_COMPARED, [gap.explanation for gap in audit.not_compared]),
+        (
+            Phrase(
+                "Values on record that may be misread; check JMA's sheet",
+                "収録値に疑いがあるもの（気象庁の資料で確認）",
+            ),
+            [joined([describe.subject(own), *own.doubt], ": ", ": ") for own in audit.doubted],
+        ),
+        (
+            Phrase(
+                "Provisional criteria; they are no amendment",
+                "暫定基準（修正の対象ではありません）",
+            ),
+            [notice.text for notice in provisional.notices(audit.provisional)],
+        ),
+        (
+            Phrase(
+                "Other names that hold an old one; not counted",
+                "旧名称を含む別の名称（件数に含みません）",
+            ),
+            [joined([where(own.place), own.explanation], ": ", ": ") for own in audit.lookalikes],
+        ),
+    ]
+    return [(heading, items) for heading, items in found if items]
+
+
+def _records(audit: Audit, language: Language) -> Iterator[Json]:
+    def record(at: Place | None, kind: str, **texts: Phrase) -> Json:
+        said = {name: text.say(language) for name, text in texts.items()}
+        return {**(at.to_dict() if at else {}), "kind": kind, **said}
+
+    for task in (*tasks(audit), *(own for own in audit.placed if not own.is_amendment)):
+        if isinstance(task, NamesOnLine):
+            for term, own in task.found:
+                new, notes = joined(successors(own.successors)), joined(term_notes(term), " ", "")
+                yield record(
+                    own.place,
+                    "term",
+                    subject=verbatim(term.term),
+                    before=verbatim(own.place.text),
+                    after=new,
+                    detail=notes,
+                )
+        elif isinstance(task, Passage):
+            kind = "superseded" if task in audit.superseded else "unread"
+            yield record(
+                task.place, kind, before=verbatim(task.place.text), detail=task.explanation
+            )
+        else:
+            change = task.change
+            sides = {
+                name: describe.printed(side)
+                for name, side in (("before", change.before), ("after", change.after))
+                if side
+            }
+            detail = joined([change.explanation, *describe.doubts(change.subject)])
+            yield record(
+                task.place,
+                change.kind,
+                subject=describe.subject(change.subject),
+                detail=detail,
+                **sides,
+            )
+    for gap in audit.not_compared:
+        yield record(None, "not_compared", detail=gap.explanation)
+
+
+def rows(audit: Audit, language: Language) -> Rows:
+    """One flat row for each thing to amend or check, and for what was not compared."""
+    return Rows(_COLUMNS, _records(audit, language))

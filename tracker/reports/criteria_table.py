@@ -1,0 +1,149 @@
+"""An area's criteria as a table to paste into its plan, laid out as JMA's municipal sheet.
+
+It is always in Japanese, as the plan is, and `load` reads it back.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import groupby
+
+from tracker.answers import Answer, Criterion
+from tracker.dates import japanese
+from tracker.errors import TrackerError
+from tracker.presentation import describe, labels, provisional
+from tracker.reports.document import Cell, Column, Document, Table, plain
+from tracker.scheme import HAZARDS, RIVER_ANNEX, WARNINGS, base_indicator
+
+_COLUMNS = [Column("", width) for width in (10, 15, 19, 11, 45)]
+_LABEL_COLUMNS = 4
+_CAUSES = {"表面雨量指数": "（浸水害）", "雨量": "（浸水害）", "土壌雨量指数": "（土砂災害）"}
+_RIVER_LISTS = ("流域雨量指数", "複合", "指定河川洪水予報")
+
+
+def _edition(criteria: Sequence[Criterion], day: date) -> date:
+    """The last day, up to the one asked for, on which sources show all of these to have held."""
+    confirmed = min(day, *(own.confirmed_through for own in criteria))
+    return max(confirmed, *(own.valid_from for own in criteria))
+
+
+def _indicator(criterion: Criterion) -> str:
+    """The row's label: without the duration, if the criterion's text gives it."""
+    indicator = criterion.indicator or ""
+    base = base_indicator(indicator)
+    if base != "潮位" and any(clue in criterion.text for clue in ("時間", "R")):
+        indicator = base
+    if base == "指定河川洪水予報":
+        return "指定河川洪水予報による基準"
+    has_several = len(HAZARDS[criterion.hazard].indicators) > 1 or base.endswith("指数")
+    cause = _CAUSES.get(base, "") if criterion.warning == "大雨警報" else ""
+    return f"{cause}{indicator}{'基準' if indicator and has_several else ''}"
+
+
+class _Rows:
+    def __init__(self) -> None:
+        self.footnotes: dict[str, int] = {}
+
+    def _text(self, criteria: Sequence[Criterion]) -> str:
+        texts = []
+        for own in criteria:
+            # 〓 is the printer's mark for what could not be set, and `load` knows it as such.
+            text = {"none": own.text and "－", "unreadable": f"〓（{labels.UNREADABLE.ja}）"}.get(
+                own.status, own.text
+            )
+            number = own.note and self.footnotes.setdefault(own.note, len(self.footnotes) + 1)
+            texts.append(f"{text} *{number}" if number else text)
+        return ", ".join(texts)
+
+    def _row(self, criteria: Sequence[Criterion]) -> list[Cell]:
+        first = criteria[0]
+        kind, zone = (
+            WARNINGS[first.warning],
+            None if first.indicator in _RIVER_LISTS else first.scope,
+        )
+        hazard = f"レベル{kind.level}{kind.hazard}" if kind.level else kind.hazard
+        names = (first.warning, "") if kind.rank == "情報" else (kind.rank, hazard)
+        return [
+            plain(text) for text in (*names, _indicator(first), zone or "", self._text(criteria))
+        ]
+
+    def of(self, answer: Answer) -> Iterator[list[Cell]]:
+        pointers = [
+            own for own in answer.criteria if own.hazard == "氾濫" and RIVER_ANNEX in own.annex
+        ]
+        body = [own for own in answer.criteria if own.hazard != "氾濫" or not pointers]
+        for _, group in groupby(
+            body,
+            key=lambda own: (
+                own.warning,
+                own.indicator,
+                own.indicator in _RIVER_LISTS or own.scope,
+            ),
+        ):
+            yield self._row(list(group))
+        if pointers:
+            names = "・".join(own.warning for own in pointers)
+            label = f"{names}の発表対象となる河川予報区のうち、{answer.area.name}に関係する河川予報区名及び基準観測所名"
+            yield [plain(label), [], [], [], plain(self._text(pointers[:1]))]
+
+
+def _head(answer: Answer) -> list[list[Cell]]:
+    area = answer.answered_by or answer.area
+    places = {
+        "府県予報区": area.region,
+        "一次細分区域": area.district,
+        "市町村等をまとめた地域": area.group,
+    }
+    return [
+        [plain(area.name), plain(label), [], [], plain(name)]
+        for label, name in places.items()
+        if name
+    ]
+
+
+def _names(criteria: Sequence[Criterion]) -> str:
+    return "、".join(dict.fromkeys(own.warning for own in criteria))
+
+
+def _cautions(answer: Answer) -> Iterator[str]:
+    """What must be seen before the table is used."""
+    if outdated := [own for own in answer.criteria if own.certainty == "outdated"]:
+        yield f"【要確認】{_names(outdated)}は制度改正前のものです。改正後の資料を収録していないため、このまま計画に掲載しないでください。"
+    elif answer.unknown:
+        yield f"【要確認】{'、'.join(answer.unknown)}は資料を収録していないため、この表にありません。"
+
+
+def _remarks(answer: Answer, edition: date) -> Iterator[str]:
+    criteria = answer.criteria
+    if edition < answer.date:
+        yield f"{japanese(answer.date)}時点の基準として、最後に確認できた値を示しています。その後に改定された可能性があります。"
+    for own in criteria:
+        facts = [] if own.annex_not_held and not own.cells else describe.annex_facts(own)
+        if facts := facts + describe.doubts(own):
+            yield f"{describe.subject(own).ja}: {'、'.join(fact.ja for fact in facts)}。"
+    yield from (notice.text.ja for notice in provisional.of_answer(answer))
+    sources = {own.source.file: own.source for own in criteria}.values()
+    cited = (
+        " ".join(filter(None, [own.file, own.url, labels.SECOND_HAND.ja * own.second_hand]))
+        for own in sources
+    )
+    yield f"資料：{'、'.join(cited)}"
+
+
+def criteria_table(answer: Answer) -> Document:
+    """The answer's criteria with their date, source and credit; an error if none is known."""
+    if not answer.criteria:
+        raise TrackerError(
+            f"no sheet of {answer.area.name} is held from {answer.date} or before, so there is no table to write",
+            f"{answer.date} 以前の{answer.area.name}の基準表を収録していないため、表を作成できません",
+        )
+    rows, edition = _Rows(), _edition(answer.criteria, answer.date)
+    table = Table("", "", _COLUMNS, [*_head(answer), *rows.of(answer)], merge=_LABEL_COLUMNS)
+    footnotes = [f"*{number} {note}" for note, number in rows.footnotes.items()]
+    return Document(
+        "ja",
+        "警報・注意報発表基準一覧表",
+        [f"{japanese(edition)}現在", *_cautions(answer)],
+        [table],
+        [*footnotes, *_remarks(answer, edition), labels.CREDIT.ja],
+        one_worksheet=True,
+    )
