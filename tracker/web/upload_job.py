@@ -1,0 +1,123 @@
+"""One upload's audit, in a process of its own: a `Job` comes on stdin, its result goes to stdout."""
+
+import pickle
+import re
+import sys
+from collections.abc import Iterator
+from email.parser import Parser
+from email.policy import HTTP
+from pathlib import Path
+from typing import NamedTuple
+
+from tracker import api
+from tracker.answers import Audit
+from tracker.errors import AreaError, TrackerError
+from tracker.language import Language, Phrase
+from tracker.presentation.flat import json_text
+from tracker.reports.checklist import checklist
+from tracker.reports.document import Document
+from tracker.reports.forms import FORMATS, render
+
+_MOST_PARTS = 40
+_LONGEST_HEAD = 4000
+_LONGEST_NAME = 60
+
+
+class Job(NamedTuple):
+    """A posted form, saved in a folder that is removed afterwards."""
+
+    body: Path
+    content_type: str
+    database: Path
+    language: Language
+
+
+class Outcome(NamedTuple):
+    """An audit, as a document and as each file that can be downloaded."""
+
+    audit: Audit
+    checklist: Document
+    downloads: dict[str, bytes]
+
+
+class Failure(NamedTuple):
+    """Why an upload was not audited, with the HTTP status that says so."""
+
+    status: int
+    why: Phrase
+    asks_for_area: bool = False
+
+
+class _Part(NamedTuple):
+    field: str
+    file_name: str | None
+    content: bytes
+
+
+def _malformed() -> TrackerError:
+    return TrackerError(
+        "the form is damaged or cut short", "フォームの内容が壊れているか、途中で切れています"
+    )
+
+
+def _parts(job: Job) -> Iterator[_Part]:
+    """Only the heads go through the `email` parser, which would take seconds over a large file."""
+    boundary = Parser(policy=HTTP).parsestr(f"Content-Type: {job.content_type}\n\n").get_boundary()
+    _, *parts = (b"\r\n" + job.body.read_bytes()).split(f"\r\n--{boundary}".encode(), _MOST_PARTS)
+    if not boundary or not parts or not parts.pop().startswith(b"--"):
+        raise _malformed()
+    for part in parts:
+        head, blank_line, content = part.partition(b"\r\n\r\n")
+        if not blank_line or len(head) > _LONGEST_HEAD:
+            raise _malformed()
+        headers = Parser(policy=HTTP).parsestr(head.decode(errors="replace").strip())
+        yield _Part(
+            str(headers.get_param("name", "", "content-disposition")),
+            headers.get_filename(),
+            content,
+        )
+
+
+def _saved(part: _Part, folder: Path) -> Path:
+    """The file under the last step of its own name, which the answer cites."""
+    name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", part.file_name or "")[-1])
+    folder.mkdir()
+    path = folder / (name[-_LONGEST_NAME:].strip(". ") or "upload")
+    path.write_bytes(part.content)
+    return path
+
+
+def _audit(job: Job) -> Audit:
+    texts: dict[str, str | None] = {}
+    files: dict[str, list[Path]] = {"file": [], "against": []}
+    for number, part in enumerate(_parts(job)):
+        if part.field not in files:
+            texts[part.field] = (
+                part.content[:_LONGEST_HEAD].decode(errors="replace").strip() or None
+            )
+        elif part.file_name or part.content:
+            files[part.field].append(_saved(part, job.body.with_name(str(number))))
+    if len(files["file"]) != 1:
+        raise TrackerError("choose one document to audit", "点検する文書を1つ選んでください")
+    with api.open(job.database) as tracker:
+        return tracker.audit(
+            files["file"][0], texts.get("area"), texts.get("on"), against=files["against"]
+        )
+
+
+def run(job: Job) -> Outcome | Failure:
+    """The job's result; a refusal is a `Failure`, not an exception."""
+    try:
+        audit = _audit(job)
+    except TrackerError as error:
+        return Failure(400, error.message, isinstance(error, AreaError))
+    document = checklist(audit, job.language)
+    downloads = {format: render(document, format) for format in FORMATS}
+    return Outcome(audit, document, {**downloads, "json": json_text(audit.to_dict()).encode()})
+
+
+if __name__ == "__main__":
+    # Under its own name, so that the server finds the result's classes.
+    from tracker.web import upload_job
+
+    sys.stdout.buffer.write(pickle.dumps(upload_job.run(pickle.load(sys.stdin.buffer))))
