@@ -46,7 +46,7 @@ class Member:
     """The path within the zip; None for a file that is not in one."""
     file: IO[bytes]
     size: int
-    kind: Literal["text", "pdf", "xlsx", "docx", "clutter"]
+    kind: Literal["text", "pdf", "xlsx", "xls", "docx", "clutter"]
     head: bytes = b""
 
     @cached_property
@@ -89,6 +89,10 @@ class Member:
             from tracker.formats import xlsx
 
             return xlsx.read(io.BytesIO(self._bytes()), progress)
+        if self.kind == "xls":
+            from tracker.formats import xls
+
+            return xls.read(self._bytes(), progress)
         if self.kind == "docx":
             from tracker.formats import docx
 
@@ -142,11 +146,8 @@ class _Unpacker:
                 "基準表ではありません（ファイルが空です）",
             )
         if head.startswith(b"\xd0\xcf\x11\xe0"):
-            raise SourceError(
-                "an old (.xls, .doc) or password-protected Office file; save it as plain xlsx",
-                "古い形式（.xls、.doc）かパスワード付きのOfficeファイルです。通常のxlsxで保存し直してください",
-            )
-        if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            yield Member(name, file, size, "xls")
+        elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             yield from self._archive(name, file, size, depth)
         else:
             yield Member(name, file, size, "pdf" if b"%PDF-" in head[:1024] else "text", head)

@@ -31,8 +31,8 @@ def _wide_encoding(sample: bytes) -> str:
 
 def not_text() -> SourceError:
     return SourceError(
-        "not a criteria sheet: this is not text, PDF, xlsx, HTML or zip",
-        "基準表ではありません（テキスト、PDF、xlsx、HTML、zip のいずれでもありません）",
+        "not a criteria sheet: this is not text, PDF, Excel, Word, HTML or zip",
+        "基準表ではありません（テキスト、PDF、Excel、Word、HTML、zip のいずれでもありません）",
     )
 
 

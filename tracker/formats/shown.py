@@ -18,6 +18,11 @@ FILTERED_ROW = Phrase("a row that a filter hides", "フィルターで非表示�
 HIDDEN_COLUMN = Phrase("a cell of a hidden column", "非表示の列のセル")
 PICTURE = Phrase("a picture or embedded object", "画像または埋め込みオブジェクト")
 FLOATING = Phrase("a text box over the worksheet", "シート上のテキストボックス")
+UNDECIDED = Phrase(
+    "a conditional format that may hide or strike text", "文字を隠す可能性のある条件付き書式"
+)
+UNREAD = (PICTURE, FLOATING, UNDECIDED)
+"""The reasons under which a person may see something that we do not."""
 
 SMALLEST_POINTS = 2
 """Type, or a row, below this height cannot be read."""

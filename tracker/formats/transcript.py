@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from tracker.errors import Part
 from tracker.formats import limits
 from tracker.formats.rows import CellBudget, Document, Omission, Row
-from tracker.formats.shown import FLOATING, PICTURE, Unseen
+from tracker.formats.shown import UNREAD, Unseen
 from tracker.language import Phrase
 from tracker.text import tidy
 
@@ -41,7 +41,7 @@ class Transcript:
             texts.setdefault(why, []).append(text)
         for why, pieces in texts.items():
             quote = tidy(" ".join(pieces).strip()[:_LONGEST_QUOTE])
-            self._left_out.append(Omission(why, quote, line, part, why in (PICTURE, FLOATING)))
+            self._left_out.append(Omission(why, quote, line, part, why in UNREAD))
 
     def document(self, open_ended: bool = False) -> Document:
         """All that was gathered."""

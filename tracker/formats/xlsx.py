@@ -1,86 +1,201 @@
-"""Excel workbooks: every worksheet in order, with merged cells and raised footnote marks."""
+"""Excel workbooks, Strict or not: every worksheet that shows, in order.
 
-import warnings
-from collections.abc import Callable, Iterator
-from datetime import date, datetime
-from typing import IO, Any
+openpyxl is not used. It cannot open a Strict workbook, or tell in one pass a blank cell from a
+formula without a result.
+"""
 
-import openpyxl
-from openpyxl.cell.rich_text import CellRichText, TextBlock
+import re
+from collections.abc import Callable
+from datetime import datetime
+from math import isfinite
+from typing import IO
 
-# The public readers either drop merged ranges or build a cell object for every place in them.
-from openpyxl.worksheet._reader import WorkSheetParser
+from tracker.formats import date_format, xlsx_conditions, xlsx_shapes
+from tracker.formats.ooxml import (
+    Element,
+    Package,
+    attributes,
+    child,
+    children,
+    damage,
+    is_true,
+    name_of,
+)
+from tracker.formats.rows import UNREADABLE, Document
+from tracker.formats.shown import COMMENT, FILTERED_ROW, HIDDEN_ROW, SMALLEST_POINTS, Unseen
+from tracker.formats.transcript import Transcript
+from tracker.formats.worksheet import (
+    HIDDEN_SHEET,
+    NARROWEST_COLUMN,
+    WORKBOOK,
+    Font,
+    Value,
+    Worksheet,
+)
+from tracker.formats.xlsx_places import block_of, column_of, place_of
+from tracker.formats.xlsx_styles import Styles
 
-from tracker.errors import SourceError
-from tracker.formats import limits
-from tracker.formats.rows import CellBudget, Document, Row, Span, unmerge
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_PIECES = ("row", "col", "mergeCell", "sheetView", "sheetFormatPr", "autoFilter", "cfRule")
+_HOLDERS = ("sheetData", "cols", "mergeCells", "sheetViews", "worksheet", "conditionalFormatting")
 
 
-def _text(value: object) -> str:
-    if isinstance(value, CellRichText):
-        return "".join(_run(run) for run in value)
-    if isinstance(value, datetime):
-        return value.date().isoformat()
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return str(value).replace("_x000D_", "")
+def _unescaped(text: str | None) -> str:
+    if not text or "_x" not in text:
+        return text or ""
+    text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
-def _run(run: str | TextBlock) -> str:
-    if isinstance(run, str):
-        return run
-    if run.font.strike:
-        return ""
-    return f"^{{{run.text}}}" if run.font.vertAlign == "superscript" else run.text
+def _string(holder: Element, styles: Styles) -> Value:
+    """A string's text and runs. Its phonetic reading, in `rPh`, is no part of it."""
+    stretches: list[tuple[str, Font | None]] = []
+    for piece in holder:
+        if (name := name_of(piece)) == "t":
+            stretches.append((_unescaped(piece.text), None))
+        elif name == "r":
+            look = child(piece, "rPr")
+            font = None if look is None else styles.font(look)
+            stretches.append((_unescaped(piece.findtext("{*}t")), font))
+    if any(font for _, font in stretches):
+        return tuple(stretches)
+    return "".join(text for text, _ in stretches)
 
 
-def _rows(
-    book: Any, sheet: Any, budget: CellBudget, progress: Callable[[float], None]
-) -> Iterator[Row]:
-    spans: dict[tuple[int, int], Span] = {}
-    with sheet._get_source() as source:
-        parser = WorkSheetParser(
-            source,
-            sheet._shared_strings,
-            data_only=True,
-            epoch=book.epoch,
-            date_formats=book._date_formats,
-            rich_text=True,
+class _Book:
+    def __init__(self, package: Package) -> None:
+        self.package, self.transcript = package, Transcript()
+        self.main = main = package.linked("", "officeDocument") or "xl/workbook.xml"
+        self.root = package.root(main)
+        self.styles = Styles(
+            package.linked_root(main, "styles"), package.linked_root(main, "theme")
         )
-        done, count = book.worksheets.index(sheet), len(book.worksheets)
-        size = book._archive.getinfo(sheet._worksheet_path).file_size
-        for _, cells in parser.parse():
-            progress((done + source.tell() / size) / count)
-            limits.CELLS.check(budget.spent + len(spans))
-            for cell in cells:
-                if cell["value"] is not None:
-                    spans[cell["row"], cell["column"] - 1] = Span(_text(cell["value"]))
-    for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        corner = merged.min_row, merged.min_col - 1
-        # Put last, so that it covers any text that is hidden under it.
-        text = spans.pop(corner, Span("")).text
-        spans[corner] = Span(text, merged.size["rows"], merged.size["columns"])
-    for number, row in unmerge(spans, budget).items():
-        yield Row(number, row, sheet.title)
+        strings = package.linked(main, "sharedStrings")
+        self.strings = [
+            _string(item, self.styles)
+            for item in (package.stream(strings, ("si",), ("sst",)) if strings else ())
+        ]
+        self.from_1904 = is_true(attributes(child(self.root, "workbookPr")).get("date1904"))
+        self.uncalculated = is_true(attributes(child(self.root, "calcPr")).get("fullCalcOnLoad"))
+
+
+class _SheetReader:
+    def __init__(self, book: _Book, name: str, part: str) -> None:
+        self._book, self._part = book, part
+        self._sheet = Worksheet(name, book.transcript, book.from_1904)
+        self._sizes = xlsx_shapes.Sizes()
+        self._rules: list[xlsx_conditions.Rule] = []
+        self._row = 0
+
+    def _value(self, cell: Element) -> Value:
+        kind, stored, formula = cell.get("t", "n"), None, None
+        for piece in cell:
+            name = name_of(piece)
+            if name == "v":
+                stored = piece.text or ""
+            elif name == "f":
+                formula = piece
+            elif name == "is":
+                return _string(piece, self._book.styles)
+        if formula is not None and (
+            stored is None
+            or (stored == "" and kind != "str")
+            # Programs that cannot calculate store 0, and ask Excel to calculate on opening.
+            or (
+                stored in ("0", "") and self._book.uncalculated and '""' not in (formula.text or "")
+            )
+        ):
+            return UNREADABLE
+        if not stored:
+            return ""
+        if kind == "n":
+            return number if isfinite(number := float(stored)) else UNREADABLE
+        if kind == "s":
+            return self._book.strings[int(stored)]
+        if kind == "d" and "-" in stored:
+            moment = datetime.fromisoformat(stored).replace(tzinfo=None)
+            return date_format.serial(moment, self._book.from_1904)
+        return str(is_true(stored)).upper() if kind == "b" else _unescaped(stored)
+
+    def _take_row(self, row: Element) -> None:
+        sheet, styles = self._sheet, self._book.styles
+        self._row = number = int(row.get("r") or self._row + 1)
+        if height := row.get("ht"):
+            self._sizes.heights[number - 1] = float(height)
+        if is_true(row.get("hidden")) or (height and float(height) < SMALLEST_POINTS):
+            sheet.grid.hidden_rows[number] = HIDDEN_ROW
+        column = -1
+        for cell in row:
+            reference = cell.get("r")
+            column = column_of(reference.rstrip("0123456789")) if reference else column + 1
+            style = styles.of_cells.get(cell.get("s", "0"), styles.plain)
+            sheet.put((number, column), self._value(cell), style)
+        sheet.check_size()
+
+    def _take_columns(self, given: dict[str, str]) -> None:
+        columns = range(int(given["min"]) - 1, min(int(given["max"]), 1 << 14))
+        width = float(given.get("width", self._sizes.usual_width))
+        self._sheet.spend(len(columns) // 100)
+        self._sizes.widths.update(dict.fromkeys(columns, width))
+        if is_true(given.get("hidden")) or width < NARROWEST_COLUMN:
+            self._sheet.grid.hidden_columns.update(columns)
+
+    def _take_filter(self, element: Element | None) -> None:
+        if element is not None and children(element, "filterColumn"):
+            rows, hidden = block_of(element.get("ref", "")).rows, self._sheet.grid.hidden_rows
+            hidden.update({number: FILTERED_ROW for number in hidden if number in rows})
+
+    def _take(self, element: Element) -> None:
+        name = name_of(element)
+        if name == "row":
+            self._take_row(element)
+            return
+        given = attributes(element)
+        if name == "col":
+            self._take_columns(given)
+        elif name == "mergeCell":
+            self._sheet.merge(block_of(given["ref"]))
+        elif name == "autoFilter":
+            self._take_filter(element)
+        elif name == "sheetView":
+            self._sheet.hides_zeros = not is_true(given.get("showZeros", "1"))
+        elif name == "sheetFormatPr":
+            self._sizes.usual_height = float(given.get("defaultRowHeight", 15))
+            self._sizes.usual_width = float(given.get("defaultColWidth", 0)) or 9
+        elif "dxfId" in given and (places := attributes(element.getparent()).get("sqref")):
+            self._rules.append(xlsx_conditions.Rule(element, places))
+
+    def read(self, progress: Callable[[float], None]) -> None:
+        package, sheet = self._book.package, self._sheet
+        for element in package.stream(self._part, _PIECES, _HOLDERS, progress):
+            self._take(element)
+        xlsx_conditions.apply(self._rules, self._book.styles, sheet)
+        for kind, part in package.links(self._part).values():
+            if kind == "drawing":
+                xlsx_shapes.apply(package.root(part), self._sizes, sheet)
+            elif kind == "table":
+                self._take_filter(child(package.root(part), "autoFilter"))
+            elif kind == "comments":
+                for comment in package.root(part).iter("{*}comment"):
+                    text = "".join(words.text or "" for words in comment.iter("{*}t"))
+                    sheet.leave_out(COMMENT, text, place_of(comment.get("ref", ""))[0])
+        sheet.write()
 
 
 def read(file: IO[bytes], progress: Callable[[float], None]) -> Document:
-    budget = CellBudget()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            book = openpyxl.load_workbook(
-                file, read_only=True, data_only=True, rich_text=True, keep_links=False
-            )
-            return Document(
-                [row for sheet in book.worksheets for row in _rows(book, sheet, budget, progress)]
-            )
-    except SourceError:
-        raise
-    except Exception as error:  # openpyxl has no error class for a damaged file
-        raise SourceError(
-            f"the workbook is damaged or cut short ({error})",
-            f"ブックが壊れているか、途中で切れています（{error}）",
-        ) from None
+    """The workbook as it shows. A row's `part` is its worksheet's name."""
+    with damage(WORKBOOK):
+        book = _Book(Package(file))
+        links = book.package.links(book.main)
+        sheets = [attributes(sheet) for sheet in children(child(book.root, "sheets"), "sheet")]
+        for done, sheet in enumerate(sheets):
+
+            def report(fraction: float, done: int = done) -> None:
+                progress((done + fraction) / len(sheets))
+
+            if sheet.get("state", "visible") != "visible":
+                book.transcript.leave_out([Unseen(HIDDEN_SHEET, "")], None, sheet["name"])
+            elif (link := links[sheet["id"]]).kind == "worksheet":
+                book.transcript.budget.spend(100)
+                _SheetReader(book, sheet["name"], link.part).read(report)
+        return book.transcript.document()
