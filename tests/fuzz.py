@@ -16,7 +16,7 @@ with atheris.instrument_imports(include=["tracker"]):
     from tracker import SourceError
     from tracker.changes.sheets import pair_topic
     from tracker.formats import html  # noqa: F401
-    from tracker.loading.contents import Reader
+    from tracker.loading.read import read_source
 
 SEEDS = [
     *sheets.TEXTS.values(),
@@ -55,9 +55,7 @@ def mutate(data, max_size, seed):
 
 def read_and_compare(data):
     with contextlib.suppress(SourceError):
-        contents = Reader(list, lambda values: None, lambda fraction: None).read(
-            io.BytesIO(data), len(data)
-        )
+        contents = read_source(io.BytesIO(data), len(data))
         for _, statement in contents.statements()[-2:]:
             readings = [entry.reading for entry in statement.entries]
             for topic in {reading.topic for reading in readings}:

@@ -14,13 +14,11 @@ from tests.support import forms, grids
 from tests.support.sheets import RAINFALL_TABLES, TESHIO, TEXTS, read
 from tracker import SourceError
 from tracker.formats import limits
-from tracker.loading.contents import Reader
+from tracker.loading.read import read_source
 
 
 def read_anything(data):
-    return Reader(list, lambda values: None, lambda fraction: None).read(
-        io.BytesIO(data), len(data)
-    )
+    return read_source(io.BytesIO(data), len(data))
 
 
 def scanned():
@@ -50,7 +48,7 @@ CASES = {
     "binary": (lambda: bytes(range(256)), "not a criteria sheet"),
     "prose": (lambda: "今日は晴れです。\n".encode(), "not a criteria sheet"),
     "other json": (lambda: b'{"a": 1}', "not JMA's area list"),
-    "old excel": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "save it as plain xlsx"),
+    "cut xls": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "workbook is damaged"),
     "word": (lambda: forms.as_zip({"[Content_Types].xml": "x"}), "not xlsx"),
     "scanned": (scanned, "page 1: a scanned page"),
     "encrypted": (lambda: forms.as_pdf(TESHIO, password="secret"), "encrypted"),

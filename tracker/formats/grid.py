@@ -34,6 +34,8 @@ class Grid:
     def __init__(self) -> None:
         self.spans: dict[Place, Span] = {}
         self.unseen: dict[Place, tuple[Unseen, ...]] = {}
+        self.beside: dict[int, list[Unseen]] = {}
+        """By row, what was left out and has no place in it."""
         self.hidden_rows: dict[int, Phrase] = {}
         self.hidden_columns: set[int] = set()
 
@@ -46,7 +48,7 @@ class Grid:
     def rows(self, budget: CellBudget) -> list[GridRow]:
         """In order, each row that shows text or had some left out."""
         cells = unmerge(self.spans, budget)
-        if not (self.unseen or self.hidden_rows or self.hidden_columns):
+        if not (self.unseen or self.beside or self.hidden_rows or self.hidden_columns):
             return [GridRow(number, row) for number, row in cells.items()]
         return _Pruning(self, cells).rows()
 
@@ -64,7 +66,7 @@ class _Pruning:
     def __init__(self, grid: Grid, cells: dict[int, tuple[str, ...]]) -> None:
         self._hidden = grid.hidden_rows
         self._cells = defaultdict(list, {number: list(row) for number, row in cells.items()})
-        self._unseen: dict[int, list[Unseen]] = defaultdict(list)
+        self._unseen = defaultdict(list, grid.beside)
         # By row and column: what each wholly struck cell said, and the rows of each tall cell.
         self._struck: dict[int, dict[int, str]] = defaultdict(dict)
         self._tall: dict[int, dict[int, range]] = defaultdict(dict)

@@ -1,40 +1,27 @@
 """Web pages: tables with rowspan and colspan, and the lines of text between them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from lxml import etree
 
 from tracker.errors import SourceError
-from tracker.formats import limits
-from tracker.formats.rows import CellBudget, Document, Row, Span, tidy_cells, unmerge
+from tracker.formats import limits, nesting
+from tracker.formats.grid import Grid
+from tracker.formats.html_looks import Look, Looks
+from tracker.formats.rows import UNREADABLE, Document, Row, tidy_cells
+from tracker.formats.shown import HIDDEN_ROW, PICTURE, Run, Shown, Unseen, join
+from tracker.formats.transcript import Transcript
 
 Element = etree._Element
-_UNSEEN = {"script", "style", "head", "template", "noscript", "rt", "rp", "del", "s", "strike"}
-_INLINE = {
-    "a",
-    "b",
-    "i",
-    "u",
-    "em",
-    "strong",
-    "span",
-    "font",
-    "small",
-    "sub",
-    "sup",
-    "ruby",
-    "ins",
-    "time",
-    "wbr",
-    "nobr",
-    "mark",
-}
-# A table that holds a table this long is laying out the page, not listing data.
-_DATA_TABLE_ROWS = 5
+_NOT_TEXT = {"script", "style", "head", "title", "template", "noscript", "rp", "datalist"}
+_ROW_GROUPS = {"thead": 0, "tfoot": 2}
 
 
 def parse(text: str) -> Element | None:
+    """The page's root element; None for a page without one."""
     parser = etree.HTMLParser(
         encoding="utf-8", remove_comments=True, remove_pis=True, no_network=True
     )
@@ -48,40 +35,9 @@ def parse(text: str) -> Element | None:
     return root
 
 
-def _text(element: Element) -> str:
-    if element.tag in _UNSEEN:
-        return ""
-    inner = (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
-    if element.tag == "sup":
-        return f"^{{{inner}}}" if inner.strip() else inner
-    return inner if element.tag in _INLINE else f" {inner} "
-
-
 def _span(cell: Element, attribute: str) -> int:
     digits = re.match(r"\s*([0-9]{1,9})", cell.get(attribute, "1"))
     return int(digits[1]) if digits else 1
-
-
-def _table_rows(table: Element, budget: CellBudget) -> Iterator[Row]:
-    for caption in table.findall("caption"):
-        yield from _lines(_text(caption), caption)
-    rows = [row for row in table.iter("tr") if next(row.iterancestors("table")) is table]
-    spans: dict[tuple[int, int], Span] = {}
-    busy_until: dict[int, int] = {}
-    for number, row in enumerate(rows):
-        column, rows_left = 0, len(rows) - number
-        for cell in row.iterchildren("td", "th"):
-            while busy_until.get(column, 0) > number:
-                column += 1
-            # Browsers end a rowspan with its table, and a colspan at 1,000.
-            down = min(_span(cell, "rowspan") or rows_left, rows_left)
-            across = min(_span(cell, "colspan") or 1, 1000)
-            budget.spend(across - 1)
-            spans[number, column] = Span(_text(cell), down, across)
-            busy_until.update(dict.fromkeys(range(column, column + across), number + down))
-            column += across
-    for number, cells in unmerge(spans, budget).items():
-        yield Row(_line_of(rows[number]), cells)
 
 
 def _line_of(element: Element) -> int:
@@ -89,35 +45,187 @@ def _line_of(element: Element) -> int:
     return line if isinstance(line, int) else 1
 
 
-def _lines(text: str, element: Element) -> Iterator[Row]:
-    for offset, line in enumerate(text.split("\n")):
-        if cells := tidy_cells([line]):
-            yield Row(_line_of(element) + offset, cells)
+class _Cell(NamedTuple):
+    shown: Shown
+    rows: int
+    columns: int
+    takes_room: bool
 
 
-def _holds_data(table: Element) -> bool:
-    return all(
-        len(inner.findall(".//tr")) < _DATA_TABLE_ROWS for inner in table.iterfind(".//table")
+class _TableRow(NamedTuple):
+    line: int
+    cells: list[_Cell]
+    takes_room: bool
+
+
+def _placed(rows: list[_TableRow], hidden_count: bool) -> tuple[Grid, int]:
+    """The cells in their places, and the number of rows that are out of line with the rest.
+
+    In a browser, rows and cells under `display:none` do not count towards spans.
+    """
+    grid = Grid()
+    counted = [at for at, row in enumerate(rows) if row.takes_room or hidden_count]
+    ranks = {number: rank for rank, number in enumerate(counted)}
+    busy_until: dict[int, int] = {}
+    widths: Counter[int] = Counter()
+    for number, row in enumerate(rows):
+        if not row.takes_room:
+            grid.hidden_rows[number] = HIDDEN_ROW
+        column, unplaced = 0, []
+        for cell in row.cells:
+            if number not in ranks or not (cell.takes_room or hidden_count):
+                unplaced += [*cell.shown.unseen, Unseen(HIDDEN_ROW, cell.shown.text)]
+                continue
+            while busy_until.get(column, 0) > number:
+                column += 1
+            # Browsers end a rowspan with its table.
+            end = counted[min(ranks[number] + (cell.rows or len(rows)), len(counted)) - 1] + 1
+            limits.COLUMNS.check(column + cell.columns)
+            grid.put((number, column), cell.shown, end - number, cell.columns)
+            busy_until.update(dict.fromkeys(range(column, column + cell.columns), end))
+            column += cell.columns
+        if unplaced := [unseen for unseen in unplaced if unseen.text.strip()]:
+            grid.beside[number] = unplaced
+        while busy_until.get(column, 0) > number:
+            column += 1
+        widths[column] += row.takes_room
+    return grid, widths.total() - max(widths.values(), default=0)
+
+
+class _Page:
+    def __init__(self, root: Element) -> None:
+        self._looks = Looks(root)
+        self.transcript = Transcript()
+
+    def runs(self, element: Element, outer: Look) -> list[Run]:
+        """All that an element holds, as one text."""
+        if element.tag in _NOT_TEXT:
+            return []
+        look = self._looks.of(element, outer)
+        if element.tag != "table":
+            return self._content(element, look)
+        captions = [
+            run for caption in element.findall("caption") for run in self.runs(caption, look)
+        ]
+        return captions + nesting.as_runs(self._grid(element, look)[0].rows(self.transcript.budget))
+
+    def _content(self, element: Element, look: Look) -> list[Run]:
+        runs = [*self._looks.added(element, "before", look), look.run(element.text)]
+        for child in element:
+            runs += [*self.runs(child, look), look.run(child.tail)]
+        runs += self._looks.added(element, "after", look)
+        return [Run(" "), *runs, Run(" ")] if look.display == "block" else runs
+
+    def _within(self, element: Element, look: Look, *tags: str) -> Iterator[tuple[Element, Look]]:
+        """A table's own rows, columns or cells, through whatever groups them."""
+        for child in sorted(element, key=lambda child: _ROW_GROUPS.get(child.tag, 1)):
+            if child.tag in ("table", "td", "th", "caption", *_NOT_TEXT) and child.tag not in tags:
+                continue
+            inner = self._looks.of(child, look)
+            if look.display == "none":
+                inner = inner._replace(display="none")
+            if child.tag in tags:
+                yield child, inner
+            else:
+                yield from self._within(child, inner, *tags)
+
+    def _cells(self, row: Element, look: Look) -> Iterator[_Cell]:
+        for cell, inner in self._within(row, look, "td", "th"):
+            shown = join(self._content(cell, inner))
+            pictured = "".join(image.get("alt", "") for image in cell.iter("img")).strip()
+            if pictured and not (shown.text.strip() or inner.lost):
+                shown = Shown(UNREADABLE, (*shown.unseen, Unseen(PICTURE, pictured)))
+            across = min(_span(cell, "colspan") or 1, 1000)  # as in browsers
+            self.transcript.budget.spend(across - 1)
+            yield _Cell(shown, _span(cell, "rowspan"), across, inner.display != "none")
+
+    def _grid(self, table: Element, look: Look) -> tuple[Grid, list[_TableRow]]:
+        rows = []
+        for row, inner in self._within(table, look, "tr"):
+            takes_room = inner.display != "none"
+            if not takes_room:  # The grid leaves the row out, but for cells that reach beyond it.
+                inner = inner._replace(display="block", lost=look.lost)
+            rows.append(_TableRow(_line_of(row), list(self._cells(row, inner)), takes_room))
+        grid, out_of_line = _placed(rows, hidden_count=False)
+        all_count = all(row.takes_room and cell.takes_room for row in rows for cell in row.cells)
+        if out_of_line and not all_count:
+            # Spreadsheets' exports, and people, count what is hidden.
+            counting, fewer = _placed(rows, hidden_count=True)
+            grid = counting if fewer < out_of_line else grid
+        column = 0
+        for declared, inner in self._within(table, look, "col"):
+            end = column + min(_span(declared, "span"), 1000)
+            limits.COLUMNS.check(end)
+            if (inner.invisible and not look.invisible) or inner.display == "none":
+                grid.hidden_columns.update(range(column, end))
+            column = end
+        return grid, rows
+
+    def _lines(self, runs: list[Run], start: Element) -> None:
+        line = _line_of(start)
+        pending: list[Run] = []
+        for run in (*runs, Run("\n")):
+            *ended, rest = run.text.split("\n")
+            for text in ended:
+                shown = join([*pending, run._replace(text=text)])
+                self.transcript.add(Row(line, tidy_cells([shown.text])), shown.unseen)
+                line, pending = line + 1, []
+            pending.append(run._replace(text=rest))
+
+    def write(self, element: Element, outer: Look) -> None:
+        """Adds an element's tables and lines to the transcript."""
+        if element.tag in _NOT_TEXT:
+            return
+        look = self._looks.of(element, outer)
+        if look.lost:
+            self.transcript.leave_out(join(self.runs(element, outer)).unseen, _line_of(element))
+        elif element.tag == "table" and not _is_frame(element):
+            for caption in element.findall("caption"):
+                self._lines(self.runs(caption, look), caption)
+            grid, rows = self._grid(element, look)
+            table = self.transcript.next_table()
+            for number, cells, unseen in grid.rows(self.transcript.budget):
+                self.transcript.add(Row(rows[number].line, cells, None, table), unseen)
+        else:
+            self._write_flow(element, look)
+
+    def _write_flow(self, element: Element, look: Look) -> None:
+        runs, start = [*self._looks.added(element, "before", look), look.run(element.text)], element
+        for child in element:
+            if self._looks.of(child, look).display != "block" and child.find(".//tr") is None:
+                runs += self.runs(child, look)
+            else:
+                self._lines(runs, start)
+                self.write(child, look)
+                runs, start = [], child
+            runs.append(look.run(child.tail))
+        self._lines(runs + self._looks.added(element, "after", look), start)
+
+
+def _is_frame(table: Element) -> bool:
+    inner = [len(found.findall(".//tr")) for found in table.iterfind(".//table")]
+    rows = (row for row in table.iter("tr") if next(row.iterancestors("table")) is table)
+    return bool(inner) and nesting.is_frame(
+        sum(
+            sum(
+                cell.find(".//table") is None and any(map(str.strip, map(str, cell.itertext())))
+                for cell in row
+            )
+            > 1
+            for row in rows
+        ),
+        inner,
     )
 
 
-def _rows(element: Element, budget: CellBudget) -> Iterator[Row]:
-    if element.tag == "table" and _holds_data(element):
-        yield from _table_rows(element, budget)
-    elif element.tag not in _UNSEEN:
-        text, start = element.text or "", element
-        for child in element:
-            if child.tag in _INLINE and child.find(".//table") is None:
-                text += _text(child)
-            else:
-                yield from _lines(text, start)
-                yield from _rows(child, budget)
-                text, start = "", child
-            text += child.tail or ""
-        yield from _lines(text, start)
+def show(fragment: str) -> Shown:
+    """What a scrap of HTML, such as a Markdown cell, shows."""
+    root = parse(f"<p>{fragment}")
+    return Shown("") if root is None else join(_Page(root).runs(root, Look()))
 
 
 def read(text: str) -> Document:
+    """The page as a desktop browser shows it, without scripts or files that it links to."""
     lowered = text.lower()
     if lowered.rfind("<table") > lowered.rfind("</table"):
         raise SourceError(
@@ -125,7 +233,15 @@ def read(text: str) -> Document:
             "途中で切れています（最後の表が閉じられていません）",
             text.count("\n") + 1,
         )
-    budget = CellBudget()
     limits.TAGS.check(lowered.count("<"))
-    root = parse(text)
-    return Document([] if root is None else list(_rows(root, budget)))
+    if (root := parse(text)) is None:
+        return Document([])
+    try:
+        page = _Page(root)
+        page.write(root, Look())
+    except RecursionError:
+        raise SourceError(
+            "HTML or a style sheet that is nested too deeply",
+            "HTMLまたはスタイルシートの入れ子が深すぎます",
+        ) from None
+    return page.transcript.document()

@@ -41,6 +41,8 @@ COLUMNS = Limit(2000, "columns", "列数")
 CELL_CHARACTERS = Limit(10_000, "characters in a cell", "1セルの文字数")
 LINE_BYTES = Limit(100_000, "bytes in a line of a grid", "格子の1行のバイト数")
 TAGS = Limit(2_000_000, "tags in a page or in one piece of XML", "ページまたはXMLの1要素のタグの数")
+STYLE_CHARACTERS = Limit(5 * MB, "characters in a page's style sheets", "スタイルシートの文字数")
+STYLE_MATCHES = Limit(50_000_000, "style rules times elements", "スタイル規則の数と要素数の積")
 STREAM_BYTES = Limit(
     100 * MB, "unpacked bytes in one part of a PDF", "PDF内の1要素の展開後のバイト数"
 )

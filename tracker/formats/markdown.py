@@ -1,0 +1,72 @@
+"""Markdown's tables, and the marks that strike or hide text in Markdown and in converted text."""
+
+import re
+from collections.abc import Iterable
+
+from tracker.formats import limits
+from tracker.formats.shown import COMMENT, Shown, Unseen
+
+_PIPE = re.compile(r"(?<!\\)\|")
+_RULER = re.compile(r"[ |:]*-[ |:-]*")
+# 18**1 is a number with a footnote mark.
+_BOLD = re.compile(r"\*\*(?=\S)([^*]+)\*\*(?!\d)|\*\*(?=[^\s\d])([^*]+)\*\*")
+_FOOTNOTE = re.compile(r"\[\^(\d\d?)\]:?")
+_ESCAPE = re.compile(r"\\([|*_\[\]()<>~#.\\-])")
+_BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
+_TILDES = re.compile(r"(?<![\\~])~~(?!~)")
+_TAG = re.compile(r"<(?:s|del|strike|ins|span|font|ruby|div|mark|b|u|strong)[\s>]", re.IGNORECASE)
+
+
+def has_marks(text: str) -> bool:
+    """Whether any of the text may be struck, hidden or a comment."""
+    return "~~" in text or ("<" in text and ("<!--" in text or _TAG.search(text) is not None))
+
+
+def is_table_line(line: str) -> bool:
+    """Whether a line is a row of a table, or the ruler under its header."""
+    return _PIPE.search(line) is not None
+
+
+def cells_of(line: str) -> list[str]:
+    """A line's cells, marks and all; none for a ruler."""
+    line = line.strip()
+    if "|" in line and _RULER.fullmatch(line):
+        return []
+    line = re.sub(r"^~~ *\|", "|~~", line)
+    return _PIPE.split(line.removeprefix("|"))
+
+
+def plain(cell: str) -> str:
+    """A cell without bold, escapes and line breaks."""
+    cell = _BOLD.sub(lambda match: match[1] or match[2], _BREAK.sub(" ", cell))
+    return _ESCAPE.sub(r"\1", _FOOTNOTE.sub(r"^{\1}", cell))
+
+
+def without_comments(text: str) -> tuple[str, dict[int, Unseen]]:
+    """The text with every line at its own number, and the comments by line."""
+    pieces, comments, line, at = [], {}, 1, 0
+    while (start := text.find("<!--", at)) >= 0 and (end := text.find("-->", start + 4)) >= 0:
+        comment = text[start + 4 : end]
+        line += text.count("\n", at, start)
+        comments[line] = Unseen(COMMENT, comment)
+        line += comment.count("\n")
+        pieces += [text[at:start], "\n" * comment.count("\n")]
+        at = end + 3
+    return "".join(pieces) + text[at:], comments
+
+
+def shown(cells: Iterable[str]) -> list[Shown]:
+    """What a row's cells show. A pair of `~~` may strike several cells at once."""
+    from tracker.formats import html  # slow to import, and seldom needed
+
+    split = [_TILDES.split(cell) for cell in cells]
+    marks_left = sum(len(pieces) - 1 for pieces in split) // 2 * 2
+    found = []
+    for first, *rest in split:
+        cell = "<s>" * (marks_left % 2) + first
+        for piece in rest:
+            cell += ("~~" if not marks_left else "</s>" if marks_left % 2 else "<s>") + piece
+            marks_left = max(marks_left - 1, 0)
+        limits.CELL_CHARACTERS.check(len(cell))
+        found.append(html.show(cell) if _TAG.search(cell) else Shown(cell))
+    return found
