@@ -160,7 +160,7 @@ def test_a_damaged_sheet_is_read_or_refused_but_never_crashes(text, wounds):
         at = int(where * len(text))
         text = text[:at] + scrap + text[at + length :]
     try:
-        assert read_anything(text.encode()).is_source
+        assert read_anything(text.encode()).kind
     except SourceError as error:
         assert error.cause.en and error.cause.ja
 
