@@ -84,6 +84,11 @@ def test_what_is_no_whole_document_is_counted_and_passed_over(unpacked, got, not
     assert files == [] and notice in said
 
 
+def test_a_number_that_has_rotted_on_disk_is_never_taken(unpacked):
+    files, notices = unpacked(warc(WHOLE).replace(b"\t6.0m", b"\t8.0m"))
+    assert (files, notices) == ([], ["passed over, not matching their digest: 1"])
+
+
 def test_a_revisit_confirms_a_record_of_another_crawl_whatever_their_order(unpacked):
     later = WHOLE._replace(time="2026-09-01", revisit=True)
     gone = WHOLE._replace(time="2026-10-01", revisit=True, status="404 Not Found")

@@ -17,8 +17,9 @@ _GZIP = b"\x1f\x8b"
 _BLOCK = 1 << 16
 _HEADER_BYTES = limits.Limit(limits.MB, "bytes in a record's headers", "レコードのヘッダのバイト数")
 
-Flaw = Literal["status", "truncated", "encoding"]
-"""An error page or redirect; a body that is not whole; a compression that we cannot undo."""
+Flaw = Literal["status", "truncated", "corrupt", "encoding"]
+"""An error page or redirect; a body that is not whole; one that does not match its record's
+digest; a compression that we cannot undo."""
 
 
 class Response(NamedTuple):
@@ -100,6 +101,9 @@ def _body(record: Any, stack: ExitStack) -> IO[bytes] | Flaw:
         re.fullmatch("[0-9]{1,18}", stated) and int(stated) > size for stated in lengths
     ):
         return "truncated"
+    # Crawlers disagree on what a payload's digest covers, but not on the block's.
+    if any("block digest failed" in problem for problem in record.digest_checker.problems):
+        return "corrupt"
     # Some crawlers undo chunks and compression, yet keep the headers that announce them.
     encoding = headers.get("content-encoding", "identity")
     try:
@@ -151,7 +155,7 @@ def responses(file: IO[bytes]) -> Iterator[Response]:
     from warcio.statusandheaders import StatusAndHeadersParserException
 
     stream, count = _Stream(file), 1
-    records = WARCIterator(stream)
+    records = WARCIterator(stream, check_digests=True)
     records.INC_RECORD = ""  # It would print its complaint; `err_count` tells us instead.
     cut = Response("", datetime.min.replace(tzinfo=UTC), (), flaw="truncated")
     try:
@@ -176,6 +180,7 @@ def responses(file: IO[bytes]) -> Iterator[Response]:
         ArchiveLoadFailed,
         StatusAndHeadersParserException,
         AttributeError,  # warcio's answer to a response with no address.
+        OverflowError,
         ValueError,
         zlib.error,
         gzip.BadGzipFile,

@@ -24,6 +24,7 @@ _PASSED_OVER = {
     "other": Phrase("no criteria", "基準表以外"),
     "status": Phrase("error pages and redirects", "エラーページとリダイレクト"),
     "truncated": Phrase("cut short", "途中で切れたもの"),
+    "corrupt": Phrase("not matching their digest", "ダイジェストと一致しないもの"),
     "encoding": Phrase("compressed otherwise than by gzip", "gzip以外で圧縮されたもの"),
     "time": Phrase("with an impossible time", "日時がありえないもの"),
     "revisit": Phrase(
