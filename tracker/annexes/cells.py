@@ -14,13 +14,12 @@ from tracker.annexes.header import (
 )
 from tracker.annexes.keys import area_of, field, key_of
 from tracker.annexes.lines import Lines
-from tracker.annexes.values import Bundle, Values, ValueSink
+from tracker.annexes.tenths import divided
+from tracker.annexes.values import Bundle, Values, ValueSink, extent_of, holds_runoff
 from tracker.errors import Part, SourceError
 from tracker.model import (
-    NO_VALUE,
     AreaName,
     Cells,
-    Extent,
     GridStatement,
     cell_key,
     mesh_and_river,
@@ -52,7 +51,7 @@ class CellRows:
 
     def __init__(self, header: Header, source: Lines, sink: ValueSink) -> None:
         self._header, self._source = header, source
-        self.values = Values(header, sink)
+        self.values, self.sink = Values(header, sink), sink
         self.areas: dict[AreaName, _AreaRows] = {}
         self.river_names: dict[int, str] = {}
         self._delimiter, self._key_width = source.delimiter.encode(), max(header.keys.values()) + 1
@@ -177,15 +176,10 @@ def statements(header: Header, read: CellRows, day: date, part: Part) -> Iterato
         rows = _sorted(as_printed)
         for place, (layer, _) in enumerate(header.layers):
             ids = list(map(itemgetter(place), rows.bundles))
+            extent = extent_of(ids, read.values.headlines)
+            if holds_runoff(layer) and not read.values.runoff_has_point:
+                ids, extent = divided(ids, read.values.runoff.__getitem__, read.sink)
             values = array("q", ids)
-            headlines = [
-                number for number in map(read.values.headlines.get, set(ids)) if number is not None
-            ]
-            extent = Extent(
-                len(ids) - ids.count(NO_VALUE),
-                min(headlines, default=None),
-                max(headlines, default=None),
-            )
             yield GridStatement(
                 area, day, layer.name, Cells(rows.keys, values, rows.lines), extent, part
             )

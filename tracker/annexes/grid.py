@@ -18,6 +18,7 @@ from tracker.annexes.header import (
     read_header,
 )
 from tracker.annexes.lines import Lines
+from tracker.annexes.tenths import AS_PRINTED, IN_TENTHS
 from tracker.annexes.values import ValueSink
 from tracker.dates import find_date
 from tracker.errors import DateError, Part, SourceError
@@ -134,6 +135,8 @@ def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], Non
             "cut short: no rows follow the header",
             "途中で切れています（見出しの後に行がありません）",
         )
+    if read.values.runoff:
+        notices.append(AS_PRINTED if read.values.runoff_has_point else IN_TENTHS)
     return Annex(
         header.annex, day, list(statements(header, read, day, part)), [], read.river_names, notices
     )

@@ -4,13 +4,14 @@ import json
 import pickle
 import re
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import IO
 
 from tracker.annexes.header import CURVE_POINTS, Header
 from tracker.errors import SourceError
-from tracker.model import NO_VALUE, CellValue, Number, content_id
+from tracker.model import NO_VALUE, CellValue, Extent, Number, content_id
+from tracker.scheme import Layer
 from tracker.text import to_number
 
 ValueSink = Callable[[list[CellValue]], None]
@@ -59,11 +60,33 @@ def _number(cell: str) -> Number | None:
     return to_number(cell)
 
 
+def _text(numbers: Sequence[Number | None]) -> bytes:
+    return json.dumps(numbers, separators=(",", ":"))[1:-1].encode()
+
+
+def cell_value(numbers: Sequence[Number | None], headline: Number | None) -> CellValue:
+    return CellValue(content_id(text := _text(numbers)), f"[{text.decode()}]", headline)
+
+
+def extent_of(ids: list[int], headlines: Mapping[int, Number | None]) -> Extent:
+    shown = [number for number in map(headlines.get, set(ids)) if number is not None]
+    return Extent(
+        len(ids) - ids.count(NO_VALUE), min(shown, default=None), max(shown, default=None)
+    )
+
+
+def holds_runoff(layer: Layer) -> bool:
+    return layer.annex == "別紙1-2"
+
+
 class Values:
     def __init__(self, header: Header, sink: ValueSink) -> None:
         self._header, self._sink = header, sink
         self._pending: list[CellValue] = []
         self.headlines: dict[int, Number | None] = {}
+        self.runoff: dict[int, Sequence[Number | None]] = {}
+        """The numbers of 別紙1-2, kept until it is known whether they are in tenths."""
+        self.runoff_has_point = False
         first = header.width - CURVE_POINTS
         self.curve_ends_row = [columns for _, columns in header.layers] == [
             tuple(range(first, header.width))
@@ -104,9 +127,10 @@ class Values:
                 bundle.append(NO_VALUE)
                 continue
             headline = None if not numbers else numbers[-1 if layer.shape == "pair" else 0]
-            bundle.append(
-                self._keep(json.dumps(numbers, separators=(",", ":"))[1:-1].encode(), headline)
-            )
+            bundle.append(self._keep(_text(numbers), headline))
+            if holds_runoff(layer):
+                self.runoff[bundle[-1]] = numbers
+                self.runoff_has_point |= headline is not None and "." in cells[columns[-1]]
         return tuple(bundle)
 
     def flush(self) -> None:

@@ -1,6 +1,6 @@
 """The last step, and the only one that writes. All of it is within the load's one transaction."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -15,12 +15,9 @@ from tracker.model import Erratum
 from tracker.sheets import concerns, read_corrected
 from tracker.store.area_writer import resolve_areas
 from tracker.store.derive import derive, touched_areas
-from tracker.store.freshness import READER_VERSION
 from tracker.store.provisional import derive_provisional
-from tracker.store.register import HeldSource, Register
+from tracker.store.register import Register
 from tracker.store.register_writer import write_decisions, write_replacements
-from tracker.store.scheme_tables import write_scheme
-from tracker.store.transaction import write_views
 from tracker.store.writer import Writer
 from tracker.timeline.sheets import Edition
 
@@ -61,7 +58,7 @@ def store_source(
 
 def restate(
     writer: Writer,
-    sources: Mapping[str, HeldSource],
+    sources: Collection[str],
     errata: list[Erratum],
     changed: Iterable[Erratum] | None,
 ) -> dict[str, SourceError]:
@@ -77,14 +74,6 @@ def restate(
                     "/".join(filter(None, [sheet.file, sheet.member]))
                 )
     return refused
-
-
-def upgrade(writer: Writer) -> None:
-    """Takes on this release's rules, so that everything is derived again."""
-    write_scheme(writer.db)
-    write_views(writer.db)
-    writer.set_setting("reader", READER_VERSION)
-    writer.touch_everything()
 
 
 def settle_and_derive(writer: Writer, situation: Situation, progress: Progress) -> Plan:

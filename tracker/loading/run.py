@@ -6,10 +6,10 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from tracker.annexes.tenths import IN_TENTHS
 from tracker.answers import Change
 from tracker.errors import DatabaseError, SourceError
 from tracker.folders import Input, find_inputs
-from tracker.language import Phrase, joined
 from tracker.load_results import FileResult, LoadResult, Progress
 from tracker.loading import commit
 from tracker.loading.filing import Filing
@@ -17,7 +17,9 @@ from tracker.loading.gather import Found, gather
 from tracker.loading.ledger import Ledger, in_order
 from tracker.loading.own_files import errata_of, own_files
 from tracker.loading.read import read_all
+from tracker.loading.report import Report
 from tracker.loading.settle import Situation
+from tracker.loading.upgrade import upgrade
 from tracker.paths import Home
 from tracker.store import register_writer
 from tracker.store.freshness import READER_REVISION, READER_VERSION
@@ -26,15 +28,6 @@ from tracker.store.register import Register
 from tracker.store.transaction import CreatedMeanwhile, writing
 from tracker.store.writer import Writer
 from tracker.text import printable
-
-_WITHDRAWN = Phrase("no longer in the snapshots folder", "snapshots フォルダからなくなりました")
-_DIFFERS = Phrase(
-    "differs from another source of the same date", "同じ日付の別の資料と値が異なります"
-)
-_KEPT = Phrase(
-    "stays as an earlier release read it, since this one refuses it",
-    "この版では読めないため、以前の版で読んだ内容のままにしています",
-)
 
 
 @dataclass(frozen=True)
@@ -50,7 +43,7 @@ class Options:
 
 
 class _Load:
-    """Gathers when it is made. `results` then grows, by hash, as each source is dealt with."""
+    """Gathers when it is made, and does the rest in `run`."""
 
     def __init__(
         self, writer: Writer, given: Sequence[Input], filing: Filing | None, options: Options
@@ -65,7 +58,8 @@ class _Load:
             decision for ledger in gathered.ledgers.values() for decision in ledger.decisions
         ]
         self.own = own_files(gathered, held, in_order([*held.decisions, *ledgers]), filing)
-        self.results: dict[str, FileResult] = {}
+        self.report = Report(held)
+        self.stored: set[str] = set()
 
     def _name(self, found: Found) -> str:
         if source := self.held.sources.get(found.sha256):
@@ -86,11 +80,9 @@ class _Load:
             *map(self._name, self.gathered.texts)
         }:
             filing.require_present(self.writer.records.setting("folder"), may_be_new)
-        for sha256, source in gone.items():
+        for sha256 in gone:
             self.writer.withdraw(sha256)
-            self.results[sha256] = FileResult(
-                source.file, "withdrawn", sha256=sha256, notices=[_WITHDRAWN]
-            )
+            self.report.withdrawn(sha256)
 
     def _unread(self) -> list[Found]:
         """The new sources, and those that an earlier release read."""
@@ -106,63 +98,40 @@ class _Load:
         for found, contents in read_all(self._unread(), errata, self.options.progress):
             sha256, name = found.sha256, self._name(found)
             is_held = sha256 in self.held.sources
-            if sha256 in self.results:
+            if sha256 in self.stored:
                 continue
             if not isinstance(contents, SourceError):
                 if is_held:
                     self.writer.withdraw(sha256)
                 result = commit.store_source(self.writer, name, sha256, found.size, contents)
-                result.statements = (
-                    [s for _, s in contents.statements()] if self.options.dry_run else []
-                )
+                if self.options.dry_run:
+                    result.statements = [statement for _, statement in contents.statements()]
+                self.stored.add(sha256)
+                self.report.results[sha256] = result
             elif is_held:
-                result = FileResult(
-                    name,
-                    "known",
-                    sha256=sha256,
-                    notices=[joined([_KEPT, contents.message], ": ", ": ")],
-                )
+                self.report.kept(sha256, contents.message)
             elif sha256 in self.sightings and not found.named:
-                result = FileResult(name, "unloaded", sha256=sha256, notices=[contents.message])
+                self.report.unloaded(sha256, contents.message, name)
             else:
                 raise contents.within(printable(str(found.path)))
-            self.results[sha256] = result
 
     def _restate(self) -> None:
         """Brings the sources that were not read just now in step with the errata and the reader."""
         before, now = errata_of(self.held.own_files), errata_of(self.own.in_force)
         is_newer = self.held.reader != READER_VERSION
         if is_newer:
-            commit.upgrade(self.writer)
+            for sha256 in upgrade(self.writer, self.held.reader):
+                self.report.tell(sha256, IN_TENTHS)
         if self.own.in_force != self.held.own_files:
             register_writer.write_own_files(self.writer, self.own.in_force)
         if not is_newer and before == now:
             return
-        others = {s: source for s, source in self.held.sources.items() if s not in self.results}
+        others = self.held.sources.keys() - self.stored
         changed = None if is_newer else {*before, *now}
         for sha256, error in commit.restate(self.writer, others, now, changed).items():
-            if before != now and not is_newer:
+            if not is_newer:
                 raise error
-            notice = joined([_KEPT, error.message], ": ", ": ")
-            self.results[sha256] = FileResult(
-                others[sha256].file, "known", sha256=sha256, notices=[notice]
-            )
-
-    def _listed(self) -> list[FileResult]:
-        """A result for each file that was given, then for any other that came to grief."""
-        files, rest = [], dict(self.results)
-        for found in self.gathered.files:
-            if found.given:
-                is_record = found.kind != "source"
-                result = rest.pop(found.sha256, None) or FileResult(
-                    printable(found.path.name),
-                    "loaded" if is_record else "known",
-                    found.kind * is_record,
-                    found.sha256,
-                )
-                result.notices += filter(None, [self.own.notices.get(found)])
-                files.append(result)
-        return files + [result for result in rest.values() if result.status != "loaded"]
+            self.report.kept(sha256, error.message)
 
     def run(self) -> LoadResult:
         writer, filing, options = self.writer, self.filing, self.options
@@ -172,7 +141,7 @@ class _Load:
         self._restate()
         register_writer.write_sightings(writer, self.sightings)
         given = self._hashes(lambda found: found.given)
-        new = (given & self.results.keys()) - self.held.sources.keys()
+        new = (given & self.stored) - self.held.sources.keys()
         situation = Situation(
             self.own.decisions,
             self.sightings,
@@ -181,19 +150,8 @@ class _Load:
             options.replace,
         )
         plan = commit.settle_and_derive(writer, situation, options.progress)
-        for sha256, conflict in plan.set_aside.items():
-            result = self.results.get(sha256) or FileResult(
-                self.held.sources[sha256].file, "known", sha256=sha256
-            )
-            result.status, result.notices = (
-                "unloaded",
-                [joined([_DIFFERS, conflict.description], ": ", ": ")],
-            )
-            self.results[sha256] = result
-        unloaded = {
-            s: (r.file, r.notices[0]) for s, r in self.results.items() if r.status == "unloaded"
-        }
-        register_writer.write_unloaded(writer, unloaded, are_all=filing is not None)
+        self.report.settled(plan)
+        register_writer.write_unloaded(writer, self.report.not_loaded(), are_all=bool(filing))
         if filing and not options.dry_run:
             kept = self._hashes(lambda found: found.kind not in ("fetch log", "ledger"))
             replaced = Register(writer.records).wholly_replaced() | self.own.superseded
@@ -202,7 +160,7 @@ class _Load:
             )
             register_writer.write_folder(writer, self.held.folder, folder)
             writer.set_setting("folder", filing.identity)
-        files = self._listed()
+        files = self.report.listed(self.gathered.files, self.own.notices)
         loaded = [file.sha256 for file in files if file.status == "loaded" and file.sha256]
         changes = options.find_changes(writer.records, loaded) if options.find_changes else []
         return LoadResult(

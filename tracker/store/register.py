@@ -50,6 +50,7 @@ class Held:
     sightings: dict[str, Seen]
     decisions: list[Decision]
     own_files: dict[str, OwnFile]
+    replacements: list["Replacement"]
     folder: dict[str, FileState]
     reader: str | None
 
@@ -111,6 +112,7 @@ class Register:
                 )
             ],
             own,
+            self.replacements(),
             self.folder(),
             self._records.setting("reader"),
         )
@@ -186,6 +188,16 @@ class Register:
             Replacement(winner, loser, why, en and Phrase(en, ja))
             for winner, loser, why, en, ja in self._rows("select * from replacements")
         ]
+
+    def grids_of_first_release(self) -> dict[tuple[str, object], list[tuple[int, str, int]]]:
+        """The id, layer and values of each grid that the first readers read, by hash and annex."""
+        annexes: dict[tuple[str, object], list[tuple[int, str, int]]] = {}
+        for sha256, member, part, grid, layer, values in self._rows(
+            """select sha256, member, part, grids.id, layer, values_blob from snapshots
+            join grid_statements as grids on snapshot_id = snapshots.id where reader = 1"""
+        ):
+            annexes.setdefault((sha256, (member, part)), []).append((grid, layer, values))
+        return annexes
 
     def contested_areas(self) -> tuple[list[int], list[int]]:
         """The areas with several sheets' tables of one date, and those with several grids."""

@@ -11,6 +11,7 @@ from tracker.answers import Snapshot, iso
 from tracker.formats import Document
 from tracker.model import (
     AreaName,
+    Extent,
     GridStatement,
     ListedArea,
     Reading,
@@ -212,6 +213,12 @@ class Writer:
             ),
         )
         self._touch_grid(name_id, grid.layer, grid.date)
+
+    def revalue_grid(self, grid_id: int, values: Sequence[int], extent: Extent) -> None:
+        self.execute(
+            "update grid_statements set (values_blob, cells, lowest, highest) = (?, ?, ?, ?) where id = ?",
+            (self._blob(pack(values)), *extent, grid_id),
+        )
 
     def add_river_names(self, names: dict[int, str], day: date) -> None:
         self.executemany(

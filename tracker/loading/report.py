@@ -1,0 +1,75 @@
+"""What a load has to say of each file."""
+
+from collections.abc import Iterable, Mapping
+
+from tracker.language import Phrase, joined
+from tracker.load_results import FileResult
+from tracker.loading.gather import Found
+from tracker.loading.settle import Plan
+from tracker.store.register import Held
+from tracker.text import printable
+
+_WITHDRAWN = Phrase("no longer in the snapshots folder", "snapshots フォルダからなくなりました")
+_DIFFERS = Phrase(
+    "differs from another source of the same date", "同じ日付の別の資料と値が異なります"
+)
+_KEPT = Phrase(
+    "stays as an earlier release read it, since this one refuses it",
+    "この版では読めないため、以前の版で読んだ内容のままにしています",
+)
+
+
+def _because(lead: Phrase, reason: Phrase) -> Phrase:
+    return joined([lead, reason], ": ", ": ")
+
+
+class Report:
+    def __init__(self, held: Held) -> None:
+        self._held = held
+        self.results: dict[str, FileResult] = {}
+        """By hash, for the sources to which something happened."""
+
+    def _of(self, sha256: str, name: str | None = None) -> FileResult:
+        if sha256 not in self.results:
+            name = name or self._held.sources[sha256].file
+            self.results[sha256] = FileResult(name, "known", sha256=sha256)
+        return self.results[sha256]
+
+    def tell(self, sha256: str, notice: Phrase) -> None:
+        self._of(sha256).notices.append(notice)
+
+    def withdrawn(self, sha256: str) -> None:
+        self._of(sha256).status = "withdrawn"
+        self.tell(sha256, _WITHDRAWN)
+
+    def kept(self, sha256: str, refusal: Phrase) -> None:
+        self._of(sha256).notices = [_because(_KEPT, refusal)]
+
+    def unloaded(self, sha256: str, reason: Phrase, name: str | None = None) -> None:
+        result = self._of(sha256, name)
+        result.status, result.notices = "unloaded", [reason]
+
+    def settled(self, plan: Plan) -> None:
+        for sha256, conflict in plan.set_aside.items():
+            self.unloaded(sha256, _because(_DIFFERS, conflict.description))
+
+    def not_loaded(self) -> dict[str, tuple[str, Phrase]]:
+        return {
+            sha256: (result.file, result.notices[0])
+            for sha256, result in self.results.items()
+            if result.status == "unloaded"
+        }
+
+    def listed(self, files: Iterable[Found], notices: Mapping[Found, Phrase]) -> list[FileResult]:
+        """A result for each file that was given, then for any other of which there is news."""
+        listed, rest = [], dict(self.results)
+        for found in (found for found in files if found.given):
+            name, sha256 = printable(found.path.name), found.sha256
+            result = rest.pop(sha256, None) or (
+                FileResult(name, "known", sha256=sha256)
+                if found.kind == "source"
+                else FileResult(name, "loaded", found.kind, sha256)
+            )
+            result.notices += filter(None, [notices.get(found)])
+            listed.append(result)
+        return listed + [result for result in rest.values() if result.status != "loaded"]
