@@ -69,6 +69,11 @@ def findings(records: Records) -> list[Finding]:
                 None,
             )
         )
+    names = {sha256: source.file for sha256, source in register.held().sources.items()}
+    for lost in register.replacements():
+        if lost.why == "capture":
+            said = lost.notice(names[lost.winner], names[lost.loser])
+            found.append(Finding("superseded", None, None, said, None))
     corrections = " ".join(register.corrections())
     for file, errata in register.errata().items():
         for erratum in (erratum for erratum in errata if erratum.summary not in corrections):

@@ -52,6 +52,13 @@ class Report:
     def settled(self, plan: Plan) -> None:
         for sha256, conflict in plan.set_aside.items():
             self.unloaded(sha256, _because(_DIFFERS, conflict.description))
+        before = {(old.winner, old.loser) for old in self._held.replacements}
+        for pair, replacement in plan.replacements.items():
+            if pair not in before and replacement.why != "decision":
+                names = [self.results.get(own) or self._held.sources[own] for own in pair]
+                notice = replacement.notice(*(name.file for name in names))
+                for sha256 in [own for own in pair if own in self.results] or pair[:1]:
+                    self.tell(sha256, notice)
 
     def not_loaded(self) -> dict[str, tuple[str, Phrase]]:
         return {

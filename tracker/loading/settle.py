@@ -1,7 +1,9 @@
 """The third step: what stands, what yields, or a refusal. A pure function of its arguments."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 from tracker.answers.sources import Sighting
@@ -13,6 +15,9 @@ from tracker.model import Decision
 from tracker.store.register import Replacement
 
 _CONFLICTS_SHOWN = 5
+_CONVERSIONS = set(
+    re.findall(r"(?m)^\w{64}", Path(__file__).with_name("conversions.txt").read_text("utf-8"))
+)
 
 
 class Situation(NamedTuple):
@@ -40,18 +45,37 @@ class Plan:
 
 
 class _Precedence:
+    """The user's decisions come first, then where each source came from."""
+
     def __init__(self, situation: Situation) -> None:
-        self._ranks = ranks(situation.decisions)
+        self._ranks, self._seen = ranks(situation.decisions), situation.sightings
+        self._copies = {d.sha256 for d in situation.decisions if d.kind == "copy"}
+        # What JMA's site itself gave is no conversion.
+        self._conversions = _CONVERSIONS - self._seen.keys()
+
+    def _lateness(self, sha256: str) -> tuple[object, ...]:
+        seen = self._seen.get(sha256)
+        return (0, seen.lateness, sha256) if seen and seen.captured_at else (1,)
 
     def order(self, claim: Claim) -> tuple[object, ...]:
-        return (self._ranks.get(claim.origin.sha256, 0),)
+        own = claim.origin.sha256
+        rank = self._ranks.get(own, 0)
+        return own not in self._copies, rank, own not in self._conversions, self._lateness(own)
 
     def why(self, winner: str, loser: str) -> str | None:
-        """Why one source beats another, if it does."""
-        ranks = self._ranks
-        if winner in ranks and loser in ranks and ranks[winner] > ranks[loser]:
-            return "decision"
-        return None
+        """Why one source beats another, if it does; see `Replacement`."""
+        if (winner in self._copies) != (loser in self._copies):
+            return "copy" if loser in self._copies else None
+        if (
+            winner in self._ranks
+            and loser in self._ranks
+            and self._ranks[winner] != self._ranks[loser]
+        ):
+            return "decision" if self._ranks[winner] > self._ranks[loser] else None
+        if winner in self._seen and loser in self._conversions:
+            return "conversion"
+        is_later = winner in self._seen and self._lateness(winner) > self._lateness(loser)
+        return "capture" if is_later else None
 
 
 def _planned(contests: Sequence[Contest], situation: Situation) -> Plan:
@@ -65,7 +89,7 @@ def _planned(contests: Sequence[Contest], situation: Situation) -> Plan:
         )
         # An unreadable cell hides no good number.
         hides = contest.is_readable(claim) and not contest.is_readable(other)
-        if not why or (not conflict and hides):
+        if not why or (not conflict and (hides or why == "capture")):
             return False
         plan.lost.setdefault(claim, set()).add(contest.topic)
         if pair not in plan.replacements or not plan.replacements[pair].difference:
@@ -133,8 +157,9 @@ def settle(contests: Sequence[Contest], situation: Situation) -> Plan:
             continue
         (loser,) = set(conflict.hashes) - {winner}
         # A file that agrees with all that stands also beats what had already yielded.
-        is_implied = not (plan.open or precedence.why(loser, winner))
-        if (situation.replace or is_implied) and not precedence.why(winner, loser):
+        against = precedence.why(loser, winner)
+        is_meant = against != "copy" if situation.replace else not (plan.open or against)
+        if is_meant and not precedence.why(winner, loser):
             beaten.setdefault(winner, set()).add(loser)
             decided += [conflict] * (conflict in still_open or winner not in situation.new)
     # The order of two decisions made at once says nothing.

@@ -10,7 +10,7 @@ from tracker.answers import Snapshot
 from tracker.answers.sources import Sighting as Seen
 from tracker.folders import FileState
 from tracker.formats import Document
-from tracker.language import Phrase
+from tracker.language import Phrase, joined
 from tracker.model import AreaName, Decision, Erratum
 from tracker.store.codec import compact, day_of, optional_day, rows_from
 from tracker.store.records import IN_LIST, Records
@@ -22,6 +22,14 @@ class Sighting(NamedTuple):
     url: str
     fetched_at: str
     last_seen: str
+
+
+_LOSERS = {
+    "decision": Phrase("the replaced", "差し替え前の"),
+    "capture": Phrase("the earlier capture", "より古い保存版"),
+    "conversion": Phrase("the bundled conversion", "同梱のテキスト変換版"),
+    "copy": Phrase("the town's copy", "市町村の写し"),
+}
 
 
 class HeldSource(NamedTuple):
@@ -67,6 +75,15 @@ class Replacement(NamedTuple):
     why: str
     """decision, capture (an earlier one), conversion (a bundled one) or copy (a town's own)."""
     difference: Phrase | None
+
+    def notice(self, winner: str, loser: str) -> Phrase:
+        """In words, given the two files' names."""
+        what = _LOSERS[self.why]
+        said = Phrase(
+            f"{winner} takes the place of {what.en} {loser}",
+            f"{what.ja} {loser} に代わり、{winner} を使います",
+        )
+        return joined(filter(None, [said, self.difference]), "; they differ: ", "。違い: ")
 
 
 class StoredSheet(NamedTuple):
