@@ -14,11 +14,14 @@ from tracker.folders import FileState, Input, sha256_at, sha256_of, unreadable
 from tracker.formats import encoding, limits
 from tracker.loading.ledger import Ledger, read_ledger
 from tracker.loading.logs import merged, parse_json, read_fetch_log, sightings_in
+from tracker.scheme.lineage import is_lineage
+from tracker.scheme.provisional import is_provisional
 from tracker.sheets import is_errata
 from tracker.store.register import Held
 from tracker.text import printable
 
 _SMALL_BYTES = 4 * limits.MB
+_OWN_KINDS = {"errata": is_errata, "provisional": is_provisional, "lineage": is_lineage}
 
 
 @dataclass(eq=False)
@@ -119,12 +122,13 @@ def _opening(head: bytes) -> str:
 def _recognise(found: Found, gathered: Gathered) -> None:
     with found.opened() as file:
         opening = _opening(head := file.read(encoding.SAMPLE_BYTES))
-        if not (opening.startswith("{") or is_errata(opening)):
+        own_kind = next((kind for kind, is_one in _OWN_KINDS.items() if is_one(opening)), None)
+        if not (opening.startswith("{") or own_kind):
             return
         limits.DOCUMENT_BYTES.check(found.size)
         text = encoding.decode(head + file.read())
-        if not opening.startswith("{"):
-            found.kind, gathered.texts[found] = "errata", text
+        if own_kind:
+            found.kind, gathered.texts[found] = own_kind, text
         elif '"tracker_' in text:
             content = parse_json(text)
             if (entries := read_fetch_log(content)) is not None:

@@ -7,6 +7,8 @@ from tracker.loading.filing import Filing, with_hash
 from tracker.loading.gather import Found, Gathered, naming
 from tracker.loading.ledger import appended, ranks
 from tracker.model import Decision, Erratum
+from tracker.scheme.lineage import read_lineage
+from tracker.scheme.provisional import read_events
 from tracker.sheets import read_errata
 from tracker.store.register import Held, OwnFile
 from tracker.text import printable
@@ -22,6 +24,14 @@ class OwnFiles(NamedTuple):
 
 def errata_of(files: dict[str, OwnFile]) -> list[Erratum]:
     return list(dict.fromkeys(erratum for name in sorted(files) for erratum in files[name].errata))
+
+
+def _read(kind: str, text: str) -> OwnFile:
+    if kind == "errata":
+        return OwnFile(kind, tuple(read_errata(text)))
+    # Facts are kept as text, once it is known that they can be read.
+    (read_lineage if kind == "lineage" else read_events)(text)
+    return OwnFile(kind, text=text)
 
 
 def _superseded(decisions: list[Decision]) -> set[str]:
@@ -66,7 +76,7 @@ def own_files(
         earlier_self = in_force.pop(name, None)
         if found.sha256 not in superseded:
             with naming(found.path):
-                read[name] = OwnFile(found.kind, tuple(read_errata(text)))
+                read[name] = _read(found.kind, text)
             if earlier_self not in (None, read[name]):
                 notices[found] = _in_place_of(name)
     in_force |= {name: own for name, own in read.items() if own.errata or own.text}

@@ -124,6 +124,11 @@ class _Load:
                 self.report.tell(sha256, IN_TENTHS)
         if self.own.in_force != self.held.own_files:
             register_writer.write_own_files(self.writer, self.own.in_force)
+            if any(
+                own.kind == "lineage"
+                for own in {*self.held.own_files.values()} ^ {*self.own.in_force.values()}
+            ):
+                self.writer.touch_everything()
         if not is_newer and before == now:
             return
         others = self.held.sources.keys() - self.stored
