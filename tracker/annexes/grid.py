@@ -44,6 +44,14 @@ class Annex(NamedTuple):
     notices: list[Phrase]
 
 
+class _Top(NamedTuple):
+    header: Header
+    date: date
+    is_provisional: bool
+    first_row: list[tuple[int, bytes]]
+    """Filled if no header stood above it."""
+
+
 def _numbered(source: Lines, progress: Callable[[], None]) -> Iterator[tuple[int, bytes]]:
     def batches() -> Iterator[list[bytes]]:
         count = 0
@@ -56,10 +64,7 @@ def _numbered(source: Lines, progress: Callable[[], None]) -> Iterator[tuple[int
     return enumerate(chain.from_iterable(batches()), 1)
 
 
-def _read_top(
-    source: Lines, numbered: Iterator[tuple[int, bytes]]
-) -> tuple[Header, date, list[tuple[int, bytes]]]:
-    """The header, the date, and the first row if no header stood above it."""
+def _read_top(source: Lines, numbered: Iterator[tuple[int, bytes]]) -> _Top:
     titles: list[str] = []
     line = 1
     try:
@@ -88,7 +93,8 @@ def _read_top(
                     raise SourceError(
                         "this annex has no date above its header", "見出しの上に日付がありません"
                     )
-                return header, found[0], [(line, raw)] if starts_rivers else []
+                first = [(line, raw)] if starts_rivers else []
+                return _Top(header, found[0], "暫定" in titles[0], first)
             if len(titles) == _MOST_TITLE_ROWS or any(map(mesh.is_mesh, cells)):
                 break
             titles.append(" / ".join(cells))
@@ -112,9 +118,12 @@ def _refuse_cut_last_number(header: Header, source: Lines) -> None:
             raise SourceError(*ENDS_MIDLINE, line)
 
 
-def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], None]) -> Annex:
+def _read(
+    source: Lines, part: Part, sink: ValueSink, progress: Callable[[], None], provisional: bool
+) -> Annex:
     numbered = _numbered(source, progress)
-    header, day, first = _read_top(source, numbered)
+    header, day, is_titled_so, first = _read_top(source, numbered)
+    provisional |= is_titled_so
     notices = [
         Phrase(f"the column {label} is not read", f"列「{label}」は読み込み対象外です")
         for label in header.ignored
@@ -123,9 +132,11 @@ def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], Non
         rows = (
             (line, cells) for line, raw in chain(first, numbered) if (cells := source.cells(raw))
         )
-        return Annex(
-            header.annex, day, [], read_forecast_rivers(header, rows, day, part), {}, notices
-        )
+        rivers = [
+            s._replace(provisional=provisional)
+            for s in read_forecast_rivers(header, rows, day, part)
+        ]
+        return Annex(header.annex, day, [], rivers, {}, notices)
     read = CellRows(header, source, sink)
     read.read(numbered)
     _refuse_cut_last_number(header, source)
@@ -137,15 +148,20 @@ def _read(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], Non
         )
     if read.values.runoff:
         notices.append(AS_PRINTED if read.values.runoff_has_point else IN_TENTHS)
-    return Annex(
-        header.annex, day, list(statements(header, read, day, part)), [], read.river_names, notices
-    )
+    grids = [grid._replace(provisional=provisional) for grid in statements(header, read, day, part)]
+    return Annex(header.annex, day, grids, [], read.river_names, notices)
 
 
-def read_annex(source: Lines, part: Part, sink: ValueSink, progress: Callable[[], None]) -> Annex:
+def read_annex(
+    source: Lines,
+    part: Part,
+    sink: ValueSink,
+    progress: Callable[[], None],
+    provisional: bool = False,
+) -> Annex:
     """`sink` is handed each distinct value as it is met."""
     try:
-        return _read(source, part, sink, progress)
+        return _read(source, part, sink, progress, provisional)
     except SourceError as error:
         error.part = part
         raise

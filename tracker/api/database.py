@@ -1,18 +1,24 @@
 """Opening and loading: the two ways into a database."""
 
+import datetime
 import os
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from tracker.answers import Area
 from tracker.api.diffs import changes_brought
 from tracker.api.tracker import Tracker
-from tracker.errors import TrackerError
+from tracker.dates import parse_date
+from tracker.errors import TrackerError, UnknownAreaError
 from tracker.language import Phrase
 from tracker.load_results import LoadResult, Progress
+from tracker.model import AreaName, Decision
 from tracker.paths import Home, home
-from tracker.store.connection import is_ours, open_for_reading
+from tracker.scheme.areas import prefecture_of
+from tracker.store.connection import is_absent, is_ours, open_for_reading
 from tracker.store.freshness import has_current_format, is_current, is_in_step
+from tracker.text import tidy
 
 PathLike = str | os.PathLike[str]
 
@@ -69,6 +75,22 @@ def open(
     return Tracker(open_for_reading(database), database)
 
 
+def _area_meant(typed: str | Area, db: PathLike | None) -> AreaName:
+    """As the database knows it, or else as REGION/NAME says."""
+    named = _named(db)
+    try:
+        with open(
+            None if named and is_absent(named) else named, notify=lambda notice: None
+        ) as known:
+            area = known.area(typed)
+    except UnknownAreaError:
+        region, _, name = tidy(str(typed)).rpartition("/")
+        if not (name and prefecture_of(region)):
+            raise
+        return AreaName(name=name, region=region)
+    return AreaName(area.code, area.name, area.group, area.district, area.region)
+
+
 def load(
     paths: PathLike | Iterable[PathLike] = (),
     db: PathLike | None = None,
@@ -76,15 +98,36 @@ def load(
     replace: bool = False,
     dry_run: bool = False,
     progress: Progress = _silent,
+    area: str | Area | None = None,
+    date: datetime.date | str | None = None,
+    provisional: bool = False,
 ) -> LoadResult:
     """Loads files and folders (by default the snapshots) in one transaction.
 
-    A dry run's result lists the changes that the new editions would bring.
+    A dry run's result lists the changes that the new editions would bring. With `area` and
+    `date` the files are that town's own copy of its criteria; with `provisional`, 暫定基準.
     """
     from tracker import loading
 
     sources = (
         [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
     )
-    options = loading.Options(progress, replace, dry_run, changes_brought if dry_run else None)
-    return loading.load(sources, _named(db) or home().database, home(), options)
+    database, read_as = _named(db) or home().database, None
+    if (
+        (area is None) != (date is None)
+        or (area and provisional)
+        or ((area or provisional) and not sources)
+    ):
+        raise TrackerError(
+            "a town's copy needs a file, its area and its date; provisional criteria need a file alone",
+            "市町村の写しにはファイル・区域・日付が、暫定基準にはファイルだけが必要です",
+        )
+    if area and date:
+        day = parse_date(date) if isinstance(date, str) else date
+        read_as = Decision("copy", "", area=_area_meant(area, db), date=day)
+    elif provisional:
+        read_as = Decision("provisional", "")
+    options = loading.Options(
+        progress, replace, dry_run, changes_brought if dry_run else None, read_as=read_as
+    )
+    return loading.load(sources, database, home(), options)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from tracker import api
-from tracker.cli.options import Console, command
+from tracker.cli.options import TEXT, Console, command
 from tracker.cli.views.loads import load_lines
 from tracker.errors import ConflictError
 from tracker.language import Phrase, joined
@@ -21,6 +21,7 @@ _USE_REPLACE = Phrase(
     load
     load kijun_0148700.pdf annexes/ area.json
     load corrected.xlsx --replace
+    load 地域防災計画.pdf --area 音威子府村 --date 2020-03-01
     load new.pdf --dry-run --verbose
 """)
 @click.argument(
@@ -35,17 +36,38 @@ _USE_REPLACE = Phrase(
 @click.option(
     "--verbose", "-v", is_flag=True, help="List every file, and in a dry run every criterion."
 )
+@click.option("--area", type=TEXT, help="The file is this town's own copy of its criteria.")
+@click.option(
+    "--date", type=TEXT, metavar="DATE", help="With --area, the day on which the copy held."
+)
+@click.option("--provisional", is_flag=True, help="The files hold provisional criteria (暫定基準).")
 def load(
-    console: Console, paths: tuple[Path, ...], replace: bool, dry_run: bool, verbose: bool
+    console: Console,
+    paths: tuple[Path, ...],
+    replace: bool,
+    dry_run: bool,
+    verbose: bool,
+    area: str | None,
+    date: str | None,
+    provisional: bool,
 ) -> None:
     """Load sheets, grid annexes, area lists and errata.
 
     PATH is a file or a folder; the default is the snapshots folder. If any file is refused,
     nothing changes.
     """
+    if (area is None) != (date is None):
+        raise click.UsageError("--area and --date go together")
     try:
         result = api.load(
-            paths, console.db, replace=replace, dry_run=dry_run, progress=console.progress
+            paths,
+            console.db,
+            replace=replace,
+            dry_run=dry_run,
+            progress=console.progress,
+            area=area,
+            date=date,
+            provisional=provisional,
         )
     except ConflictError as error:
         advice = [_USE_REPLACE] * error.can_replace

@@ -1,6 +1,6 @@
 """The last step, and the only one that writes. All of it is within the load's one transaction."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -9,10 +9,10 @@ from tracker.errors import SourceError
 from tracker.language import Phrase
 from tracker.load_results import FileResult, Progress
 from tracker.loading.conflicts import Conflict, contests
-from tracker.loading.read import Contents
+from tracker.loading.read import Contents, sheet_of
 from tracker.loading.settle import Plan, Situation, settle
-from tracker.model import Erratum
-from tracker.sheets import concerns, read_corrected
+from tracker.model import Decision, Erratum
+from tracker.sheets import concerns
 from tracker.store.area_writer import resolve_areas
 from tracker.store.derive import derive, touched_areas
 from tracker.store.provisional import derive_provisional
@@ -22,6 +22,10 @@ from tracker.store.writer import Writer
 from tracker.timeline.sheets import Edition
 
 _DERIVING = Phrase("building the timeline", "履歴を作成中")
+_PROVISIONAL = Phrase(
+    "loaded as provisional criteria (暫定基準), which are no revision",
+    "暫定基準として読み込みました（改正としては扱いません）",
+)
 
 
 def store_source(
@@ -35,9 +39,12 @@ def store_source(
     result = FileResult(
         file, "loaded", contents.kind, sha256, tuple(sorted(days)), areas, notices=contents.notices
     )
+    snapshot = Snapshot(file, result.kind, result.dates, len(areas), sha256, size)
+    is_copy, is_provisional = result.kind == "town's copy", contents.is_provisional
     snapshot_id = writer.add_snapshot(
-        Snapshot(file, result.kind, result.dates, len(areas), sha256, size)
+        replace(snapshot, second_hand=is_copy, provisional=is_provisional)
     )
+    result.notices += [_PROVISIONAL] * is_provisional
     for sheet in contents.sheets:
         writer.add_rows(snapshot_id, sheet.member, sheet.document)
     for member, statement in statements:
@@ -60,6 +67,7 @@ def restate(
     writer: Writer,
     sources: Collection[str],
     errata: list[Erratum],
+    how: Mapping[str, Decision],
     changed: Iterable[Erratum] | None,
 ) -> dict[str, SourceError]:
     """Reads the stored rows of these sources again: those that the changed errata concern, or
@@ -68,7 +76,9 @@ def restate(
     for sheet in Register(writer.records).sheets():
         if sheet.sha256 in sources and (changed is None or concerns(changed, sheet.document)):
             try:
-                writer.restate(sheet, read_corrected(sheet.document, errata)[0].statements)
+                writer.restate(
+                    sheet, sheet_of(sheet.document, errata, how.get(sheet.sha256)).statements
+                )
             except SourceError as error:
                 refused[sheet.sha256] = error.within(
                     "/".join(filter(None, [sheet.file, sheet.member]))

@@ -1,6 +1,6 @@
 """Finds where several sources speak of one area, warning and date, and where they disagree."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import combinations
 from typing import NamedTuple, TypeVar
@@ -14,7 +14,7 @@ from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.store.register import Register
 from tracker.timeline.grids import GridEdition, GridTimeline
-from tracker.timeline.sheets import Edition
+from tracker.timeline.sheets import Edition, Timeline
 
 Claim = Edition | GridEdition
 Either = TypeVar("Either", Edition, GridEdition)
@@ -67,6 +67,19 @@ def _rivals(claims: Sequence[Either]) -> Iterator[tuple[str, list[Either]]]:
             for topic in [claim.layer] if isinstance(claim, GridEdition) else claim.cover.topics:
                 by_topic.setdefault(topic, []).append(claim)
         yield from (item for item in sorted(by_topic.items()) if len(item[1]) > 1)
+
+
+def _overtaken(records: Records, editions: list[Edition]) -> Iterator[tuple[str, list[Edition]]]:
+    """A town's copy also meets an earlier sheet of JMA's that is confirmed on the copy's date."""
+    copies = [edition for edition in editions if edition.origin.second_hand]
+    jma = Timeline([edition for edition in editions if edition not in copies], records.body)
+    for copy in copies:
+        for topic in copy.cover.topics.keys() & jma.track_of.keys():
+            step = jma.track_of[topic].step_on(copy.date)
+            if step and step.date < copy.date:
+                held = (jma.criterion(reading, copy.date) for reading in jma.readings(step, topic))
+                if all(criterion.certainty == "confirmed" for criterion in held):
+                    yield topic, [step, copy]
 
 
 def _side(edition: Edition, entries: list[Entry], reading: Reading | None) -> Side:
@@ -125,11 +138,12 @@ def _grid_conflict(
 def _contests(
     records: Records,
     claims: dict[int, list[Either]],
+    meetings: Callable[[list[Either]], Iterable[tuple[str, list[Either]]]],
     disagree: Callable[[Records, str, Either, Either], tuple[Phrase, Side, Side] | None],
 ) -> Iterator[Contest]:
     areas = Directory(records).by_id(list(claims))
     for area_id, own in claims.items():
-        for topic, rivals in _rivals(own):
+        for topic, rivals in meetings(own):
             conflicts = {
                 frozenset([first.id, second.id]): Conflict(
                     areas[area_id].label, first.date, found[0], found[1:]
@@ -145,6 +159,13 @@ def contests(records: Records) -> list[Contest]:
     sheets, grids = Register(records).contested_areas()
     editions = records.editions(sheets, "printed_cover_id")
     return [
-        *_contests(records, editions, _sheet_conflict),
-        *_contests(records, records.grid_editions(grids, with_overruled=True), _grid_conflict),
+        *_contests(
+            records,
+            editions,
+            lambda own: [*_rivals(own), *_overtaken(records, own)],
+            _sheet_conflict,
+        ),
+        *_contests(
+            records, records.grid_editions(grids, with_overruled=True), _rivals, _grid_conflict
+        ),
     ]

@@ -70,6 +70,11 @@ def ranks(decisions: Sequence[Decision]) -> dict[str, int]:
     return losers | {decision.sha256: rank for rank, decision in enumerate(replacing, 1)}
 
 
+def ways_to_read(decisions: Iterable[Decision]) -> dict[str, Decision]:
+    """By hash, the sources that are read as a town's copy or as provisional criteria."""
+    return {d.sha256: d for d in decisions if d.kind in ("copy", "provisional")}
+
+
 def _decision(fields: Any) -> Decision:
     area, day, at = fields.get("area"), fields.get("date"), fields.get("at")
     decision = Decision(

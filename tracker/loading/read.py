@@ -1,12 +1,13 @@
 """The second step: a source and the errata to statements. Nothing is stored."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import IO, NamedTuple
 
 from tracker.annexes import (
     Annex,
+    Lines,
     is_area_list,
     looks_like_annex,
     read_annex,
@@ -14,15 +15,20 @@ from tracker.annexes import (
     row_lines,
 )
 from tracker.annexes.values import ValueSpool
-from tracker.errors import SourceError
+from tracker.errors import Part, SourceError, place
 from tracker.formats import Document, Member, members
-from tracker.language import Phrase
+from tracker.formats.spaced import read_any
+from tracker.formats.stream import LineStream
+from tracker.language import Phrase, joined
 from tracker.load_results import Progress
 from tracker.loading.gather import Found
 from tracker.loading.logs import parse_json
-from tracker.model import AreaName, Erratum, ListedArea, Statement
+from tracker.model import AreaName, Decision, Erratum, ListedArea, Statement
 from tracker.sheets import Sheet, is_errata, read_corrected
+from tracker.sheets.copy import read_copy
 from tracker.text import printable
+
+_NOT_READ = Phrase("not read", "未読み取り")
 
 
 class ReadSheet(NamedTuple):
@@ -45,6 +51,11 @@ class Contents:
         kinds += [annex.name for _, annex in self.annexes] + ["area list"] * bool(self.listed)
         return ", ".join(dict.fromkeys(kinds))
 
+    @property
+    def is_provisional(self) -> bool:
+        grids = (grid for _, annex in self.annexes for grid in annex.grids)
+        return any(s.provisional for _, s in self.statements()) or any(g.provisional for g in grids)
+
     def statements(self) -> list[tuple[str | None, Statement]]:
         found = [
             (read.member, statement) for read in self.sheets for statement in read.sheet.statements
@@ -58,33 +69,53 @@ class Contents:
         return [(statement.area, statement.date) for _, statement in self.statements()] + grids
 
 
+def sheet_of(document: Document, errata: Sequence[Erratum], how: Decision | None) -> Sheet:
+    """A document's statements, read as the user decided. Errata leave a town's copy alone."""
+    if how and how.area and how.date:
+        copy = read_copy(document, how.area, how.date)
+        unread = (
+            joined([_NOT_READ, place(None, u.line, u.part), u.why], ": ", ": ") for u in copy.unread
+        )
+        return Sheet("town's copy", copy.statements, [*copy.notices, *unread])
+    sheet, applied = read_corrected(document, errata)
+    changes = (f"{erratum.printed} → {erratum.corrected}" for erratum in applied)
+    corrected = [Phrase(f"corrected {change}", f"訂正 {change}") for change in changes]
+    sheet = sheet._replace(notices=sheet.notices + corrected)
+    if how and how.kind == "provisional":
+        lacks = [lack.notice for lack in sheet.lacking]
+        statements = [statement._replace(provisional=True) for statement in sheet.statements]
+        return Sheet(sheet.layout, statements, [n for n in sheet.notices if n not in lacks])
+    return sheet
+
+
 class _Reader(NamedTuple):
     errata: Sequence[Erratum]
+    how: Decision | None
     progress: Callable[[float], None]
+
+    def _annex(self, member: Member, lines: Lines, part: Part, contents: Contents) -> None:
+        def progress() -> None:
+            if isinstance(lines, LineStream):
+                self.progress(lines.bytes_read / member.size)
+
+        is_provisional = bool(self.how and self.how.kind == "provisional")
+        annex = read_annex(lines, part, contents.values.add, progress, is_provisional)
+        contents.annexes.append((member.name, annex))
+
+    def _sheet(self, member: Member, document: Document, contents: Contents) -> None:
+        sheet = sheet_of(document, self.errata, self.how)
+        contents.sheets.append(ReadSheet(member.name, document, sheet))
+        prefix = f"{member.name}: " if member.name else ""
+        contents.notices += [Phrase(prefix + en, prefix + ja) for en, ja in sheet.notices]
 
     def _document(self, member: Member, contents: Contents) -> None:
         document = member.document(self.progress)
-        if not member.is_delimited and looks_like_annex(
-            "\n".join(" ".join(row.cells) for row in document.rows[:12])
-        ):
+        top = "\n".join(" ".join(row.cells) for row in document.rows[:12])
+        if member.is_delimited or not looks_like_annex(top):
+            self._sheet(member, document, contents)
+        else:
             for part, lines in row_lines(document):
-                contents.annexes.append(
-                    (member.name, read_annex(lines, part, contents.values.add, lambda: None))
-                )
-            return
-        sheet, applied = read_corrected(document, self.errata)
-        contents.sheets.append(ReadSheet(member.name, document, sheet))
-        prefix = f"{member.name}: " if member.name else ""
-        contents.notices += [
-            Phrase(prefix + notice.en, prefix + notice.ja) for notice in sheet.notices
-        ]
-        contents.notices += [
-            Phrase(
-                f"{prefix}corrected {e.printed} → {e.corrected}",
-                f"{prefix}訂正 {e.printed} → {e.corrected}",
-            )
-            for e in applied
-        ]
+                self._annex(member, lines, part, contents)
 
     def member(self, member: Member, contents: Contents) -> None:
         opening = member.opening
@@ -92,6 +123,8 @@ class _Reader(NamedTuple):
             contents.notices.append(
                 Phrase(f"{member.name}: passed over", f"{member.name}: 読み込み対象外")
             )
+        elif self.how and self.how.kind == "copy":
+            self._sheet(member, read_any(member, self.progress), contents)
         elif opening.lstrip("\ufeff \t\r\n").startswith("{"):
             if not is_area_list(content := parse_json(member.text())):
                 raise SourceError(
@@ -105,14 +138,7 @@ class _Reader(NamedTuple):
                 "正誤表はzipやサイトから読み込めません。単独のファイルにしてください",
             )
         elif member.is_delimited and looks_like_annex(opening):
-            lines = member.lines()
-            annex = read_annex(
-                lines,
-                None,
-                contents.values.add,
-                lambda: self.progress(lines.bytes_read / member.size),
-            )
-            contents.annexes.append((member.name, annex))
+            self._annex(member, member.lines(), None, contents)
         else:
             self._document(member, contents)
 
@@ -122,9 +148,10 @@ def read_source(
     size: int,
     errata: Sequence[Erratum] = (),
     progress: Callable[[float], None] = lambda fraction: None,
+    how: Decision | None = None,
 ) -> Contents:
     """What one file says, whatever it holds."""
-    contents, reader = Contents(), _Reader(errata, progress)
+    contents, reader = Contents(), _Reader(errata, how, progress)
     for member in members(file, size):
         try:
             reader.member(member, contents)
@@ -140,7 +167,10 @@ def read_source(
 
 
 def read_all(
-    sources: Sequence[Found], errata: Sequence[Erratum], progress: Progress
+    sources: Sequence[Found],
+    errata: Sequence[Erratum],
+    how: Mapping[str, Decision],
+    progress: Progress,
 ) -> Iterator[tuple[Found, Contents | SourceError]]:
     """One at a time, so that a nation is never in memory at once."""
     for done, found in enumerate(sources):
@@ -154,7 +184,9 @@ def read_all(
         contents: Contents | SourceError
         with found.opened() as file:
             try:
-                contents = read_source(file, found.size, errata, advance)
+                contents = read_source(
+                    file, found.size, errata, advance, how.get(found.sha256) if how else None
+                )
             except SourceError as error:
                 contents = error
         yield found, contents

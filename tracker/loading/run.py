@@ -14,12 +14,13 @@ from tracker.load_results import FileResult, LoadResult, Progress
 from tracker.loading import commit
 from tracker.loading.filing import Filing
 from tracker.loading.gather import Found, gather
-from tracker.loading.ledger import Ledger, in_order
+from tracker.loading.ledger import Ledger, appended, in_order, ways_to_read
 from tracker.loading.own_files import errata_of, own_files
 from tracker.loading.read import read_all
 from tracker.loading.report import Report
 from tracker.loading.settle import Situation
 from tracker.loading.upgrade import upgrade
+from tracker.model import Decision
 from tracker.paths import Home
 from tracker.store import register_writer
 from tracker.store.freshness import READER_REVISION, READER_VERSION
@@ -38,6 +39,8 @@ class Options:
     find_changes: Callable[[Records, list[str]], list[Change]] | None = None
     wait: bool = True
     """Whether to wait for another writer."""
+    read_as: Decision | None = None
+    """How the given sources are to be read; its hash is left empty."""
     whole_folder: bool = False
     """The user asked to load the snapshots folder as it stands, even if that is empty."""
 
@@ -57,9 +60,24 @@ class _Load:
         ledgers = [
             decision for ledger in gathered.ledgers.values() for decision in ledger.decisions
         ]
-        self.own = own_files(gathered, held, in_order([*held.decisions, *ledgers]), filing)
+        decisions = self._with_ways_to_read(in_order([*held.decisions, *ledgers]))
+        self.own, self.how = own_files(gathered, held, decisions, filing), ways_to_read(decisions)
+        otherwise = self.how.items() ^ ways_to_read(held.decisions).items()
+        self.read_otherwise = {sha256 for sha256, _ in otherwise}
         self.report = Report(held)
         self.stored: set[str] = set()
+
+    def _with_ways_to_read(self, decisions: list[Decision]) -> list[Decision]:
+        """Naming a source to replace, and no way to read it, takes an earlier way back."""
+        asked, before = self.options.read_as, ways_to_read(decisions)
+        for found in self.gathered.files if asked or (before and self.options.replace) else ():
+            earlier = before.get(found.sha256)
+            if asked and found.given and found.kind == "source":
+                if not earlier or earlier._replace(sha256="", at=None) != asked:
+                    decisions = appended(decisions, asked._replace(sha256=found.sha256))
+            elif earlier and found.named:
+                decisions = appended(decisions, Decision("plain", found.sha256))
+        return decisions
 
     def _name(self, found: Found) -> str:
         if source := self.held.sources.get(found.sha256):
@@ -85,17 +103,21 @@ class _Load:
             self.report.withdrawn(sha256)
 
     def _unread(self) -> list[Found]:
-        """The new sources, and those that an earlier release read."""
+        """The new sources, and those that were read by an earlier release or in another way."""
         unread: dict[object, Found] = {}
         for found in (found for found in self.gathered.files if found.kind == "source"):
             source = None if found.is_large_and_new else self.held.sources.get(found.sha256)
-            if source is None or source.reader < READER_REVISION:
+            if (
+                source is None
+                or source.reader < READER_REVISION
+                or found.sha256 in self.read_otherwise
+            ):
                 unread.setdefault(found if found.is_large_and_new else found.sha256, found)
         return list(unread.values())
 
     def _store(self) -> None:
         errata = errata_of(self.own.in_force)
-        for found, contents in read_all(self._unread(), errata, self.options.progress):
+        for found, contents in read_all(self._unread(), errata, self.how, self.options.progress):
             sha256, name = found.sha256, self._name(found)
             is_held = sha256 in self.held.sources
             if sha256 in self.stored:
@@ -108,9 +130,9 @@ class _Load:
                     result.statements = [statement for _, statement in contents.statements()]
                 self.stored.add(sha256)
                 self.report.results[sha256] = result
-            elif is_held:
+            elif is_held and sha256 not in self.read_otherwise:
                 self.report.kept(sha256, contents.message)
-            elif sha256 in self.sightings and not found.named:
+            elif sha256 in self.sightings and not (found.named or is_held):
                 self.report.unloaded(sha256, contents.message, name)
             else:
                 raise contents.within(printable(str(found.path)))
@@ -133,7 +155,7 @@ class _Load:
             return
         others = self.held.sources.keys() - self.stored
         changed = None if is_newer else {*before, *now}
-        for sha256, error in commit.restate(self.writer, others, now, changed).items():
+        for sha256, error in commit.restate(self.writer, others, now, self.how, changed).items():
             if not is_newer:
                 raise error
             self.report.kept(sha256, error.message)

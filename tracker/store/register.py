@@ -217,12 +217,13 @@ class Register:
         return annexes
 
     def contested_areas(self) -> tuple[list[int], list[int]]:
-        """The areas with several sheets' tables of one date, and those with several grids."""
+        """The areas with a town's copy or several tables of one date, and those with several grids."""
 
         def areas(table: str, alike: str) -> list[int]:
             rows = self._rows(
                 f"""select distinct area_id from {table} cross join area_names on area_names.id = name_id
-                where not provisional group by area_id, {alike} having count(*) > 1"""
+                where not provisional group by area_id, {alike}
+                having count(*) > 1 or snapshot_id in (select id from snapshots where second_hand)"""
             )
             return [area_id for (area_id,) in rows]
 

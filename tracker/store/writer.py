@@ -25,6 +25,8 @@ from tracker.store.records import Records
 from tracker.store.register import StoredSheet
 from tracker.timeline.sheets import Cover, State
 
+_SILENT = Cover({}, 0, False, ())
+
 
 class Writer:
     def __init__(self, db: Database) -> None:
@@ -164,8 +166,8 @@ class Writer:
         notes = len([reading for reading in readings if reading.note])
         self.new_statements.add(
             self._insert(
-                """insert into statements (snapshot_id, member, name_id, date, reprinted, body_id, first_line, notes, printed_cover_id, cover_id)
-                values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+                """insert into statements (snapshot_id, member, name_id, date, reprinted, body_id, first_line, notes, printed_cover_id, cover_id, provisional)
+                values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
                 (
                     snapshot_id,
                     member,
@@ -176,7 +178,8 @@ class Writer:
                     first_line,
                     notes,
                     cover_id,
-                    cover_id,
+                    self.cover_id(_SILENT) if statement.provisional else cover_id,
+                    statement.provisional,
                 ),
             )
         )
@@ -198,8 +201,8 @@ class Writer:
             self._blob(pack([line - first_line for line in lines])),
         )
         self.execute(
-            """insert into grid_statements (snapshot_id, member, part, name_id, date, layer, keys_blob, values_blob, lines_blob, first_line, cells, lowest, highest)
-            values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+            """insert into grid_statements (snapshot_id, member, part, name_id, date, layer, keys_blob, values_blob, lines_blob, first_line, cells, lowest, highest, overruled, provisional)
+            values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
             (
                 snapshot_id,
                 member,
@@ -210,6 +213,8 @@ class Writer:
                 *blobs,
                 first_line,
                 *grid.extent,
+                grid.provisional,
+                grid.provisional,
             ),
         )
         self._touch_grid(name_id, grid.layer, grid.date)
@@ -280,8 +285,14 @@ class Writer:
         )
         days = sorted({day for day, _ in found})
         self.execute(
-            "update snapshots set date = ?, dates = ?, areas = ? where id = ?",
-            (days[-1], compact(days), len({name for _, name in found}), sheet.snapshot_id),
+            "update snapshots set date = ?, dates = ?, areas = ?, provisional = provisional or ? where id = ?",
+            (
+                days[-1],
+                compact(days),
+                len({name for _, name in found}),
+                any(s.provisional for s in statements),
+                sheet.snapshot_id,
+            ),
         )
 
     def withdraw(self, sha256: str) -> None:
