@@ -12,6 +12,8 @@ from tracker.answers.sources import Sighting
 from tracker.errors import SourceError
 from tracker.folders import FileState, Input, sha256_at, sha256_of, unreadable
 from tracker.formats import encoding, limits
+from tracker.language import Phrase
+from tracker.loading.crawls import is_warc, unpack
 from tracker.loading.ledger import Ledger, read_ledger
 from tracker.loading.logs import merged, parse_json, read_fetch_log, sightings_in
 from tracker.scheme.lineage import is_lineage
@@ -37,6 +39,8 @@ class Found:
     hashed: str | Future[str] = ""
     piped: bytes | None = None
     kind: str = "source"
+    is_incidental: bool = False
+    """A crawl holds it, from outside JMA's criteria folder: it may be anything."""
 
     @property
     def sha256(self) -> str:
@@ -71,6 +75,7 @@ class Gathered:
     """Those of the files that users write themselves."""
     ledgers: dict[Found, Ledger] = field(default_factory=dict)
     logs: dict[Found, dict[str, Sighting]] = field(default_factory=dict)
+    notices: dict[Found, list[Phrase]] = field(default_factory=dict)
 
     def sightings(self, held: Held) -> dict[str, Sighting]:
         """Where each fetched file came from. Such a file is reported, and never refused."""
@@ -122,6 +127,9 @@ def _opening(head: bytes) -> str:
 def _recognise(found: Found, gathered: Gathered) -> None:
     with found.opened() as file:
         opening = _opening(head := file.read(encoding.SAMPLE_BYTES))
+        if is_warc(head):
+            found.kind = "web archive"
+            return
         own_kind = next((kind for kind, is_one in _OWN_KINDS.items() if is_one(opening)), None)
         if not (opening.startswith("{") or own_kind):
             return
@@ -137,8 +145,23 @@ def _recognise(found: Found, gathered: Gathered) -> None:
                 found.kind, gathered.ledgers[found] = "ledger", ledger
 
 
+def _unpack_crawls(gathered: Gathered, scratch: Path) -> None:
+    """Each document in a WARC becomes a source of its own, and the WARC its log."""
+    warcs = {found.path: found for found in gathered.files if found.kind == "web archive"}
+    unpacked = unpack(list(warcs), scratch)
+    gathered.notices |= {warcs[path]: notices for path, notices in unpacked.notices.items()}
+    for crawled in unpacked.files:
+        warc, status = warcs[crawled.warc], crawled.path.stat()
+        found = Found(
+            crawled.path, False, warc.given, status.st_size, status.st_mtime_ns, crawled.sha256
+        )
+        found.is_incidental = not crawled.expected
+        gathered.files.append(found)
+        gathered.logs.setdefault(warc, {})[crawled.sha256] = crawled.sighting
+
+
 def gather(
-    given: Sequence[Input], in_folder: Mapping[Input, FileState | None], held: Held
+    given: Sequence[Input], in_folder: Mapping[Input, FileState | None], held: Held, scratch: Path
 ) -> Gathered:
     """A file of the folder whose size and time are as before is not hashed again."""
     hashing = ThreadPoolExecutor(1)
@@ -150,6 +173,7 @@ def gather(
     for found in gathered.files:
         if found.is_large_and_new or found.sha256 not in held.sources:
             _recognise(found, gathered)
+    _unpack_crawls(gathered, scratch)
     # What a site served is never taken for the user's own word.
     fetched = gathered.sightings(held)
     for records in (gathered.texts, gathered.ledgers, gathered.logs):

@@ -19,7 +19,7 @@ class OwnFiles(NamedTuple):
     superseded: set[str]
     """The hashes of earlier selves."""
     decisions: list[Decision]
-    notices: dict[Found, Phrase]
+    notices: dict[Found, list[Phrase]]
 
 
 def errata_of(files: dict[str, OwnFile]) -> list[Erratum]:
@@ -65,7 +65,7 @@ def own_files(
         if selves - gone - {found.sha256} or (selves and found.sha256 in gone):
             earlier = tuple(selves - {found.sha256})
             decisions = appended(decisions, Decision("replace", found.sha256, over=earlier))
-            notices[found] = _in_place_of(name)
+            notices[found] = [_in_place_of(name)]
     superseded, read = _superseded(decisions), dict[str, OwnFile]()
     in_force = {} if filing else dict(held.own_files)
     for found, text in {
@@ -78,6 +78,6 @@ def own_files(
             with naming(found.path):
                 read[name] = _read(found.kind, text)
             if earlier_self not in (None, read[name]):
-                notices[found] = _in_place_of(name)
+                notices[found] = [_in_place_of(name)]
     in_force |= {name: own for name, own in read.items() if own.errata or own.text}
     return OwnFiles(in_force, superseded, decisions, notices)

@@ -49,6 +49,9 @@ class Report:
         result = self._of(sha256, name)
         result.status, result.notices = "unloaded", [reason]
 
+    def passed_over(self, sha256: str, reason: Phrase, name: str) -> None:
+        self.results[sha256] = FileResult(name, "skipped", sha256=sha256, notices=[reason])
+
     def settled(self, plan: Plan) -> None:
         for sha256, conflict in plan.set_aside.items():
             self.unloaded(sha256, _because(_DIFFERS, conflict.description))
@@ -67,7 +70,9 @@ class Report:
             if result.status == "unloaded"
         }
 
-    def listed(self, files: Iterable[Found], notices: Mapping[Found, Phrase]) -> list[FileResult]:
+    def listed(
+        self, files: Iterable[Found], notices: Mapping[Found, list[Phrase]]
+    ) -> list[FileResult]:
         """A result for each file that was given, then for any other of which there is news."""
         listed, rest = [], dict(self.results)
         for found in (found for found in files if found.given):
@@ -77,6 +82,8 @@ class Report:
                 if found.kind == "source"
                 else FileResult(name, "loaded", found.kind, sha256)
             )
-            result.notices += filter(None, [notices.get(found)])
+            result.notices += notices.get(found, [])
             listed.append(result)
-        return listed + [result for result in rest.values() if result.status != "loaded"]
+        return listed + [
+            result for result in rest.values() if result.status not in ("loaded", "skipped")
+        ]

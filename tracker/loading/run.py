@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tracker.annexes.tenths import IN_TENTHS
 from tracker.answers import Change
@@ -49,12 +50,17 @@ class _Load:
     """Gathers when it is made, and does the rest in `run`."""
 
     def __init__(
-        self, writer: Writer, given: Sequence[Input], filing: Filing | None, options: Options
+        self,
+        writer: Writer,
+        given: Sequence[Input],
+        filing: Filing | None,
+        options: Options,
+        scratch: Path,
     ) -> None:
         self.writer, self.filing, self.options = writer, filing, options
         self.held = held = Register(writer.records).held()
         self.gathered = gathered = gather(
-            given, filing.listing(held, given) if filing else {}, held
+            given, filing.listing(held, given) if filing else {}, held, scratch
         )
         self.sightings = gathered.sightings(held)
         ledgers = [
@@ -132,6 +138,8 @@ class _Load:
                 self.report.results[sha256] = result
             elif is_held and sha256 not in self.read_otherwise:
                 self.report.kept(sha256, contents.message)
+            elif found.is_incidental and not is_held:
+                self.report.passed_over(sha256, contents.message, printable(found.path.name))
             elif sha256 in self.sightings and not (found.named or is_held):
                 self.report.unloaded(sha256, contents.message, name)
             else:
@@ -180,14 +188,19 @@ class _Load:
         self.report.settled(plan)
         register_writer.write_unloaded(writer, self.report.not_loaded(), are_all=bool(filing))
         if filing and not options.dry_run:
-            kept = self._hashes(lambda found: found.kind not in ("fetch log", "ledger"))
+            kept = {
+                *self.stored,
+                *self.held.sources,
+                *self.report.not_loaded(),
+                *(found.sha256 for found in self.gathered.texts),
+            }
             replaced = Register(writer.records).wholly_replaced() | self.own.superseded
             folder = filing.stage(
                 self.gathered, kept, Ledger(plan.decisions, self.sightings), replaced
             )
             register_writer.write_folder(writer, self.held.folder, folder)
             writer.set_setting("folder", filing.identity)
-        files = self.report.listed(self.gathered.files, self.own.notices)
+        files = self.report.listed(self.gathered.files, self.gathered.notices | self.own.notices)
         loaded = [file.sha256 for file in files if file.status == "loaded" and file.sha256]
         changes = options.find_changes(writer.records, loaded) if options.find_changes else []
         return LoadResult(
@@ -209,11 +222,15 @@ def _collecting_seldom() -> Iterator[None]:
 def _run(database: Path, given: Sequence[Input], home: Home | None, options: Options) -> LoadResult:
     filing = home and Filing(home)
     try:
-        with _collecting_seldom(), writing(database, not options.dry_run, options.wait) as db:
+        with (
+            _collecting_seldom(),
+            TemporaryDirectory() as scratch,
+            writing(database, not options.dry_run, options.wait) as db,
+        ):
             writer = Writer(db)
             if filing and filing.is_pending:  # Left by a load that was killed, or that we overtook.
                 filing.file_away(Register(writer.records).held())
-            result = _Load(writer, given, filing, options).run()
+            result = _Load(writer, given, filing, options, Path(scratch)).run()
     except CreatedMeanwhile:
         return _run(database, given, home, options)
     if filing and filing.is_pending and not options.dry_run:
