@@ -41,7 +41,7 @@ def _bring_in_step(
 ) -> None:
     if is_in_step(default) if default else is_current(database):
         return
-    from tracker.loading import keep_in_step  # The readers are slow to import.
+    from tracker.loading.run import keep_in_step  # The readers are slow to import.
 
     try:
         for file in keep_in_step(database, default, progress).files:
@@ -107,7 +107,7 @@ def load(
     A dry run's result lists the changes that the new editions would bring. With `area` and
     `date` the files are that town's own copy of its criteria; with `provisional`, 暫定基準.
     """
-    from tracker import loading
+    from tracker.loading import run
 
     sources = (
         [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
@@ -127,7 +127,7 @@ def load(
         read_as = Decision("copy", "", area=_area_meant(area, db), date=day)
     elif provisional:
         read_as = Decision("provisional", "")
-    options = loading.Options(
+    options = run.Options(
         progress, replace, dry_run, changes_brought if dry_run else None, read_as=read_as
     )
-    return loading.load(sources, database, home(), options)
+    return run.load(sources, database, home(), options)

@@ -1,6 +1,7 @@
 """The second step: a source and the errata to statements. Nothing is stored."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import date
 from typing import IO, NamedTuple
@@ -23,6 +24,7 @@ from tracker.language import Phrase, joined
 from tracker.load_results import Progress
 from tracker.loading.gather import Found
 from tracker.loading.logs import parse_json
+from tracker.loading.workers import pdf_documents
 from tracker.model import AreaName, Decision, Erratum, ListedArea, Statement
 from tracker.sheets import Sheet, is_errata, read_corrected
 from tracker.sheets.copy import read_copy
@@ -92,6 +94,7 @@ class _Reader(NamedTuple):
     errata: Sequence[Erratum]
     how: Decision | None
     progress: Callable[[float], None]
+    ready: Document | None
 
     def _annex(self, member: Member, lines: Lines, part: Part, contents: Contents) -> None:
         def progress() -> None:
@@ -109,7 +112,7 @@ class _Reader(NamedTuple):
         contents.notices += [Phrase(prefix + en, prefix + ja) for en, ja in sheet.notices]
 
     def _document(self, member: Member, contents: Contents) -> None:
-        document = member.document(self.progress)
+        document = self.ready or member.document(self.progress)
         top = "\n".join(" ".join(row.cells) for row in document.rows[:12])
         if member.is_delimited or not looks_like_annex(top):
             self._sheet(member, document, contents)
@@ -149,9 +152,10 @@ def read_source(
     errata: Sequence[Erratum] = (),
     progress: Callable[[float], None] = lambda fraction: None,
     how: Decision | None = None,
+    ready: Document | None = None,
 ) -> Contents:
-    """What one file says, whatever it holds."""
-    contents, reader = Contents(), _Reader(errata, how, progress)
+    """What one file says, whatever it holds. `ready` is its document, if a worker has read that."""
+    contents, reader = Contents(), _Reader(errata, how, progress, ready)
     for member in members(file, size):
         try:
             reader.member(member, contents)
@@ -166,6 +170,11 @@ def read_source(
     return contents
 
 
+def _is_pdf(found: Found) -> bool:
+    with found.opened() as file:
+        return found.piped is None and file.read(5) == b"%PDF-"
+
+
 def read_all(
     sources: Sequence[Found],
     errata: Sequence[Erratum],
@@ -173,20 +182,26 @@ def read_all(
     progress: Progress,
 ) -> Iterator[tuple[Found, Contents | SourceError]]:
     """One at a time, so that a nation is never in memory at once."""
-    for done, found in enumerate(sources):
-        name = printable(found.path.name)
-        doing = Phrase(f"reading {name}", f"{name} を読み込み中")
+    pdfs = {found: found.path for found in sources if _is_pdf(found)}
+    with closing(pdf_documents(list(pdfs.values()))) as documents:
+        for done, found in enumerate(sources):
+            name = printable(found.path.name)
+            doing = Phrase(f"reading {name}", f"{name} を読み込み中")
 
-        def advance(fraction: float, doing: Phrase = doing, done: int = done) -> None:
-            progress(doing, (done + fraction) / len(sources))
+            def advance(fraction: float, doing: Phrase = doing, done: int = done) -> None:
+                progress(doing, (done + fraction) / len(sources))
 
-        advance(0)
-        contents: Contents | SourceError
-        with found.opened() as file:
-            try:
-                contents = read_source(
-                    file, found.size, errata, advance, how.get(found.sha256) if how else None
-                )
-            except SourceError as error:
-                contents = error
-        yield found, contents
+            advance(0)
+            ready, way = (
+                next(documents) if found in pdfs else None,
+                how.get(found.sha256) if how else None,
+            )
+            contents: Contents | SourceError
+            with found.opened() as file:
+                try:
+                    if isinstance(ready, SourceError):
+                        raise ready
+                    contents = read_source(file, found.size, errata, advance, way, ready)
+                except SourceError as error:
+                    contents = error
+            yield found, contents
