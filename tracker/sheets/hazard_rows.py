@@ -1,0 +1,200 @@
+"""The rows of one hazard in a municipal sheet, each cell known by what it says."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from tracker.formats import Row
+from tracker.scheme import HAZARDS, WarningType
+from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.labels import (
+    HazardLabel,
+    bare,
+    hazard_label,
+    indicator_for,
+    indicator_label,
+    is_cause,
+    rank_label,
+    warnings_of,
+)
+from tracker.sheets.marks import marks_in, with_tokens
+from tracker.sheets.measures import is_condition, is_zone, read_measures, zone_name
+from tracker.sheets.rivers import RIVER_INDICATORS
+from tracker.sheets.shapes import shape_of
+from tracker.wording import PLACE
+
+_PHENOMENON = re.compile(
+    r"[^\d、。]{0,8}(?:[風雨雪波浪潮霧雷氷霜温巻水火震砂雹煙灰害]|ひょう|報|乾燥|崩れ|症|現象)(?:\(.*\))?"
+)
+_CONTINUATION = re.compile(
+    rf"(?:{PLACE}|[\d①-⑳(【]|[春夏秋冬][期季]|通年|その他).*|.*(?:[=\[]|伴う).*"
+)
+
+
+class Line(NamedTuple):
+    rank: str | None
+    label: HazardLabel | None
+    indicator: str | None
+    marks: tuple[int, ...]
+    rest: tuple[str, ...]
+
+
+class _Piece(NamedTuple):
+    """One cell's worth of criteria. `offset` counts rows from the hazard's first."""
+
+    offset: int
+    indicator: str | None
+    zone: str | None
+    text: str
+    marks: tuple[int, ...]
+
+
+@lru_cache(maxsize=1 << 15)
+def line_of(cells: tuple[str, ...]) -> Line:
+    # A merged cell that was filled across repeats its text.
+    rest = list(dict.fromkeys(shape_of(cells).filled))
+    # The columns may stand in another order: hazard before rank, or value before indicator.
+    if rest[1:] and rank_label(rest[1]):
+        rest[:2] = rest[1], rest[0]
+    if rest[1:] and _is_value(rest[-2]) and indicator_label(rest[-1]):
+        rest[-2:] = rest[-1], rest[-2]
+    rank = rank_label(rest[0])
+    if rank:
+        del rest[0]
+    label = hazard_label(rest[0]) if rest and not is_cause(rest[0]) else None
+    if label:
+        del rest[0]
+    if rest and is_cause(rest[0]):
+        del rest[0]
+    indicator = indicator_label(rest[0]) if rest else None
+    marks = marks_in(with_tokens(rest.pop(0))) if indicator else ()
+    return Line(rank, label, indicator, marks, tuple(rest))
+
+
+class Unplaced(Exception):
+    def __init__(self, offset: int) -> None:
+        self.offset = offset
+
+
+def _is_value(cell: str) -> bool:
+    return re.search(r"\d(?:[a-z%℃]|$)|場合|とき", bare(cell)) is not None
+
+
+def _is_stray(cell: str) -> bool:
+    """Whether a cell beside a value is someone's remark, which must not join the criterion."""
+    return bool(bare(cell)) and not re.search(r"\d|場合|とき|伴う|以[上下]|^-$", bare(cell))
+
+
+def _prose_pieces(label: HazardLabel, lines: tuple[Line, ...]) -> list[_Piece]:
+    """A sentence may run over several rows, as ① and ② of なだれ do."""
+    for offset, line in enumerate(lines):
+        # A label beside a text, under a hazard that had none, is a hazard that we do not know.
+        if line.indicator or len(line.rest) > max(len(lines[0].rest), 1):
+            raise Unplaced(offset)
+    texts = dict.fromkeys(" ".join(line.rest) for line in lines)
+    return [_Piece(0, None, None, label.worded(" ".join(texts).strip()), ())]
+
+
+def _zone_and_text(cells: tuple[str, ...]) -> tuple[str | None, str]:
+    if len(cells) > 2 and bare(cells[0]) in ("陸上", "海上") and is_zone(bare(cells[1])):
+        cells = cells[1:]
+    if len(cells) > 1 and is_zone(bare(cells[0])) and not is_dash(cells[0]):
+        return cells[0], " ".join(cells[1:])
+    return None, " ".join(cells)
+
+
+def _next_piece(last: _Piece, line: Line, offset: int, indicator: str | None) -> list[_Piece]:
+    """`last` and what a further row of the same indicator adds: a zone, rivers, or more words."""
+    zone, text = _zone_and_text(line.rest)
+    piece = _Piece(offset, last.indicator, zone, text, last.marks)
+    if not text or (zone, text) == (last.zone, last.text):
+        return [last]
+    if indicator in RIVER_INDICATORS and re.search(r"[=\[]", text):
+        return [last, piece]
+    measures, earlier = (read_measures(with_tokens(own), indicator) for own in (text, last.text))
+    has_zone, had_zone = (
+        zone or (measures and measures[0].zone),
+        last.zone or (earlier and earlier[0].zone),
+    )
+    # A name and a number under a hazard that has no zones is a hazard that we do not know.
+    if has_zone and not had_zone:
+        raise Unplaced(offset)
+    if measures or (zone and (is_dash(text) or re.search(r"\d", text))):
+        return [last, piece]
+    if not zone and last.zone and len(text) < 10 and is_zone(text) and not is_condition(text):
+        return [last, piece._replace(zone=text, text="")]
+    if (
+        zone
+        or not last.text
+        or indicator in RIVER_INDICATORS
+        or (earlier and not is_condition(text))
+    ):
+        raise Unplaced(offset)
+    return [last._replace(text=f"{last.text} {text}")]
+
+
+def _pieces(warning: WarningType, label: HazardLabel, lines: tuple[Line, ...]) -> list[_Piece]:
+    if not HAZARDS[warning.hazard].indicators or (
+        warning.is_emergency and not warning.level and not lines[0].indicator
+    ):
+        return _prose_pieces(label, lines)
+    pieces: list[_Piece] = []
+    for offset, line in enumerate(lines):
+        if pieces and line.indicator in (None, pieces[-1].indicator):
+            last = pieces.pop()
+            pieces += _next_piece(last, line, offset, indicator_for(warning, last.indicator))
+        else:
+            pieces.append(
+                _Piece(
+                    offset,
+                    line.indicator or label.indicator,
+                    *_zone_and_text(line.rest),
+                    line.marks,
+                )
+            )
+    return pieces
+
+
+def _read_piece(warning: WarningType, piece: _Piece) -> tuple[Marked, ...]:
+    indicator = indicator_for(warning, piece.indicator)
+    zone = zone_name(bare(piece.zone)) if piece.zone else None
+    if piece.text:
+        return read_cell(warning.name, indicator, piece.text, zone)
+    applies_everywhere = HAZARDS[warning.hazard].everywhere or indicator == "表面雨量指数"
+    return (absent(warning.name, indicator, applies_everywhere and not warning.is_emergency, zone),)
+
+
+@lru_cache(maxsize=1 << 14)
+def read_hazard(
+    rank: str | None, rows: tuple[tuple[str, ...], ...]
+) -> list[tuple[int, tuple[Marked, ...], tuple[int, ...]]]:
+    """A hazard's rows as (row offset, criteria, marks on their labels)."""
+    lines = tuple(map(line_of, rows))
+    label = lines[0].label
+    if label is None:
+        raise Unplaced(0)
+    for offset, line in enumerate(lines):
+        if len(line.rest) > 1 and _is_value(line.rest[-2]) and _is_stray(line.rest[-1]):
+            raise Unplaced(offset)
+    return [
+        (
+            piece.offset,
+            _read_piece(warning, piece),
+            label.marks + piece.marks + marks_in(with_tokens(piece.zone or "")),
+        )
+        for warning in warnings_of(label.names, rank)
+        for piece in _pieces(warning, label, lines)
+    ]
+
+
+def names_unknown_hazard(row: Row, first: Row) -> bool:
+    """Whether a row without a known label has another, so that it cannot continue `first`."""
+    line = line_of(row.cells)
+    if not line.rest or line.label:
+        return False
+    word = line.rest[0]
+    is_label = line.rest[1:] and not line.indicator and _PHENOMENON.fullmatch(bare(word))
+    label_at = next(at for at, cell in first.filled().items() if hazard_label(cell))
+    # Drift also brings zones and the rest of a sentence into the column of the hazards.
+    stands_as_label = row.cells.index(word) == label_at and not _CONTINUATION.fullmatch(bare(word))
+    return bool(is_label or stands_as_label)
