@@ -10,8 +10,10 @@ NUMBER = r"-?\d{1,6}(?:\.\d{1,6})?"
 UNIT = r"m/s|mm|cm|km|hPa|kt|m|℃|%"
 COMPARISON = r"以上|以下|未満|より高い|より低い|を?超える|超"
 
+# Kanji and katakana. Spelled as a range, they take milliseconds to compile.
+_NOUN_LETTER = r"[^\W\d_A-Za-zぁ-ゖ①-⑳]"
 PLACE = (
-    r"[一-鿿ァ-ヶ]{0,8}?(?:陸上|海上|平地|山地|平坦地|盆地|山沿い|海沿い|内陸|沿岸|海岸|山間|平野|[東西南北中]部"
+    rf"{_NOUN_LETTER}{{0,8}}?(?:陸上|海上|平地|山地|平坦地|盆地|山沿い|海沿い|内陸|沿岸|海岸|山間|平野|[東西南北中]部"
     r"|地方(?!気象台)|地域|方面|海峡|[内外]海|海側|[湾灘島湖])[部側]?(?:以外(?:の地域)?)?"
 )
 """A zone, as far as its name shows it to be one."""
@@ -130,7 +132,7 @@ def figures(text: str) -> tuple[str, ...]:
 def _numbers_by_noun(text: str) -> dict[str, str]:
     """The number that follows each noun which the text uses once."""
     pairs, nouns = [], []
-    for number, noun in re.findall(rf"({NUMBER}(?:{UNIT}))|([一-鿿ァ-ヶー]{{2,}})", _even(text)):
+    for number, noun in re.findall(rf"({NUMBER}(?:{UNIT}))|({_NOUN_LETTER}{{2,}})", _even(text)):
         if noun:
             nouns.append(noun)
         else:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from tracker.errors import SourceError
 from tracker.formats import MERGED, Row
@@ -31,7 +32,7 @@ def is_titles(shape: Shape) -> bool:
 
 def without_dittos(rows: list[Row]) -> list[Row]:
     """The rows with each 〃 replaced by the cell above it, and each 同左 by the one before it."""
-    if all(_DITTOS.isdisjoint(row.cells) for row in rows):
+    if _DITTOS.isdisjoint(chain.from_iterable([row.cells for row in rows])):
         return rows
     found, above = [], dict[int, str]()
     for row in rows:

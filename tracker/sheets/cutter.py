@@ -35,7 +35,7 @@ class Cutter:
         self._other: list[Row] = []
         """The other table that is being passed over."""
         self._footnote: int | None = None
-        self._in_table = False
+        self._in_table = self._under_label = False
         self._left_table = True
         """Text or another table has stood since the last row of criteria."""
 
@@ -56,8 +56,9 @@ class Cutter:
         )
 
     def _resume(self) -> None:
-        self._heading = Heading()
-        self._in_table, self._left_table, self._other = True, False, []
+        if not self._in_table:
+            self._heading = Heading()
+            self._in_table, self._left_table, self._other = True, False, []
 
     def _open(self, row: Row, is_annex: bool) -> None:
         last, heading = self._last, self._heading
@@ -188,7 +189,16 @@ class Cutter:
         """Puts the next row in its place."""
         shape = shape_of(row.cells)
         footnote, self._footnote = self._footnote, None
-        heading = self._heading
+        heading, previous = self._heading, self._previous
+        # Nearly every row of a municipal sheet is a labelled one under another.
+        if (
+            self._under_label
+            and shape.kind == "labelled"
+            and (row.table, row.part) == (previous.table, previous.part)
+        ):
+            self.found.tables[-1].rows.append(row)
+            self._previous = row
+            return
         if shape.kind in ("cells", "text") and belonging.is_chapter(shape):
             self._stray(row)
         elif shape.kind in ("labelled", "cells"):
@@ -209,6 +219,9 @@ class Cutter:
         else:
             return
         self._previous = row
+        self._under_label = (
+            self._in_table and shape.kind == "labelled" and not self.found.tables[-1].is_annex
+        )
 
     def finish(self, last_row: Row) -> None:
         """Refuses a document that ends under a title."""

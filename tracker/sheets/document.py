@@ -146,7 +146,7 @@ def _no_table(document: Document, found: Cut) -> SourceError:
 
 def _is_last(rows: list[Row], document: Document) -> bool:
     last = document.rows[-1]
-    return any((row.part, row.line) == (last.part, last.line) for row in rows)
+    return any(row.line == last.line and row.part == last.part for row in reversed(rows))
 
 
 def _refuse_cut_last_line(last: Row) -> None:

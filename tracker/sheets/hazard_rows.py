@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from tracker.formats import Row
 from tracker.scheme import HAZARDS, WarningType
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.labels import (
@@ -32,11 +31,14 @@ _CONTINUATION = re.compile(
 
 
 class Line(NamedTuple):
+    """A row as its labels and the cells after them."""
+
     rank: str | None
     label: HazardLabel | None
     indicator: str | None
     marks: tuple[int, ...]
     rest: tuple[str, ...]
+    closes_sheet: bool
 
 
 class _Piece(NamedTuple):
@@ -51,6 +53,7 @@ class _Piece(NamedTuple):
 
 @lru_cache(maxsize=1 << 15)
 def line_of(cells: tuple[str, ...]) -> Line:
+    """The labels of a row with these cells."""
     # A merged cell that was filled across repeats its text.
     rest = list(dict.fromkeys(shape_of(cells).filled))
     # The columns may stand in another order: hazard before rank, or value before indicator.
@@ -68,10 +71,12 @@ def line_of(cells: tuple[str, ...]) -> Line:
         del rest[0]
     indicator = indicator_label(rest[0]) if rest else None
     marks = marks_in(with_tokens(rest.pop(0))) if indicator else ()
-    return Line(rank, label, indicator, marks, tuple(rest))
+    return Line(rank, label, indicator, marks, tuple(rest), bool(label and label.closes_sheet))
 
 
 class Unplaced(Exception):
+    """The row at `offset` from a hazard's first does not belong to it."""
+
     def __init__(self, offset: int) -> None:
         self.offset = offset
 
@@ -187,14 +192,15 @@ def read_hazard(
     ]
 
 
-def names_unknown_hazard(row: Row, first: Row) -> bool:
+@lru_cache(maxsize=1 << 12)
+def names_unknown_hazard(cells: tuple[str, ...], first: tuple[str, ...]) -> bool:
     """Whether a row without a known label has another, so that it cannot continue `first`."""
-    line = line_of(row.cells)
+    line = line_of(cells)
     if not line.rest or line.label:
         return False
     word = line.rest[0]
     is_label = line.rest[1:] and not line.indicator and _PHENOMENON.fullmatch(bare(word))
-    label_at = next(at for at, cell in first.filled().items() if hazard_label(cell))
+    label_at = next(at for at, cell in enumerate(first) if hazard_label(cell))
     # Drift also brings zones and the rest of a sentence into the column of the hazards.
-    stands_as_label = row.cells.index(word) == label_at and not _CONTINUATION.fullmatch(bare(word))
+    stands_as_label = cells.index(word) == label_at and not _CONTINUATION.fullmatch(bare(word))
     return bool(is_label or stands_as_label)

@@ -54,17 +54,18 @@ def _hazard_blocks(
     rank, label, closed = None, None, False
     for row in table.rows:
         line = line_of(row.cells)
-        refuse_lost_names(row, line.rest[:-1])
+        if len(line.rest) > 1:
+            refuse_lost_names(row, line.rest[:-1])
         if line.label and (line.label is not label or line.rank not in (None, rank)):
             label = line.label
-            if line.rank and label.rank not in (None, line.rank) and not label.closes_sheet:
+            if line.rank and label.rank not in (None, line.rank) and not line.closes_sheet:
                 raise cannot_place(
                     row,
                     f"its level does not belong under {line.rank}",
                     f"レベルと区分「{line.rank}」が合いません",
                 )
             rank = line.rank or label.rank or rank
-            closed = closed or label.closes_sheet
+            closed = closed or line.closes_sheet
             blocks.append((rank, [row]))
         elif line.rank and line.rank != rank:
             rank, label = line.rank, None
@@ -73,7 +74,7 @@ def _hazard_blocks(
         elif label and label.closes_sheet and shape_of(row.cells).kind == "text":
             remarks.append(row)
         elif label:
-            if names_unknown_hazard(row, blocks[-1][1][0]):
+            if names_unknown_hazard(row.cells, blocks[-1][1][0].cells):
                 raise _unknown(row)
             blocks[-1][1].append(row)
         else:
