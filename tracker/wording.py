@@ -7,7 +7,7 @@ from functools import lru_cache
 from tracker.text import squeeze, to_number
 
 NUMBER = r"-?\d{1,6}(?:\.\d{1,6})?"
-UNIT = r"m/s|mm|cm|km|hPa|kt|m|℃|%"
+UNIT = r"m/s|mm|cm|km/h|km|hPa|kt|m|℃|%"
 COMPARISON = r"以上|以下|未満|より高い|より低い|を?超える|超"
 
 # Kanji and katakana. Spelled as a range, they take milliseconds to compile.
@@ -18,7 +18,8 @@ PLACE = (
 )
 """A zone, as far as its name shows it to be one."""
 
-_MISREAD = "OoIlZzSsBbgqDQ|〇○◯ロ口ΟοОоЗб"
+LIKE_DIGITS = "OoIlZzSsBbgqDQ|〇○◯ΟοОоЗб"
+_MISREAD = f"{LIKE_DIGITS}ロ口"
 _NO_LETTER = "(?![A-Za-z])"
 GARBLED = rf"(?<![A-Za-z/])(?=[\d.]{{0,8}}(?:[{_MISREAD}]|\.\.))[\d.{_MISREAD}]{{1,9}}(?:{UNIT}){_NO_LETTER}"
 """A number and its unit, with a letter for one of its digits."""
@@ -28,6 +29,7 @@ _DAMAGE = re.compile(
     rf"|(?<![A-Za-z/])[{_MISREAD}]\.?\d|\d[{_MISREAD}]+(?:\d|時間|$)"  # l2時間
     rf"|\d(?:\.\d+\.\d+|\.|,\d\d?|\. \d+| \.\d+) ?(?:{UNIT})"  # 6.0.0m, 6,0m
     r"|(?<![\d.R紙表ル-])\d+ \d+ ?(?:m|cm|℃|%)|\dm/(?!s)"  # 1 8m/s, 18m/5
+    r"|(?<![\d.A-Za-z(:/] )(?<![\d.A-Za-z(:/数十百千])(?:m/s|[cm]?m)(?![A-Za-z)])"  # 陸上 m/s
 )
 
 _THOUSANDS = re.compile(r"(?<![\d.(,])(\d),(\d{3})(?= ?[a-z])")
@@ -48,7 +50,11 @@ _UNITS = {
     "パーセント": "%",
     "ヘクトパスカル": "hPa",
     "度C": "℃",
+    "\u309aC": "℃",
+    "°": "℃",
     "度": "℃",
+    "mm/h": "mm",
+    "mm/時": "mm",
     "CM": "cm",
     "MM": "mm",
     "M": "m",
@@ -59,14 +65,16 @@ _SPEED = re.compile(
 )
 _BELOW_ZERO = re.compile(r"(?:氷点下|零下|マイナス) ?(?=\d)")
 _FORECAST_TAIL = re.compile(
-    r"(?:(?<=[\dms℃%])|(?<=以[上下]))"
-    r"(?:(?:[にと]なる|に到?達する)?(?:と|ことが|が)予想され[るた]|[にと]なった|[にと]なる|に達した|の)"
+    r"(?:(?<=[\dms℃%])|(?<=以[上下])|(?<=伴う))"
+    r"(?:(?:[にと]なる|に到?達する)?(?:と|ことが|が)予想され[るた]|[にと]なった|[にと]なる|に達した|の)?"
     r"(?:場合|とき|時)(?:に発表(?:する|される|します)?)?。?$"
 )
 _FILLER = re.compile(
     r"(?:(?<=気温)|(?<=水温)|(?<=湿度)|(?<=風速)|(?<=深さ)|(?<=雨量))[がは](?=-?\d)"
     r"|(?<=時間)の(?=降雪|雨量)|(?:(?<=以[上下])|(?<=%))(?:で、?(?:かつ)?|、?かつ)"
 )
+_NUMBERED_CASE = re.compile(r"(?<!\d)\(([1-9])\)(?!$)")
+_TOTAL_FIRST = re.compile(r"^(\d{1,2}時間雨量と\D+の合計)[がは:]?([\d.]+mm以上)$")
 _HUMIDITY_BELOW = re.compile(r"(湿度[がは:]?[\d.]+%)以下")
 _DIGITS = re.compile(r"\d{1,9}(?:\.\d{1,9})?")
 _PUNCTUATION = re.compile(r"(?<!\d)[、,。:;・ ]|[、,。:;・ ](?!\d)")
@@ -90,7 +98,8 @@ _FIGURE = re.compile(
 
 def plain_numbers(text: str) -> str:
     """Numbers as JMA prints them: 1,000メートル is 1000m, 秒速10メートル 10m/s, 氷点下5度 -5℃."""
-    text = _BELOW_ZERO.sub("-", _SPELLED_UNIT.sub(lambda match: _UNITS[match[1]], text))
+    text = _SPELLED_UNIT.sub(lambda match: _UNITS[match[1]], text.replace("摂氏", ""))
+    text = _BELOW_ZERO.sub("-", text)
     text = _SPEED.sub(lambda match: f"{match['wind'] or ''}{match['value']}m/s", text)
     return _THOUSANDS.sub(r"\1\2", text)
 
@@ -103,6 +112,13 @@ def is_garbled(text: str) -> bool:
 def without_forecast(text: str) -> str:
     """Squeezed text without the と予想される場合 after its last number, which JMA leaves unsaid."""
     return _FORECAST_TAIL.sub("", text)
+
+
+def in_jmas_order(text: str) -> str:
+    """A sentence squeezed, with plain numbers, (1) as ①, and a snowmelt total after its number."""
+    text = without_forecast(squeeze(plain_numbers(text)))
+    text = _NUMBERED_CASE.sub(lambda match: chr(ord("①") + int(match[1]) - 1), text)
+    return _TOTAL_FIRST.sub(r"\2:\1", text)
 
 
 def _even(text: str) -> str:
@@ -118,7 +134,7 @@ def canonical(text: str) -> str:
 
 def gist(text: str) -> str:
     """Canonical text without the words by which a town's sentence differs from JMA's shorthand."""
-    text = _HUMIDITY_BELOW.sub(r"\1", without_forecast(_even(text)))
+    text = _HUMIDITY_BELOW.sub(r"\1", _even(in_jmas_order(text)))
     return canonical(_FILLER.sub("", text))
 
 

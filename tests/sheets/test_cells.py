@@ -3,10 +3,11 @@ import pytest
 from tracker import Term
 from tracker.sheets.cells import read_cell
 from tracker.sheets.labels import hazard_label
+from tracker.text import tidy
 
 
 def cell(warning, indicator, text):
-    return [reading for reading, _ in read_cell(warning, indicator, text)]
+    return [reading for reading, _ in read_cell(warning, indicator, tidy(text))]
 
 
 @pytest.mark.parametrize("number", ["5OOm", "S00m", "5〇〇m", "lOOm", "50Om", "5..0m", "5ОО m"])
@@ -25,6 +26,10 @@ def test_a_garbled_number_is_unreadable_and_spares_the_other_zone(number):
         ("暴風警報", "平均風速", "陸上 1 8m/s"),
         ("暴風警報", "平均風速", "陸上 18rn/s"),
         ("暴風警報", "平均風速", "陸上 18m/5"),
+        ("暴風警報", "平均風速", "陸上 m/s 海上 25m/s"),
+        ("暴風警報", "平均風速", "陸上 18m/s 海上"),
+        ("暴風警報", "平均風速", "陸上 18m/s 海上 2"),
+        ("洪水警報", "流域雨量指数", "甲川流域=1〇.1"),
         ("暴風雪警報", "平均風速", "1Bm/s 雪を伴う"),
         ("波浪警報", "有義波高", "外海 6,0m"),
         ("波浪警報", "有義波高", "外海 6.Om"),
@@ -53,6 +58,24 @@ def test_damage_to_a_number_or_its_unit_gives_no_value(warning, indicator, text)
             "平均風速",
             "平均風速が陸上で18m/s以上、海上で25m/s以上になると予想される場合",
             "陸上 18m/s 海上 25m/s",
+        ),
+        ("暴風警報", "平均風速", "○陸上…風速18m/s ○海上…風速25m/s", "陸上 18m/s 海上 25m/s"),
+        ("暴風警報", "平均風速", "陸上 18 海上 25", "陸上 18m/s 海上 25m/s"),
+        ("風雪注意報", "平均風速", "13m/s以上で、雪を伴うと予想される場合", "13m/s 雪を伴う"),
+        ("大雪警報", "降雪の深さ", "50cm/12時間", "12時間降雪の深さ50cm"),
+        ("大雪警報", "降雪の深さ", "降雪の深さが12時間で50cm以上", "12時間降雪の深さ50cm"),
+        ("波浪警報", "有義波高", "波の高さが6メートル以上", "6.0m"),
+        (
+            "融雪注意報",
+            None,
+            "24時間雨量と融雪量の合計が60ミリ以上",
+            "60mm以上:24時間雨量と融雪量の合計",
+        ),
+        (
+            "なだれ注意報",
+            None,
+            "(1)24時間の降雪の深さが30センチ以上 (2)積雪の深さ50センチ以上かつ日平均気温5度以上",
+            "①24時間降雪の深さ30cm以上 ②積雪の深さ50cm以上で、日平均気温5℃以上",
         ),
         ("風雪注意報", "平均風速", "雪を伴い、平均風速が13m/s以上", "13m/s 雪を伴う"),
         (
@@ -109,6 +132,7 @@ def test_a_number_in_prose_keeps_its_zone(text):
         "甲川流域=12.8以上、乙川流域=9以上",
         "甲川流域 12.8 乙川流域 9",
         "甲川:12.8, 乙川:9",
+        "甲川 12.8・乙川 9",
         "流域雨量指数が甲川流域で12.8以上、乙川流域で9以上",
         "甲川流域の流域雨量指数が12.8以上、又は乙川の流域雨量指数が9以上と予想される場合",
     ],
@@ -130,6 +154,11 @@ def test_a_town_lists_its_rivers_in_words_of_its_own(text):
 )
 def test_a_label_may_carry_its_indicator_in_a_towns_words(label, indicator):
     assert hazard_label(label).indicator == indicator
+
+
+def test_gauges_may_stand_in_round_brackets():
+    (river,) = cell("洪水警報", "指定河川洪水予報", "天塩川(美深橋(下流)・誉平)")
+    assert (river.scope, river.gauges) == ("天塩川", ("美深橋(下流)", "誉平"))
 
 
 def test_a_label_in_another_unit_is_no_known_indicator():

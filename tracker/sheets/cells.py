@@ -9,14 +9,14 @@ from tracker.model import Reading, Status, Term
 from tracker.scheme import HAZARDS, INDICATORS, WARNINGS, base_indicator, higher_is_sooner, topic_of
 from tracker.sheets.labels import indicator_for
 from tracker.sheets.marks import marks_in, with_tokens, without_marks
-from tracker.sheets.measures import Measure, read_measures
+from tracker.sheets.measures import Measure, lost_a_part, read_measures
 from tracker.sheets.prose import annexes_in, terms_in
 from tracker.sheets.rivers import RIVER_INDICATORS, River, read_rivers
-from tracker.text import squeeze
 from tracker.wording import canonical, gist, is_garbled
 
 _DASH = re.compile(r"[-一/]+|なし|無し|基準なし|設定なし")
 _LOST = re.compile(r"#+|#[A-Z/0]+[!?]?|.*[\ufffd?〓■].*|〃|同[上左]")
+_LEADER = re.compile(r"(?<![\d.])\.{3,}|・{3,}")
 _KANA_OR_KANJI = re.compile("[ぁ-んァ-ヶ一-鿿]")
 
 
@@ -166,14 +166,14 @@ def read_cell(
     warning: str, indicator: str | None, text: str, zone: str | None = None
 ) -> tuple[Marked, ...]:
     """The criteria in a cell that is not blank. `zone` is one that stood in a cell of its own."""
-    tokenised = with_tokens(text)
+    tokenised = _LEADER.sub(" ", with_tokens(text))
     plain, marks = without_marks(tokenised), marks_in(tokenised)
     if is_dash(text):
         return (Marked(_reading(warning, indicator, zone, "none", "—"), marks),)
     unreadable = (Marked(_reading(warning, indicator, zone, "unreadable", plain), marks),)
     if not plain or is_lost(plain):
         return unreadable
-    kind, garbled = WARNINGS[warning], is_garbled(plain)
+    kind = WARNINGS[warning]
     if HAZARDS[kind.hazard].indicators and not kind.is_prose and not annexes_in(plain):
         if indicator and indicator in RIVER_INDICATORS:
             if rivers := read_rivers(tokenised, indicator):
@@ -182,9 +182,11 @@ def read_cell(
             if re.search(r"[=\[\]]|流域", plain):
                 return unreadable
         elif (measures := read_measures(tokenised, indicator)) and _fits(measures, warning):
-            if garbled and not _only_numbers_are_garbled(measures):
+            if is_garbled(plain) and not _only_numbers_are_garbled(measures):
                 return unreadable
             return tuple(_of_measure(warning, m._replace(zone=m.zone or zone)) for m in measures)
-        if not _KANA_OR_KANJI.search(squeeze(plain)):
+        if not _KANA_OR_KANJI.search(plain) or lost_a_part(plain):
             return unreadable
-    return unreadable if garbled else (Marked(_of_prose(warning, indicator, zone, plain), marks),)
+    if is_garbled(plain):
+        return unreadable
+    return (Marked(_of_prose(warning, indicator, zone, plain), marks),)

@@ -15,7 +15,7 @@ from tracker.scheme import (
     warning_named,
 )
 from tracker.sheets.marks import marks_in, with_tokens, without_marks
-from tracker.sheets.measures import DATUM
+from tracker.sheets.measures import DATUM, jma_name
 from tracker.text import squeeze
 from tracker.wording import NUMBER, UNIT, plain_numbers
 
@@ -31,7 +31,6 @@ _ICE_AND_SNOW = re.compile(r"着氷(?:\(着?雪\)|・?雪)|着雪\(着?氷\)")
 _QUANTITY = re.compile(r"日?(?:最低|最高|平均)?気温|(?:最小|実効)?湿度")
 _QUANTITIES = re.compile(rf"(?:(?:{_QUANTITY.pattern})(?:[・,、と]|及び)?)+(?:等|など)?")
 _UNIT_ASIDE = re.compile(r"[(:](?:単位:?)?([^():]{1,8})\)?$")
-_TOWN_NAMES = {"風速": "平均風速", "波高": "有義波高", "波の高さ": "有義波高"}
 
 
 class Named(NamedTuple):
@@ -103,7 +102,7 @@ def indicator_label(cell: str) -> str | None:
     name = re.sub(
         rf"^\(?(?:{'|'.join(_CAUSES)})\)|(?:による)?基準値?$|(?<=潮位)[(:]{DATUM}\)?$", "", name
     )
-    name = _TOWN_NAMES.get(name) or name.replace("時間の", "時間").replace("降雪量", "降雪の深さ")
+    name = jma_name(name)
     known = INDICATORS.get(base_indicator(name))
     # Under another unit a bare number would be read in the wrong one.
     is_known = known and unit in (None, known.unit) and len(name) < 30

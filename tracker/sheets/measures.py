@@ -11,8 +11,12 @@ from tracker.text import squeeze, to_number
 from tracker.wording import COMPARISON, GARBLED, PLACE, UNIT, plain_numbers, without_forecast
 
 _VALUE = r"\d{1,6}(?:\.\d{1,6})?"
-_NAMED = r"\d{1,2}時間(?:の?(?:降雪の深さ|降雪量|雨量|降水量)|で|に)|平均風速|有義波高|視程|潮位|降雪の深さ"
-_SAME_NAMES = {"時間の": "時間", "降雪量": "降雪の深さ", "降水量": "雨量"}
+_NAMED = (
+    r"\d{1,2}時間(?:の?(?:降雪の深さ|降雪量|雨量|降水量)|で|に|(?=\d))"
+    r"|(?:平均|(?<!最大)(?<!瞬間))風速|(?:有義)?波高|波の高さ|視程|潮位|降雪の深さ"
+)
+_TOWN_NAMES = {"風速": "平均風速", "波高": "有義波高", "波の高さ": "有義波高"}
+_PERIOD_LAST = re.compile(r"^(?:降雪の深さ[がは]?)?([\d.]+[cm]m(?:以上)?)[/(](\d{1,2}時間)\)?$")
 DATUM = r"(?:T\.?P\.?|標高|東京湾平均海面(?:\(T\.?P\.?\))?)上?"
 """What a tide level is measured from. JMA's are all elevations, so it is left unsaid."""
 _MEASURE = re.compile(
@@ -24,11 +28,13 @@ _MEASURE = re.compile(
     rf"(?P<marks>{MARK}*)(?P<comparison>{COMPARISON})?{MARK}*"
 )
 _BARE = re.compile(rf"({_VALUE})({COMPARISON})?")
-_CONDITION = re.compile(rf"[,、]?(\(?[^\d]*?伴う\)?{MARK}*)")
+_CONDITION = re.compile(rf"で?[,、]?(\(?[^\d]*?伴う\)?{MARK}*)")
 _CONDITION_FIRST = re.compile(r"^(雪[^\d]{0,12}を伴)い[,、]?(.*)")
 _ASIDE = re.compile(rf"(\([^()]*\){MARK}*)")
-_JOINERS = re.compile(r"^(?:[,、;/。・]|あるいは|又は|または|もしくは|若しくは)+|:$")
-_ZONE = re.compile(r"(?!約|標高|TP|T\.P)[^\d:。=~.-]{1,40}(?<![でがはにねてをのもとる])")
+_JOINERS = re.compile(r"^(?:[,、;/。・○●◎◆◇]|あるいは|又は|または|もしくは|若しくは)+|[:=]$")
+_ZONE = re.compile(
+    r"(?!約|標高|TP|T\.P)[^\d:。=~.-]{1,40}(?<![でがはにねてをのもとる量さ])(?<!風速|時間|指数|気温)"
+)
 _DRESSED_ZONE = re.compile(rf"[【\[〔〈《<(「]([^()【】]+)[】\]〕〉》>)」]|({PLACE})(?:では?|は)")
 
 
@@ -45,6 +51,12 @@ class Measure(NamedTuple):
     text: str
     marks: tuple[int, ...]
     garbled: bool = False
+
+
+def jma_name(indicator: str) -> str:
+    """An indicator as JMA spells it: 12時間の降雪量 is 12時間降雪の深さ."""
+    spelled = indicator.replace("時間の", "時間").replace("降雪量", "降雪の深さ")
+    return _TOWN_NAMES.get(indicator) or spelled.replace("降水量", "雨量")
 
 
 def zone_name(text: str) -> str:
@@ -72,10 +84,19 @@ def _named(match: re.Match[str], indicator: str | None) -> str | None:
 def _spelled(named: str, indicator: str | None) -> str | None:
     """The indicator that a cell's own words name, in JMA's spelling."""
     base = base_indicator(indicator or "")
-    for words, usual in _SAME_NAMES.items():
-        named = named.replace(words, usual)
-    named = re.sub("[でに]$", base, named)
+    named = re.sub("(?<=時間)[でに]?$", base, jma_name(named))
     return indicator if named in ("", base) else named
+
+
+def _only_zones_and_numbers(text: str) -> bool:
+    return re.fullmatch(
+        rf"(?:[\d.,、: ]|{UNIT})++", re.sub(f"{_NAMED}|{PLACE}", " ", text)
+    ) is not None and not re.match(r"\d(?!\d?時間)", text)
+
+
+def lost_a_part(text: str) -> bool:
+    """For a cell that gave no measures: whether it is zones and numbers that do not pair up."""
+    return _only_zones_and_numbers(squeeze(plain_numbers(text)))
 
 
 def _plain(tokenised: str, indicator: str | None) -> str:
@@ -83,6 +104,11 @@ def _plain(tokenised: str, indicator: str | None) -> str:
     if indicator == "平均風速":
         tokenised = re.sub(r"(?<=\d) ?メートル(?![毎/])", "m/s", tokenised)
     text = without_forecast(squeeze(plain_numbers(tokenised)))
+    text = re.sub(r"^降雪の深さ[がは](?=\d+時間)", "", _PERIOD_LAST.sub(r"\2\1", text))
+    known = INDICATORS.get(base_indicator(indicator or ""))
+    # The unit may stand in the label: 陸上 18 海上 25 beside 平均風速(m/s).
+    if known and known.unit and not re.search("[a-zR]", text) and _only_zones_and_numbers(text):
+        text = re.sub(r"(?<=\d)(?![\d.]|時間)", known.unit, text)
     if indicator and indicator.endswith("潮位"):
         text = re.sub(
             rf"^(?:潮位[がは:]?)?\(?{DATUM}\)?\+?(?=[\d.]+m(?:以上)?$)|\({DATUM}\)", "", text
@@ -129,7 +155,7 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
         else:
             condition, next_lead = "", gap
         marks = marks_in(lead + match[0] + condition)
-        condition = without_marks(condition).strip(",、。")
+        condition = re.sub("^で[,、]?", "", without_marks(condition)).strip(",、。")
         zone_lost_its_value = (
             zone and len(condition) < 9 and is_zone(condition) and not re.search("[(伴]", condition)
         )

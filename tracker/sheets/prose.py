@@ -4,7 +4,7 @@ import re
 
 from tracker.model import Term
 from tracker.text import squeeze, to_number
-from tracker.wording import COMPARISON, NUMBER, PLACE, UNIT, plain_numbers
+from tracker.wording import COMPARISON, NUMBER, PLACE, UNIT, in_jmas_order
 
 _ANNEX = re.compile(r"別[紙表]\d{1,2}(?:-\d{1,2})?|別添")
 _QUANTITY = (
@@ -65,7 +65,7 @@ def _terms(match: re.Match[str], earlier: list[Term]) -> list[Term] | None:
 
 def terms_in(text: str) -> tuple[Term, ...]:
     """Every number of the text as a term, or nothing if that cannot be done safely."""
-    text = squeeze(plain_numbers(text))
+    text = in_jmas_order(text)
     # A season or a departure from normal qualifies the numbers in a way that terms cannot hold.
     if re.search(r"\d|平年|[夏冬][期季]", _TERM.sub("", text)):
         return ()

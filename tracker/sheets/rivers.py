@@ -8,14 +8,19 @@ from typing import NamedTuple
 from tracker.model import Term
 from tracker.sheets.marks import MARK, marks_in, without_marks
 from tracker.text import squeeze, to_number
-from tracker.wording import plain_numbers, without_forecast
+from tracker.wording import LIKE_DIGITS, plain_numbers, without_forecast
 
 _VALUE = r"\d{1,4}(?:\.\d{1,4})?"
 _RIVER = r"(?P<river>[^,、=\[\]:]{1,40}?)(?:流域)?" + f"{MARK}*"
-_END = rf"(?:以上)?{MARK}*(?:[,、;](?![\d.]+(?:[,、]|$))|(?![\d.A-Za-z ,、;以]))"
-_TOWN_EQUALS = re.compile(
-    r"(?:流域)?[のでは]{0,2}流域雨量指数(?:基準)?[がは:=]?(?=\d)|(?:流域[がはで:]?|(?<=川):)(?=\(?\d)"
+_END = (
+    rf"(?:以上)?{MARK}*"
+    rf"(?:[,、;・/](?![\d.]+(?:[,、]|$))|(?![\d.A-Za-z{LIKE_DIGITS} ,、;・/以]))"
 )
+_TOWN_EQUALS = re.compile(
+    r"(?:流域)?[のでは]{0,2}流域雨量指数(?:基準)?[がは:=]?(?=\d)"
+    r"|(?:流域[がはで:]?|(?<=川):?)(?=\(?[\d.]+(?![\d.号線条の]))"
+)
+_TOWN_GAUGES = re.compile(r"\(((?:[^()]|\([^()]*\))+)(?<![流域報照])\)")
 _OWN_HEADING = re.compile(r"^(?:流域雨量指数|複合|指定河川洪水予報による)(?:基準)?[がは:]?[,、]?")
 _INDEX = re.compile(rf"{_RIVER}=(?P<index>{_VALUE}){_END}")
 _PAIR = re.compile(rf"{_RIVER}=\((?P<surface>{_VALUE})[,、](?P<index>{_VALUE})\){_END}")
@@ -95,11 +100,18 @@ def _scan(text: str, forms: list[_Form]) -> Iterator[River]:
         yield River(None, (), (), rest, marks_in("".join(lost)))
 
 
+def _as_jma_lists(tokenised: str, indicator: str) -> str:
+    """甲川流域で12.8以上 as 甲川流域=12.8以上, and 甲川(乙橋) as 甲川[乙橋]."""
+    text = without_forecast(squeeze(plain_numbers(tokenised))).translate(_BRACKETS)
+    text = re.sub(r"(?<=[\d上)])[,、]?(?:又は|または)", ",", _OWN_HEADING.sub("", text))
+    if indicator == "指定河川洪水予報" and not re.search(r"[\[\]=\d]|流域", text):
+        return _TOWN_GAUGES.sub(r"[\1]", text)
+    return text if "=" in text else _TOWN_EQUALS.sub("流域=", text)
+
+
 def read_rivers(tokenised: str, indicator: str) -> list[River] | None:
     """The cell's rivers, or None if it lists none in the form that `indicator` takes."""
-    text = without_forecast(squeeze(plain_numbers(tokenised))).translate(_BRACKETS)
-    text = _TOWN_EQUALS.sub("流域=", _OWN_HEADING.sub("", text))
-    rivers = list(_scan(re.sub("(?<=[\\d上)])[,、]?(?:又は|または)", ",", text), _FORMS[indicator]))
+    rivers = list(_scan(_as_jma_lists(tokenised, indicator), _FORMS[indicator]))
     if not any(river.name for river in rivers):
         return None
     # Before 2017 one river could have a compound criterion for flat land and another for the rest.
