@@ -213,6 +213,7 @@ def test_a_sheet_may_repeat_its_heading_on_a_second_page():
         (regional_lines(68, 104).replace("旭川市", ""), "line 15: .*names no area"),
         (edited(TESHIO, ("実効湿度60%\t", "実効湿度60%\t確認済み")), "line 44: cannot place"),
         (regional_lines(68, 104).replace("大雨警報", ""), "which warning"),
+        (edited(REGIONAL, ("地域\t\t上川北部", "地域\t\t*1")), "no column|no group"),
     ],
 )
 def test_a_row_that_cannot_be_placed_refuses_the_sheet(text, message):

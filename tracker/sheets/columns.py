@@ -126,13 +126,14 @@ def without_remarks(
     headers = [(at, bare(cell)) for row in head + titles for at, cell in row.filled().items()]
     remarks = {at for at, cell in headers if _REMARKS.fullmatch(cell)}
     dropped = remarks | {at for at, cell in headers if _BOOKKEEPING.fullmatch(cell)}
+    dropped -= {at for at, cell in headers if cell in HEAD_LABELS or AREA_HEADER.fullmatch(cell)}
     if not dropped:
         return head, rows, []
     order = [at for at in range(_width(head + rows)) if at not in dropped]
     found = []
     for row in rows:
         for at, cell in row.filled().items():
-            if at in remarks:
+            if at in remarks & dropped:
                 _refuse_slipped_value(row, cell)
                 found.append(row._replace(cells=(cell,)))
     return _moved(head, order), _moved(rows, order), found

@@ -104,7 +104,7 @@ def _head_values(table: Section) -> dict[str, dict[int, str]]:
     for row in rows:
         drift = min(row) - label_column  # A row that drifted right took its label along.
         heads[row[min(row)]] = {
-            index - drift: cell for index, cell in row.items() if cell not in HEAD_LABELS
+            index - drift: cell for index, cell in row.items() if cell not in ("", *HEAD_LABELS)
         }
     return heads
 
