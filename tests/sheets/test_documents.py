@@ -135,6 +135,22 @@ def test_columns_of_row_numbers_and_codes_are_not_criteria():
     assert meaning(with_columns(RAIN, add)) == meaning(RAIN)
 
 
+@pytest.mark.parametrize("line", ["\t合計\t411\t4102", "平均\t\t12.8\t132", "\t出典:気象庁"])
+def test_totals_and_a_credit_under_an_annex_are_no_towns(line):
+    assert meaning(f"{RAIN}{line}\n") == meaning(RAIN)
+    assert "not part of any table: line 38" in notices(f"{RAIN}{line}\n")
+
+
+def test_a_row_of_units_is_passed_over_only_if_they_are_the_usual_ones():
+    assert meaning(edited(SURGE, ("\t注意報\n", "\t注意報\n\t\t(m)\t(m)\n"))) == meaning(SURGE)
+    with pytest.raises(SourceError, match="cannot place"):
+        read(edited(SURGE, ("\t注意報\n", "\t注意報\n\t\t(cm)\t(cm)\n")))
+
+
+def test_a_mark_before_a_duration_does_not_take_its_number():
+    assert meaning(edited(TESHIO, ("\t12時間降雪", "\t※12時間降雪"))) == meaning(TESHIO)
+
+
 def test_an_annex_may_be_set_in_two_halves_side_by_side():
     title, body = RAIN.split("市町村等を ")
     header, *rows = f"市町村等を {body}".strip().split("\n")

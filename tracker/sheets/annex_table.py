@@ -10,7 +10,7 @@ from tracker.errors import SourceError
 from tracker.formats import MERGED, Row
 from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
 from tracker.model import AreaName
-from tracker.scheme import HAZARDS, RANKS, base_indicator
+from tracker.scheme import HAZARDS, INDICATORS, RANKS, base_indicator
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
 from tracker.sheets.labels import Named, bare, indicator_for, indicator_label, warnings_of
@@ -22,6 +22,7 @@ from tracker.text import plain_name
 _HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
 _RANK = re.compile("|".join(RANKS))
 _GROUP = re.compile(r"[^市町村区]*(?:部|地域|地方)")
+_TOTAL = re.compile(r"[合小総]?計|平均値?|最[大小高低]値?|(?i:total|sum|average)")
 _NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々〆\uf900-\ufaff\U00020000-\U0002ffff・()\d]{1,30}")
 
 
@@ -146,13 +147,18 @@ def _leading_names(filled: list[tuple[int, str]], names_at: int, width: int) -> 
     return [bare(cell) for _, cell in named]
 
 
-def _is_remark(row: Row, names_at: int) -> bool:
-    """A line of text under the table, as opposed to a town whose cells are all blank."""
+def _is_remark(row: Row, names_at: int, columns: list[_Column]) -> bool:
+    """A line of text, totals or units, as opposed to a town, whose cells may all be blank."""
     shape = shape_of(row.cells)
-    return (
-        shape.kind == "text"
-        and any(row.cells[:names_at])
-        and not re.search(r"[=\[]|^.{1,12}[市町村区]$", bare(shape.filled[0]))
+    cells = [bare(cell) for cell in shape.filled]
+    if shape.kind == "text" and not re.search(r"[=\[]|^.{1,12}[市町村区]$", cells[0]):
+        is_sentence = re.search("[:。]", cells[0]) and len(row.cells) == names_at + 1
+        if any(row.cells[:names_at]) or is_sentence:
+            return True
+    # Under another unit than the usual one, bare numbers would be misread.
+    units = {INDICATORS[base_indicator(c.indicator)].unit for c in columns if c.indicator}
+    return any(map(_TOTAL.fullmatch, cells[:2])) or all(
+        cell.strip("()[]") in units for cell in cells
     )
 
 
@@ -166,7 +172,7 @@ def _area_rows(
     ]
     area = AreaName()
     for row in table.rows:
-        if _is_remark(row, names_at):
+        if _is_remark(row, names_at, columns):
             remarks.append(row)
             continue
         filled = list(row.filled().items())

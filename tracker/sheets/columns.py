@@ -11,7 +11,7 @@ from tracker.sheets.shapes import AREA_HEADER, HEAD_LABELS, Shape, heads_criteri
 from tracker.wording import UNIT
 
 _REMARKS = re.compile(
-    r"(?:備考|摘要|注記|注釈|メモ|コメント|特記事項|変更点|補足|説明)欄?(?:\(.*\))?"
+    r"(?:備考|摘要|注記|注釈|メモ|コメント|特記事項|変更点|補足|説明|(?i:remarks?|notes?|comments?))欄?(?:\(.*\))?"
 )
 _BOOKKEEPING = re.compile(
     r"No\.?|NO\.?|#|番号|[通連]番|項番|.{0,8}コード|[ふよ][りみ]がな|[フヨ][リミ]ガナ|読み"
@@ -58,10 +58,17 @@ def _picked(row: Row, order: Sequence[int]) -> Row:
     return row._replace(cells=tuple(cells))
 
 
-def _moved(rows: list[Row], order: Sequence[int]) -> list[Row]:
+def _moved(head: list[Row], rows: list[Row], order: Sequence[int]) -> tuple[list[Row], list[Row]]:
     # A line of text under the table starts in its first column, whatever that column holds.
-    moved = [row if list(row.filled()) == [0] else _picked(row, order) for row in rows]
-    return [row for row in moved if row.filled()]
+    first = min(head[0].filled())
+    moved = [
+        row._replace(cells=(row.cells[first],))
+        if list(row.filled()) == [first]
+        else _picked(row, order)
+        for row in rows
+    ]
+    heads = [_picked(row, order) for row in head]
+    return [row for row in heads if row.filled()], [row for row in moved if row.filled()]
 
 
 def _width(rows: list[Row]) -> int:
@@ -105,7 +112,7 @@ def names_first(head: list[Row], rows: list[Row]) -> tuple[list[Row], list[Row]]
         range(min(places), _width(head + rows)),
         key=lambda at: places[max(start for start in places if start <= at)],
     )
-    return _moved(head, order), _moved(rows, order)
+    return _moved(head, rows, order)
 
 
 def _refuse_slipped_value(row: Row, remark: str) -> None:
@@ -136,4 +143,4 @@ def without_remarks(
             if at in remarks & dropped:
                 _refuse_slipped_value(row, cell)
                 found.append(row._replace(cells=(cell,)))
-    return _moved(head, order), _moved(rows, order), found
+    return *_moved(head, rows, order), found

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 _RAISED = re.compile(r"\$?\^\{([^{}]{1,16})\}\$?|<sup>([^<>]{1,16})</sup>", re.IGNORECASE)
 _BRACKETED = re.compile(r"\(([*※]\d{0,2})\)")
-_PLAIN = re.compile(r"\\?[*※](?:(\d\d?)(?![\d.]))?")
+_PLAIN = re.compile(r"\\?[*※](?:(\d\d?)(?![\d.]|時間))?")
 _NOTE = re.compile(r"[(\[【]注(\d?)[)\]】]|(?:^|(?<=[\d市町村区]))注(\d?)(?:[):]|$|(?= ))")
 _RAISED_MARKS = re.compile(r"[\\*※\d, )注]+")
 # A mark becomes one private character, so that it keeps its place but cannot join a number.
