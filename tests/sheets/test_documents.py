@@ -127,6 +127,20 @@ def test_an_annexs_columns_may_stand_in_any_order(order):
     assert meaning(text + "出典 気象庁\n") == meaning(RAIN)
 
 
+def test_a_main_table_may_put_the_hazard_before_the_rank():
+    text = edited(TESHIO, ("\t暴風\t平均風速", "暴風\t警報\t平均風速"))
+    assert meaning(text) == meaning(TESHIO)
+
+
+def test_a_regional_table_may_have_a_column_of_remarks():
+    text = edited(
+        REGIONAL,
+        ("留萌中部\t留萌南部\n", "留萌中部\t留萌南部\t備考\n"),
+        ("\t6.0m\t\t\n", "\t6.0m\t\t\t沖合を除く\n"),
+    )
+    assert meaning(text) == meaning(REGIONAL)
+
+
 def test_columns_of_row_numbers_and_codes_are_not_criteria():
     def add(cells):
         extra = ("No.", "市町村コード") if cells[1] == "市町村等" else ("7", "01487")
@@ -174,6 +188,17 @@ def test_a_sheet_names_its_town_through_an_address_a_reading_or_a_mark(printed):
     assert meaning(edited(TESHIO, ("天塩町\t", f"{printed}\t"))) == meaning(TESHIO)
 
 
+def test_an_old_kanji_in_one_annex_makes_no_second_area():
+    text = edited(REGIONAL, ("剣淵町\t7", "劔淵町\t7"))
+    assert meaning(text) == meaning(REGIONAL) and not sheet(text).lacking
+
+
+def test_a_value_in_words_beside_a_blank_cell_is_no_town():
+    found = read(edited(RAIN, ("天塩町\t13\t104", "天塩町\t表面雨量指数が13以上\t")))
+    (teshio,) = (statement for statement in found if statement.area.name == "天塩町")
+    assert [entry.reading.value for entry in teshio.entries] == [13, None]
+
+
 def test_a_note_and_a_starred_footnote_of_one_number_are_two():
     text = edited(FLOOD, ("=7.2\t天塩川", "=7.2(注1)\t天塩川")) + "(注1) 合成の注です。\n"
     notes = {e.reading.scope: e.reading.note for s in read(text) for e in s.entries}
@@ -200,11 +225,21 @@ def test_a_lost_name_refuses_its_row(text):
     [
         f"更新日：2024年4月1日\n{DATE}",
         f"({DATE} 旭川地方気象台)\n2024年4月1日更新",
+        f"{DATE}(更新日:2024年4月1日)",
+        f"2024年4月1日更新 {DATE} 単位:なし",
         "最終更新日 2024/4/1\n令和五年六月八日(木)現在",
     ],
 )
 def test_a_tables_own_date_beats_the_pages(headings):
     assert meaning(edited(RAIN, (DATE, headings))) == meaning(RAIN)
+
+
+def test_a_sheets_date_holds_for_a_table_whose_title_follows_at_once():
+    assert meaning(f"警報・注意報発表基準\n{DATE}\n{RAIN.replace(DATE, '')}") == meaning(RAIN)
+
+
+def test_a_covers_month_does_not_stand_against_the_tables_date():
+    assert meaning(f"令和2年3月現在\n{RAIN}") == meaning(RAIN)
 
 
 def test_a_date_under_the_table_beats_the_pages_and_the_pages_alone_is_reported():

@@ -44,7 +44,12 @@ class _AreaRow:
 def _is_name(cell: str, in_place: bool) -> bool:
     """In its own columns, anything but a value is a name; further right it must look like one."""
     name = bare(cell)
-    if not name or name[0].isdigit() or is_dash(cell) or re.search(r"[=\[]|場合$|による$", name):
+    if (
+        not name
+        or name[0].isdigit()
+        or is_dash(cell)
+        or re.search(r"[=\[]|場合$|による$|\d以上|指数|流域\d", name)
+    ):
         return False
     return in_place or bool(_NAME.fullmatch(name))
 

@@ -83,7 +83,17 @@ def _check_groups_agree(annexes: list[_Annex]) -> None:
                 )
 
 
+def _spell_alike(annexes: list[_Annex]) -> None:
+    """An area that one annex writes with an old kanji is still one area of the sheet."""
+    spellings: dict[tuple[str, str], AreaName] = {}
+    for draft in chain.from_iterable(annex.drafts for annex in annexes):
+        key = name_key(draft.area.group or ""), name_key(draft.area.name or "")
+        first = spellings.setdefault(key, draft.area)
+        draft.area = draft.area._replace(name=first.name, group=first.group)
+
+
 def _regional_statements(mains: list[regional.MainTable], annexes: list[_Annex]) -> list[Statement]:
+    _spell_alike(annexes)
     _check_groups_agree(annexes)
     sheet_date = max(date_of(main.table) for main in mains)
     newest = min(sheet_date, max(date_of(annex.table) for annex in annexes))

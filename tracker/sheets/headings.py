@@ -30,34 +30,34 @@ class Heading:
         """Takes in a row whose shape is a heading."""
         if shape.title:
             # A date above the title is the table's only if nothing else stood there, such as a map.
-            if self.interrupted or self.title:
+            if self.interrupted:
                 self.date = self.fault = None
-            self.provisional = self.provisional and not self.interrupted
+                self.provisional = False
             self.over_titles = self.provisional and self.title is not None
             self.title, self.interrupted, self._dated_under_title = shape.title, False, False
         self._tagged_alone = shape.provisional and not (
             self.provisional or shape.title or shape.date
         )
         self.provisional = self.provisional or shape.provisional
-        if shape.fault:
-            self.fault = SourceError(*shape.fault, row.line, row.part)
-        elif shape.dates_page:
+        if shape.dates_page:
             self.page_date = shape.date
-        elif shape.date:
-            self._date(row, shape.date)
+        elif shape.date or shape.fault:
+            self._date(row, shape)
         self._last_row = row
 
-    def _date(self, row: Row, day: datetime.date) -> None:
-        if self._dated_under_title and self.date != day:
+    def _date(self, row: Row, shape: Shape) -> None:
+        if not self._dated_under_title:
+            self.date, self.fault = shape.date, None
+        if shape.fault:
+            self.fault = SourceError(*shape.fault, row.line, row.part)
+        elif self.date != shape.date and not self.fault:
             self.fault = SourceError(
-                f"two dates for one table: {self.date} and {day}",
-                f"1つの表に日付が2つあります（{self.date} と {day}）",
+                f"two dates for one table: {self.date} and {shape.date}",
+                f"1つの表に日付が2つあります（{self.date} と {shape.date}）",
                 row.line,
                 row.part,
             )
-        elif not self.title:
-            self.fault = None
-        self.date, self._dated_under_title = day, self.title is not None
+        self._dated_under_title = self.title is not None
 
     def interrupt(self, row: Row) -> None:
         """Takes in a line of other text."""

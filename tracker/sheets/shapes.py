@@ -25,7 +25,8 @@ _PAGE_DATE = re.compile(
     r"(?:ページの?)?(?:最終)?(?:更新|掲載|公開|作成|印刷|出力|登録|発行)(?:日時|日付|日)?"
 )
 _DATE_DRESSING = re.compile(
-    rf"現在|時点|{_PAGE_DATE.pattern}|改[正定訂]|基準日|(?:から|より)?(?:適用|運用)(?:開始)?|発表官署.*"
+    rf"現在|時点|{_PAGE_DATE.pattern}|改[正定訂]|基準日|(?:から|より)?(?:適用|運用|施行)(?:開始)?日?"
+    r"|発表官署.*|(?:単位|出典):.*"
     r"|\(.{2,12}管内\)|[^():、,]{2,8}(?:気象台|測候所)(?:発表)?|気象庁(?:発表)?"
     r"|\d\d?:\d\d(?::\d\d)?|\d\d?時(?:\d\d?分)?|[():、,。#T【】\[\]]"
 )
@@ -55,6 +56,15 @@ class Shape(NamedTuple):
     """Why its date cannot be read. That matters only if a table of criteria follows."""
 
 
+def _own_date(text: str) -> tuple[datetime.date, str] | None:
+    """Like `find_date`, but of a 現在 and a 更新日 on one line it takes the 現在."""
+    first = find_date(text)
+    page = first and "現在" in text and _PAGE_DATE.search(text)
+    if not (first and page and (second := find_date(first[1]))):
+        return first
+    return first[0] if text.index("現在") < page.start() else second[0], second[1]
+
+
 def _heading(filled: tuple[str, ...]) -> Shape | None:
     text = bare(" ".join(filled)).lstrip("#")
     if len(text) > 120 or "場合" in text or opens_with_mark(with_tokens(filled[0])):
@@ -67,7 +77,7 @@ def _heading(filled: tuple[str, ...]) -> Shape | None:
     )
     day, dates_page = None, False
     try:
-        if found := find_date(rest):
+        if found := _own_date(rest):
             dates_page = "現在" not in found[1] and _PAGE_DATE.search(found[1]) is not None
             day, rest = found[0], _DATE_DRESSING.sub("", found[1])
         elif re.search(r"年.{1,4}月.*現在", text) and len(text) < 24:
