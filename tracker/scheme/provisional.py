@@ -218,3 +218,9 @@ def bundled_events() -> list[Event]:
 def bundled_areas() -> list[ListedArea]:
     """The areas that the bundled events name."""
     return list(dict.fromkeys(area for event in bundled_events() for area in event.areas))
+
+
+@cache
+def bundled_codes() -> frozenset[str]:
+    """At least every area code that the bundled events name, found without parsing them."""
+    return frozenset(re.findall(r'"([0-9]{7})', DATA_FILES["provisional.toml"]))

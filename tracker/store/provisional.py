@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tracker.answers import Area, Provisional, iso
 from tracker.model import ListedArea
-from tracker.scheme.provisional import Event, bundled_events, read_events
+from tracker.scheme.provisional import Event, bundled_codes, bundled_events, read_events
 from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.text import name_key
@@ -48,14 +48,25 @@ def _indexed(texts: tuple[str, ...]) -> _Events:
     return _Events(list(dict.fromkeys(area for event in events for area in event.areas)), by_key)
 
 
-def _events(records: Records) -> _Events:
+def _loaded_texts(records: Records) -> tuple[str, ...]:
     rows = records.rows("select text from facts where kind = 'provisional' order by file")
-    return _indexed(tuple(text for (text,) in rows))
+    return tuple(text for (text,) in rows)
+
+
+def _events_by_area(records: Records, areas: Sequence[Area]) -> dict[Area, list[Event]]:
+    texts = _loaded_texts(records)
+    found = {}
+    for area in areas:
+        keys = records.genealogy.forebears(area.code) if area.code else [_name_in_region(area)]
+        # Most areas have no event, and reading the bundled ones would slow every command.
+        if texts or not area.code or not bundled_codes().isdisjoint(keys):
+            found[area] = [event for key in keys for event in _indexed(texts).by_key.get(key, ())]
+    return found
 
 
 def named_areas(records: Records) -> list[ListedArea]:
     """The areas that the bundled and the loaded events name."""
-    return _events(records).areas
+    return _indexed(_loaded_texts(records)).areas
 
 
 def areas_with_grids(records: Records) -> list[Area]:
@@ -68,15 +79,14 @@ def areas_with_grids(records: Records) -> list[Area]:
 
 def overlays(records: Records, areas: Sequence[Area]) -> dict[Area, Overlay]:
     """For those of the areas over which anything is known to lie."""
-    events = _events(records).by_key
+    events = _events_by_area(records, areas)
     parents = {area.id: records.kinship.forerunners(area.id) for area in areas}
     ids = {*parents, *(parent.area_id for line in parents.values() for parent in line)}
     sheets = records.editions(ids, provisional=True)
     grids = records.grid_editions(ids, provisional=True)
     found = {}
     for area in areas:
-        keys = records.genealogy.forebears(area.code) if area.code else [_name_in_region(area)]
-        ratios = [of_event(event, area) for key in keys for event in events.get(key, ())]
+        ratios = [of_event(event, area) for event in events.get(area, ())]
         # A parent's sheet speaks for its child, but its range over its cells does not.
         tables = sheets[area.id] + [
             table
