@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from tracker.answers import (
@@ -219,20 +219,23 @@ def csv_text(rows: Rows) -> str:
 
 def json_text(content: Any) -> str:
     """JSON with a line for each record: readable, and far quicker to write than indented JSON."""
-    encode = json.JSONEncoder(ensure_ascii=False).encode
+    encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
-    def spread(value: Any, indent: str) -> str:
+    def spread(value: Any, indent: str) -> Iterator[str]:
         if not (isinstance(value, list) and value and isinstance(value[0], dict)):
-            return encode(value)
-        return "[\n" + ",\n".join(f"{indent}  {encode(item)}" for item in value) + f"\n{indent}]"
+            yield encode(value)
+            return
+        for at, item in enumerate(value):
+            yield f"{',' if at else '['}\n{indent}  "
+            yield encode(item)
+        yield f"\n{indent}]"
 
-    if not isinstance(content, dict):
-        return spread(content, "") + "\n"
-    return (
-        "{\n"
-        + ",\n".join(f"  {encode(name)}: {spread(value, '  ')}" for name, value in content.items())
-        + "\n}\n"
-    )
+    if not (isinstance(content, dict) and content):
+        return "".join([*spread(content, ""), "\n"])
+    pieces = []
+    for at, (name, value) in enumerate(content.items()):
+        pieces += [f"{',' if at else '{'}\n  {encode(name)}: ", *spread(value, "  ")]
+    return "".join([*pieces, "\n}\n"])
 
 
 def geojson(area: Area, cells: Iterable[GridCell]) -> Json:
