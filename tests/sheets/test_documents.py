@@ -193,6 +193,11 @@ def test_an_old_kanji_in_one_annex_makes_no_second_area():
     assert meaning(text) == meaning(REGIONAL) and not sheet(text).lacking
 
 
+def test_two_areas_of_one_table_stay_two_though_their_kanji_are_variants():
+    found = read(edited(REGIONAL, ("士別市\t", "鹿島市\t"), ("名寄市\t", "鹿嶋市\t")))
+    assert {"鹿島市", "鹿嶋市"} <= {statement.area.name for statement in found if statement.whole}
+
+
 def test_a_value_in_words_beside_a_blank_cell_is_no_town():
     found = read(edited(RAIN, ("天塩町\t13\t104", "天塩町\t表面雨量指数が13以上\t")))
     (teshio,) = (statement for statement in found if statement.area.name == "天塩町")
@@ -256,12 +261,19 @@ def test_a_date_under_the_table_beats_the_pages_and_the_pages_alone_is_reported(
         ("海上 500m\n", "\t黄砂\t視程\t5000m"),
         ("海上 500m\n", "\tスモッグ\t\t5000m"),
         ("被害が予想される場合\t\n", "\t竜巻"),
+        ("被害が予想される場合\t\n", "竜巻"),
         ("被害が予想される場合\t\n", "\t竜巻 竜巻が予想される場合"),
     ],
 )
 def test_an_unknown_hazard_is_never_folded_into_the_row_above(above, row):
     with pytest.raises(SourceError, match="names no known warning"):
         read(edited(TESHIO, (above, f"{above}{row}\n")))
+
+
+@pytest.mark.parametrize("zone", ["太平洋", "豊後水道", "有明海", "琵琶湖"])
+def test_a_sea_that_drifted_into_the_column_of_hazards_is_still_a_zone(zone):
+    drifted = edited(TESHIO, ("18m/s 海上 25m/s", f"18m/s\n\t{zone}\t25m/s"))
+    assert meaning(drifted) == meaning(edited(TESHIO, ("18m/s 海上", f"18m/s {zone}")))
 
 
 def test_a_label_may_say_what_its_number_measures():

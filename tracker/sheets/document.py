@@ -1,6 +1,7 @@
 """A document's tables, read by their layouts and put together into statements."""
 
 import re
+from collections import Counter
 from itertools import chain
 from typing import NamedTuple
 
@@ -86,10 +87,13 @@ def _check_groups_agree(annexes: list[_Annex]) -> None:
 def _spell_alike(annexes: list[_Annex]) -> None:
     """An area that one annex writes with an old kanji is still one area of the sheet."""
     spellings: dict[tuple[str, str], AreaName] = {}
-    for draft in chain.from_iterable(annex.drafts for annex in annexes):
-        key = name_key(draft.area.group or ""), name_key(draft.area.name or "")
-        first = spellings.setdefault(key, draft.area)
-        draft.area = draft.area._replace(name=first.name, group=first.group)
+    for annex in annexes:
+        keys = [(name_key(d.area.group or ""), name_key(d.area.name or "")) for d in annex.drafts]
+        times = Counter(keys)
+        for key, draft in zip(keys, annex.drafts, strict=True):
+            if times[key] == 1:  # 鹿島市 and 鹿嶋市 in one table are two.
+                first = spellings.setdefault(key, draft.area)
+                draft.area = draft.area._replace(name=first.name, group=first.group)
 
 
 def _regional_statements(mains: list[regional.MainTable], annexes: list[_Annex]) -> list[Statement]:

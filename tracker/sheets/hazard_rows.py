@@ -27,6 +27,7 @@ _PHENOMENON = re.compile(
 )
 _CONTINUATION = re.compile(
     rf"(?:{PLACE}|[\d①-⑳(【]|[春夏秋冬][期季]|通年|その他).*|.*(?:[=\[]|伴う).*"
+    r"|.{1,12}(?:[海洋地部側域浦岸沖]|水道|沿い)(?:\d.*)?"
 )
 
 
@@ -201,6 +202,7 @@ def names_unknown_hazard(cells: tuple[str, ...], first: tuple[str, ...]) -> bool
     word = line.rest[0]
     is_label = line.rest[1:] and not line.indicator and _PHENOMENON.fullmatch(bare(word))
     label_at = next(at for at, cell in enumerate(first) if hazard_label(cell))
-    # Drift also brings zones and the rest of a sentence into the column of the hazards.
-    stands_as_label = cells.index(word) == label_at and not _CONTINUATION.fullmatch(bare(word))
-    return bool(is_label or stands_as_label)
+    # Drift also brings zones and the rest of a sentence into the columns of the labels.
+    at, is_sentence = cells.index(word), re.search(r"\d|(?:場合|とき|継続)$", bare(word))
+    stands_as_label = at == label_at or (at < label_at and not line.rest[1:] and not is_sentence)
+    return bool(is_label or (stands_as_label and not _CONTINUATION.fullmatch(bare(word))))
