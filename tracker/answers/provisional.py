@@ -24,7 +24,7 @@ class Provisional:
     value: Number | None = None
     """Only what a table prints, never a product with `ratio`: JMA's rounding is unknown."""
     text: str | None = None
-    """A table's words, or the range over a grid's cells."""
+    """A table's words, or the range over a grid's cells; empty if the cell is unreadable."""
     layer: str | None = None
     """Set where the table is a grid annex."""
     since: datetime.date

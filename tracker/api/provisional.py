@@ -26,7 +26,14 @@ from tracker.scheme import LAYERS, UNPRINTED
 from tracker.store.directory import Directory
 from tracker.store.provisional import Overlay, areas_with_grids, overlays
 from tracker.store.records import Records
-from tracker.timeline.provisional import Subject, cut_by_reform, during, governing, in_force
+from tracker.timeline.provisional import (
+    TABLES_DISAGREE,
+    Subject,
+    cut_by_reform,
+    during,
+    governing,
+    in_force,
+)
 
 Marked = TypeVar("Marked", bound=Criterion)
 
@@ -159,7 +166,9 @@ class _Cells:
         for period in self.overlay.periods:
             if period.layer == layer and period.since <= day:
                 printed, usual = (own.get(key, NO_VALUE) for own in self.values(layer, day))
-                if printed not in (NO_VALUE, usual):
+                if period.basis == TABLES_DISAGREE:
+                    found.append(period)
+                elif printed not in (NO_VALUE, usual):
                     found.append(self._of_cell(period, layer, key, printed))
         return found
 

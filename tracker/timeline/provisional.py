@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tracker.answers import Area, Criterion, Provisional
 from tracker.dates import ONE_DAY
 from tracker.language import Phrase
-from tracker.model import NO_VALUE, Key, Number, Reading
+from tracker.model import NO_VALUE, Extent, Key, Number, Reading
 from tracker.scheme import LAYERS, base_indicator
 from tracker.scheme.provisional import Event
 from tracker.timeline.grids import GridTimeline
@@ -23,6 +23,10 @@ _DIFFERS = Phrase(
 _NO_BASELINE = Phrase(
     "The dates are those of the tables held. No ordinary value is held, so it is unknown whether this one was lowered.",
     "日付は収録している表のものです。通常の基準を収録していないため、引き下げられた値かどうかは不明です。",
+)
+TABLES_DISAGREE = Phrase(
+    "Two provisional tables of one date disagree, so the value is unknown.",
+    "同じ日付の暫定基準の表が食い違っているため、値は不明です。",
 )
 
 
@@ -149,7 +153,7 @@ def _printed(
         scope=table.scope,
         ratio=event.ratio if event else None,
         value=table.value,
-        text=table.text,
+        text="" if table.status == "unreadable" else table.text,
         since=table.valid_from,
         confirmed_through=table.confirmed_through,
         until=None if overtaken else until,
@@ -158,6 +162,14 @@ def _printed(
         sources=(table.source.place.en,),
         basis=_DIFFERS if has_baseline else _NO_BASELINE,
     )
+
+
+def _disputed(period: Provisional, texts: Iterable[str]) -> Provisional:
+    return replace(period, value=None, text=" / ".join(sorted(set(texts))), basis=TABLES_DISAGREE)
+
+
+def _range(extent: Extent) -> str:
+    return "–".join(map(str, dict.fromkeys([extent.lowest, extent.highest])))
 
 
 def _numbers(reading: Reading) -> list[Number]:
@@ -180,11 +192,19 @@ def of_sheets(
         reading, own = version.entry.reading, usual.get(version.entry.reading.key, [])
         baseline = _first_lasting(own, version.validity.start)
         before = _numbers(baseline.entry.reading) if baseline else []
-        if _numbers(reading) == before or reading.status in ("none", "annex"):
+        printed = {
+            tuple(_numbers(other)): other.text
+            for edition in tables.editions
+            if version.validity.holds(edition.date)
+            for other in tables.readings(edition, reading.topic)
+            if other.key == reading.key and other.status in ("set", "unreadable")
+        }
+        if printed.keys() <= {tuple(before)}:
             continue
         table = tables.criterion(reading, version.validity.start)
         last = _first_lasting(own, table.confirmed_through)
-        yield _printed(area, table, events, last.validity.end if last else None, bool(before))
+        period = _printed(area, table, events, last.validity.end if last else None, bool(before))
+        yield _disputed(period, printed.values()) if len(printed) > 1 else period
 
 
 def of_grids(
@@ -198,16 +218,22 @@ def of_grids(
             later = ordinary.steps.get(layer, [None])[0]
             baseline = ordinary.step_on(layer, step.date) or later
             usual = ordinary.cells(baseline) if baseline else {}
-            cells = tables.cells(step)
-            if all(value in (NO_VALUE, usual.get(key)) for key, value in cells.items()):
+            printed = {
+                own.content: own
+                for own in tables.editions
+                if (own.layer, own.date) == (layer, step.date)
+            }.values()
+            cells = (cell for own in printed for cell in tables.cells(own).items())
+            if all(value in (NO_VALUE, usual.get(key)) for key, value in cells):
                 continue
             table = tables.criterion(step, step.date, step.extent)
             last = ordinary.step_on(layer, table.confirmed_through) or later
             revised = ordinary.run_around(last)[1] if last else None
-            ends = dict.fromkeys([step.extent.lowest, step.extent.highest])
-            yield replace(
+            period = replace(
                 _printed(area, table, events, revised, baseline is not None),
                 warnings=tuple(LAYERS[layer].warnings),
-                text="–".join(map(str, ends)),
+                text=_range(step.extent),
                 layer=layer,
             )
+            ranges = [_range(own.extent) for own in printed]
+            yield _disputed(period, ranges) if len(ranges) > 1 else period
