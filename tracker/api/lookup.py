@@ -13,9 +13,9 @@ from tracker.errors import AmbiguousAreaError, DateError, UnknownAreaError
 from tracker.language import Phrase
 from tracker.model import ListedArea
 from tracker.scheme.areas import PREFECTURES, known_areas, office_of, prefecture_of
-from tracker.scheme.provisional import bundled_areas
 from tracker.store.aliases import ROMAJI_SUFFIX, Closeness, alias_key, aliases
 from tracker.store.directory import Directory
+from tracker.store.provisional import named_areas
 from tracker.store.records import Records
 from tracker.text import plain_name, prefecture_in, printable, tidy
 
@@ -110,7 +110,9 @@ class Lookup:
         """Areas that only the lineage or provisional criteria name."""
         genealogy, key = self._records.genealogy, alias_key(name)
         listed = {area.code: area for area in known_areas()}
-        known = [listed.get(area.code, area) for area in bundled_areas()] + genealogy.areas()
+        known = [
+            listed.get(area.code, area) for area in named_areas(self._records)
+        ] + genealogy.areas()
         known += [
             ListedArea(event.new_code, event.old_name + event.new_name, *[None] * 5)
             for event in genealogy.events

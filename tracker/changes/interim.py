@@ -104,9 +104,20 @@ def _of_track(timeline: Timeline, track: Track, start: date, end: date) -> Itera
             yield from _of_topic(timeline, topic, steps, topic not in left_out)
 
 
+def _is_plain(track: Track, start: date, end: date) -> bool:
+    """Whether the net diff is sure to show all: one step at most, from and to a current one."""
+    first = track.index_on(start)
+    return not track.retired and 0 <= first <= track.index_on(end) <= first + 1
+
+
 def sheet_interims(timeline: Timeline, start: date, end: date) -> list[Interim]:
     """Criteria that moved more than once between the dates, or moved and were not compared."""
-    return [found for track in timeline.tracks for found in _of_track(timeline, track, start, end)]
+    return [
+        found
+        for track in timeline.tracks
+        if not _is_plain(track, start, end)
+        for found in _of_track(timeline, track, start, end)
+    ]
 
 
 def grid_interims(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from typing import Literal
 
 from tracker.answers import Happened
@@ -42,13 +42,18 @@ class Outcome:
             self.gaps.setdefault(why, set()).update(topics)
 
 
-def pair_topic(topic: str, before: Sequence[Reading], after: Sequence[Reading]) -> list[Difference]:
-    """How a topic's readings differ between two statements with no reform between them."""
-    if before == after:
-        return []
+@lru_cache(maxsize=1 << 13)  # A national revision makes the same change in many towns.
+def _paired(
+    topic: str, before: tuple[Reading, ...], after: tuple[Reading, ...]
+) -> tuple[Difference, ...]:
     warning = warning_of(topic)
     several_indicators = warning.level is not None and len(HAZARDS[warning.hazard].indicators) > 1
-    return list(pair(before, after, several_indicators))
+    return tuple(pair(before, after, several_indicators))
+
+
+def pair_topic(topic: str, before: Sequence[Reading], after: Sequence[Reading]) -> list[Difference]:
+    """How a topic's readings differ between two statements with no reform between them."""
+    return [] if before == after else list(_paired(topic, tuple(before), tuple(after)))
 
 
 class _Comparison:
@@ -63,7 +68,7 @@ class _Comparison:
 
     def _comparable(self, track: Track) -> Sequence[str]:
         """The track's topics, less those that are outdated on either date, which become gaps."""
-        if not self._on_dates:
+        if not self._on_dates or not track.retired:
             return track.topics
         outdated = self._timeline.outdated(track, self._start)
         outdated |= self._timeline.outdated(track, self._end)
@@ -123,8 +128,7 @@ class _Comparison:
             self.outcome.compared = True
         eras = old.cover.era, new.cover.era
         if eras[0] == eras[1]:
-            differing = self._timeline.differing(old, new)
-            topics = [topic for topic in topics if topic in differing] if differing else ()
+            topics = sorted(self._timeline.differing(old, new).intersection(topics))
         for topic in topics:
             before = self._timeline.readings(old, topic)
             if eras[0] < eras[1] and reform_between(topic, old, new):
@@ -201,6 +205,10 @@ def brought(timeline: Timeline, start: date, end: date, is_shared: IsShared) -> 
 def happened(timeline: Timeline, difference: Difference, start: date, end: date) -> Happened:
     """The narrowest window that the editions between the two dates allow."""
     sides = [reading for reading in (difference.before, difference.after) if reading]
+    track = timeline.track_of[sides[0].topic]
+    first, last = track.index_on(start), track.index_on(end)
+    if sides[0].topic == sides[-1].topic and 0 <= first == last - 1:
+        return Happened(track.vouched_through(first), track.dates[last])
     keys = {reading.key for reading in sides}
     by_note = difference.kind == "note"
 

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
+from itertools import filterfalse, starmap
 from typing import Any, NamedTuple
 
 from tracker.errors import Part
@@ -68,6 +69,7 @@ class Records:
         self.bodies: dict[int, Body] = {}
         self.readings: dict[int, Reading] = {}
         self.reading_ids: dict[Reading, int] = {}
+        self._entries: dict[str, Entry] = {}
         self._shared: dict[str, set[int]] = {}
         self._columns: dict[int, Sequence[int]] = {}
         self._numbers: dict[int, Sequence[Number | None]] = {}
@@ -97,27 +99,38 @@ class Records:
             _COVERS[cover_id] = Cover(topics, era, bool(whole), tuple(json.loads(annexes)))
         return _COVERS[cover_id]
 
+    def _entry(self, reading_id: int, line: int, part: Part) -> Entry:
+        return Entry(self.readings[reading_id], line, part)
+
+    def _entries_in(self, text: str) -> list[Entry]:
+        entries = json.loads(text)
+        if missing := [entry[0] for entry in entries if entry[0] not in self.readings]:
+            for row in self.rows(
+                f"select id, {READING_COLUMNS} from readings where id {IN_LIST}", compact(missing)
+            ):
+                self.readings[row[0]] = reading = reading_from(row[1:])
+                self.reading_ids[reading] = row[0]
+        return list(starmap(self._entry, entries))
+
+    def _read_body(self, text: str) -> list[Entry]:
+        """Towns share most of their entries, so the JSON of each is parsed only once."""
+        pieces = text[2:-2].split("],[")
+        if '"' in text:  # A worksheet's name could hold anything.
+            return self._entries_in(text)
+        if new := list(filterfalse(self._entries.__contains__, pieces)):
+            self._entries.update(zip(new, self._entries_in(f"[[{'],['.join(new)}]]"), strict=True))
+        return list(map(self._entries.__getitem__, pieces))
+
     def body(self, body_id: int) -> Body:
+        """What a statement prints."""
         if body_id not in self.bodies:
-            entries = json.loads(
-                self.rows("select entries from bodies where id = ?", body_id)[0][0]
-            )
-            if missing := [entry[0] for entry in entries if entry[0] not in self.readings]:
-                for row in self.rows(
-                    f"select id, {READING_COLUMNS} from readings where id {IN_LIST}",
-                    compact(missing),
-                ):
-                    self.readings[row[0]] = reading = reading_from(row[1:])
-                    self.reading_ids[reading] = row[0]
-            self.remember_body(body_id, entries)
+            ((text,),) = self.rows("select entries from bodies where id = ?", body_id)
+            self.bodies[body_id] = Body(self._read_body(text))
         return self.bodies[body_id]
 
     def remember_body(self, body_id: int, entries: Iterable[Sequence[Any]]) -> None:
-        body: Body = {}
-        for reading_id, line, part in entries:
-            reading = self.readings[reading_id]
-            body.setdefault(reading.topic, []).append(Entry(reading, line, part))
-        self.bodies[body_id] = body
+        """Spares reading back a body that has just been written."""
+        self.bodies[body_id] = Body(list(starmap(self._entry, entries)))
 
     def editions(
         self, area_ids: Collection[int], cover: str = "cover_id", provisional: bool = False

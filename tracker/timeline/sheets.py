@@ -5,12 +5,14 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import compress, count
+from operator import attrgetter, is_not
 from typing import Literal, NamedTuple
 
 from tracker.answers import Criterion
 from tracker.language import Phrase
 from tracker.model import Entry, Key, Reading
-from tracker.scheme import REFORMS, WARNINGS, era_on, retired_by
+from tracker.scheme import REFORMS, WARNINGS, retired_by
 from tracker.timeline.evidence import (
     Breaks,
     Origin,
@@ -22,11 +24,32 @@ from tracker.timeline.evidence import (
 )
 
 State = Literal["printed", "unreadable", "ended"]
+_date, _first_date = attrgetter("date"), attrgetter("first.date")
 _PREFERENCE = {"printed": 0, "unreadable": 1, "ended": 2}
-Body = dict[str, list[Entry]]
-"""A statement's entries by topic, their lines counted from the statement's first."""
 Doubts = Callable[[int, Key, datetime.date], tuple[Phrase, ...]]
 """From an area's id, a criterion and the first day of a version, to the doubts about it."""
+
+
+class Body:
+    """A statement's entries, their lines counted from the statement's first."""
+
+    __slots__ = ("_by_topic", "entries")
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self.entries = entries
+        # Filled on demand, because a diff looks at few topics of many statements.
+        self._by_topic: dict[str, list[Entry]] = {}
+
+    def get(self, topic: str, default: list[Entry] | None = None) -> list[Entry]:
+        """The entries of one topic."""
+        if topic not in self._by_topic:
+            self._by_topic[topic] = [own for own in self.entries if own.reading.topic == topic]
+        return self._by_topic[topic] or default or []
+
+    def entry_of(self, reading: Reading) -> Entry:
+        """Where it prints a reading."""
+        entries = self.get(reading.topic)
+        return entries[0] if len(entries) == 1 else next(e for e in entries if e.reading == reading)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +90,33 @@ def reform_between(topic: str, first: Edition, second: Edition) -> bool:
     return any(topic in reform.retired for reform in REFORMS[eras[0] : eras[1]])
 
 
+class Run(NamedTuple):
+    """Consecutive steps that print the very same."""
+
+    first: Edition
+    last: Edition
+    end: datetime.date | None
+
+    def leads_into(self, later: "Run", topic: str) -> bool:
+        """Whether a value that both print is one version."""
+        return self.end == later.first.date and (
+            self.last.cover.era == later.first.cover.era
+            or not reform_between(topic, self.last, later.first)
+        )
+
+    def validity(self, topic: str, start: datetime.date) -> Validity:
+        """That of a version that began on `start` and that this run is the last to print."""
+        return _validity(topic, start, self.last.date, self.last.cover.era, self.end)
+
+
 class Track:
     """Topics of which the same statements speak, and so can be followed together."""
 
-    def __init__(self, topics: tuple[str, ...], editions: list[Edition], breaks: Breaks) -> None:
-        self.topics, self.editions, self._breaks = topics, editions, breaks
+    def __init__(self, plan: "_Plan", editions: list[Edition], breaks: Breaks) -> None:
+        self.topics, self.editions, self._breaks = plan.topics, editions, breaks
+        self.retired = plan.retired
         self.steps = editions
+        self._runs: list[Run] = []
         self.dates = [edition.date for edition in editions]
         if len(set(self.dates)) < len(editions):
             # Sources of one date agree; the fullest is shown, whichever was loaded first.
@@ -99,7 +143,20 @@ class Track:
 
     def _holds_until(self, index: int) -> datetime.date | None:
         following = self.dates[index + 1] if index + 1 < len(self.dates) else None
+        if not self._breaks:
+            return following
         return earliest(following, break_after(self._breaks, self.dates[index]))
+
+    def runs(self) -> list[Run]:
+        """The steps, with each stretch of identical ones taken together."""
+        if not self._runs:
+            first = self.steps[0]
+            for index, step in enumerate(self.steps):
+                after = self.successor(index)
+                if not after or after.body != step.body or after.cover.era != step.cover.era:
+                    self._runs.append(Run(first, step, self._holds_until(index)))
+                    first = self.steps[min(index + 1, len(self.steps) - 1)]
+        return self._runs
 
     def index_on(self, day: datetime.date) -> int:
         """The step that holds on the day, or -1."""
@@ -111,8 +168,7 @@ class Track:
     def successor(self, index: int) -> Edition | None:
         """The step that directly follows one, with no beginning or end of the area between."""
         step = self.steps[index + 1] if index + 1 < len(self.steps) else None
-        ends = break_after(self._breaks, self.dates[index])
-        return None if step and ends and ends <= step.date else step
+        return None if step and self._breaks and self._holds_until(index) != step.date else step
 
     def step_on(self, day: datetime.date) -> Edition | None:
         index = self.index_on(day)
@@ -130,15 +186,26 @@ class Track:
         )
 
 
+class _Plan(NamedTuple):
+    topics: tuple[str, ...]
+    editions: list[int]
+    retired: tuple[str, ...]
+    """The topics that a reform has ended since some of the editions."""
+
+
 @lru_cache(maxsize=512)
-def _plan(covers: tuple[Cover, ...]) -> list[tuple[tuple[str, ...], list[int]]]:
+def _plans(covers: tuple[Cover, ...]) -> list[_Plan]:
+    """The tracks of any area whose statements have these covers, as most towns' do."""
     groups: dict[tuple[State | None, ...], list[str]] = {}
     for topic in sorted({topic for cover in covers for topic in cover.topics}):
         groups.setdefault(tuple(cover.topics.get(topic) for cover in covers), []).append(topic)
-    return [
-        (tuple(topics), [at for at, state in enumerate(states) if state])
-        for states, topics in groups.items()
-    ]
+    plans = []
+    for states, topics in groups.items():
+        speaking = [at for at, state in enumerate(states) if state]
+        eras = {covers[at].era for at in speaking}
+        retired = [topic for topic in topics if any(retired_by(topic, era) for era in eras)]
+        plans.append(_Plan(tuple(topics), speaking, tuple(retired)))
+    return plans
 
 
 @lru_cache(maxsize=1024)
@@ -155,17 +222,12 @@ class Timeline:
     def __init__(
         self, editions: Sequence[Edition], body_of: Callable[[int], Body], breaks: Breaks = ()
     ) -> None:
-        self.editions = sorted(editions, key=lambda edition: edition.date)
+        self.editions = sorted(editions, key=_date)
         self.dates = sorted({edition.date for edition in editions})
         self.breaks, self._body_of = breaks, body_of
-        self._versions: dict[Track, dict[Key, list[Version]]] = {}
-
-    @cached_property
-    def tracks(self) -> list[Track]:
-        plan = _plan(tuple([edition.cover for edition in self.editions]))
-        return [
-            Track(topics, [self.editions[at] for at in indexes], self.breaks)
-            for topics, indexes in plan
+        self.tracks = [
+            Track(plan, [self.editions[at] for at in plan.editions], breaks)
+            for plan in _plans(tuple([edition.cover for edition in self.editions]))
         ]
 
     @cached_property
@@ -173,7 +235,7 @@ class Timeline:
         return {topic: track for track in self.tracks for topic in track.topics}
 
     def entries(self, edition: Edition, topic: str) -> Sequence[Entry]:
-        return self._body_of(edition.body).get(topic, ())
+        return self._body_of(edition.body).get(topic)
 
     def readings(self, edition: Edition | None, topic: str) -> list[Reading]:
         return [entry.reading for entry in self.entries(edition, topic)] if edition else []
@@ -182,58 +244,69 @@ class Timeline:
         """The topics that two statements may print differently."""
         if old.body == new.body:
             return set()
-        before, after = self._body_of(old.body), self._body_of(new.body)
-        return {topic for topic in {*before, *after} if before.get(topic) != after.get(topic)}
+        before, after = self._body_of(old.body).entries, self._body_of(new.body).entries
+        found = {entry.reading.topic for entry in (*before[len(after) :], *after[len(before) :])}
+        for at in compress(count(), map(is_not, before, after)):
+            one, other = before[at], after[at]
+            if one.reading is not other.reading:
+                found.update((one.reading.topic, other.reading.topic))
+        return found
 
     def editions_until(self, day: datetime.date) -> list[Edition]:
         """The statements up to a day about the area as it then was, oldest first."""
-        since = max((start for start in self.breaks if start <= day), default=datetime.date.min)
-        return [edition for edition in self.editions if since <= edition.date <= day]
+        held = self.editions[: bisect_right(self.editions, day, key=_date)]
+        passed = bisect_right(self.breaks, day)
+        return [own for own in held if own.date >= self.breaks[passed - 1]] if passed else held
 
     def has_whole_sheet(self, day: datetime.date) -> bool:
+        """Whether a sheet's main table is held for the day, and not only annexes."""
         return any(edition.cover.whole for edition in self.editions_until(day))
 
     def _track_versions(self, track: Track) -> Iterator[Version]:
         running: dict[Key, tuple[Entry, Edition]] = {}
-        last, ends = track.steps[0], None
-        for step in track.steps:
-            unbroken = ends is None or step.date < ends
-            same_era = step.cover.era == last.cover.era
-            if not (running and unbroken and same_era and step.body == last.body):
-                body = self._body_of(step.body)
-                now = {
-                    entry.reading.key: (entry, step)
-                    for topic in track.topics
-                    for entry in body.get(topic, ())
-                }
-                end = earliest(step.date, ends)
-                for key, (entry, first) in running.items():
-                    same = key in now and now[key][0].reading.substance == entry.reading.substance
-                    if same and unbroken and (same_era or not reform_between(key[0], last, step)):
-                        now[key] = entry, first
-                    else:
-                        valid = _validity(key[0], first.date, last.date, last.cover.era, end)
-                        yield Version(entry, first, valid)
-                running = now
-            last, ends = step, break_after(self.breaks, step.date)
-        for key, (entry, first) in running.items():
-            yield Version(
-                entry, first, _validity(key[0], first.date, last.date, last.cover.era, ends)
-            )
+        runs, topics = track.runs(), set(track.topics)
+        for before, run in zip([runs[0], *runs], [*runs, None], strict=True):
+            now = {
+                entry.reading.key: (entry, run.first)
+                for entry in (self._body_of(run.first.body).entries if run else ())
+                if run and entry.reading.topic in topics
+            }
+            for key, (entry, first) in running.items():
+                same = key in now and now[key][0].reading.substance == entry.reading.substance
+                if run and same and before.leads_into(run, key[0]):
+                    now[key] = entry, first
+                else:
+                    yield Version(entry, first, before.validity(key[0], first.date))
+            running = now
 
     def versions(self) -> Iterator[Version]:
-        """A version lasts while its substance stays."""
+        """Every version of every criterion. A version lasts while its substance stays."""
         for track in self.tracks:
             yield from self._track_versions(track)
 
-    def _version_on(self, track: Track, key: Key, day: datetime.date) -> Version:
-        if track not in self._versions:
-            by_key = self._versions[track] = {}
-            for version in self._track_versions(track):
-                by_key.setdefault(version.entry.reading.key, []).append(version)
-        return next(
-            version for version in self._versions[track][key] if version.validity.holds(day)
+    def _prints(self, run: Run, reading: Reading) -> bool:
+        return any(
+            own.substance == reading.substance and own.key == reading.key
+            for own, _, _ in self.entries(run.first, reading.topic)
         )
+
+    def _validity_on(self, track: Track, reading: Reading, day: datetime.date) -> Validity:
+        """That of the one version that holds on the day, found without following the others."""
+        runs, topic = track.runs(), reading.topic
+        first = last = bisect_right(runs, day, key=_first_date) - 1
+        while (
+            first > 0
+            and runs[first - 1].leads_into(runs[first], topic)
+            and self._prints(runs[first - 1], reading)
+        ):
+            first -= 1
+        while (
+            last + 1 < len(runs)
+            and runs[last].leads_into(runs[last + 1], topic)
+            and self._prints(runs[last + 1], reading)
+        ):
+            last += 1
+        return runs[last].validity(topic, runs[first].first.date)
 
     def confirmed_through(self, topic: str, valid: Validity) -> datetime.date:
         """The last day on which a source vouches for a version of the topic."""
@@ -243,15 +316,15 @@ class Timeline:
 
     def outdated(self, track: Track, day: datetime.date) -> set[str]:
         """The track's topics whose criteria a reform has overtaken by the day."""
-        step = track.step_on(day)
-        if step is None or step.cover.era >= era_on(day):
+        step = track.step_on(day) if track.retired else None
+        if step is None:
             return set()
         return {
             topic
-            for topic in track.topics
-            if retired_by(topic, step.cover.era)
+            for topic in track.retired
+            if (reform := retired_by(topic, step.cover.era)) and reform.date <= day
             for reading in self.readings(step, topic)
-            if self._version_on(track, reading.key, day).validity.is_outdated(day)
+            if self._validity_on(track, reading, day).is_outdated(day)
         }
 
     def criterion(
@@ -260,10 +333,8 @@ class Timeline:
         """A reading that is valid on the day, with its source, certainty and doubts."""
         track = self.track_of[reading.topic]
         step = track.steps[track.index_on(day)]
-        entry = next(
-            entry for entry in self.entries(step, reading.topic) if entry.reading == reading
-        )
-        valid = self._version_on(track, reading.key, day).validity
+        entry = self._body_of(step.body).entry_of(reading)
+        valid = self._validity_on(track, reading, day)
         confirmed = self.confirmed_through(reading.topic, valid)
         return Criterion(
             **shared_fields(reading.warning, valid, confirmed, day),

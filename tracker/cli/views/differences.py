@@ -17,9 +17,7 @@ _REMARKS = Phrase("Remarks", "備考")
 def _change_row(terminal: Terminal, change: Change) -> list[Phrase | str]:
     old, new = change.before, change.after
     first = old or change.subject
-    before, after = (
-        describe.brief(side).say(terminal.language) if side else "—" for side in (old, new)
-    )
+    before, after = (terminal.value(side) if side else "—" for side in (old, new))
     if change.kind == "note" and old and new:
         before, after = (f"※{side.note}" if side.note else "—" for side in (old, new))
     elif (
@@ -38,7 +36,7 @@ def _change_row(terminal: Terminal, change: Change) -> list[Phrase | str]:
             *([labels.EFFECTS[change.effect]] if change.effect else []),
         ]
     )
-    return [kind, f"{first.warning}\n{terminal.measured(first)}".strip(), before, after]
+    return [kind, f"{terminal.name(first)}\n{terminal.measured(first)}".strip(), before, after]
 
 
 def change_lines(
@@ -91,4 +89,5 @@ def diff_lines(terminal: Terminal, diff: Diff) -> list[str]:
             f"- {'、'.join(area.name for area in areas[:_NAMES_SHOWN])}{more}: {reason}", "  "
         )
     unseen = describe.unseen_annexes(diff)
-    return lines + (["", *terminal.say(unseen)] if unseen else [])
+    lines += ["", *terminal.say(unseen)] if unseen else []
+    return lines + terminal.footer() + terminal.provisional_in(diff.provisional)
