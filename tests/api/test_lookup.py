@@ -3,6 +3,8 @@ from datetime import date
 import pytest
 
 import tracker
+from tests.support.running import run
+from tests.support.sheets import TESHIO, edited
 
 
 @pytest.mark.parametrize(
@@ -27,6 +29,12 @@ import tracker
         "上川・留萌地方/天塩町",
         "留萌北部/天塩町",
         "北海道天塩町",
+        "天塩郡天塩町",
+        "北海道 天塩郡 天塩町",
+        "天塩町（てしおちょう）",
+        "天塩町※1",
+        "天鹽町",
+        "天塩\U000e0100町",
     ],
 )
 def test_an_area_is_found_however_it_is_typed(real, typed):
@@ -36,6 +44,35 @@ def test_an_area_is_found_however_it_is_typed(real, typed):
 def test_the_sheets_short_name_and_jmas_long_one_are_one_area(real):
     assert real.area("天売焼尻") == real.area("羽幌町天売焼尻") == real.area("Teuri Yagishiri")
     assert real.area("Enbetsu") == real.area("Embetsu")
+
+
+def test_a_prefecture_in_front_must_be_the_towns_own(real):
+    assert real.area("山形県東置賜郡川西町").code == "0638200"
+    with pytest.raises(tracker.UnknownAreaError):
+        real.area("奈良県磯城郡川西町")
+
+
+def test_kashima_in_saga_is_never_kashima_in_ibaraki(loaded):
+    saga, ibaraki = (
+        edited(TESHIO, ("天塩町", name), ("上川・留萌地方", region))
+        for name, region in (("鹿島市", "佐賀県"), ("鹿嶋市", "茨城県"))
+    )
+    both = loaded(saga, ibaraki)
+    assert [both.area(name).region for name in ("鹿島市", "鹿嶋市", "鹿嶋")] == [
+        "佐賀県",
+        "茨城県",
+        "茨城県",
+    ]
+    assert not loaded(saga).asof("鹿嶋市").held
+    with pytest.raises(tracker.UnknownAreaError):
+        loaded(ibaraki).area("鹿島市")
+
+
+def test_an_area_that_is_not_held_gives_the_command_that_gets_it(real):
+    refused = run("asof", "小樽市", "--db", real.path)
+    assert refused.exit_code == 1 and "`tracker fetch 小樽市`" in refused.stderr
+    for command in ("asof", "diff"):
+        assert "tracker fetch 札幌市" in run(command, "札幌市", "--db", real.path).stdout
 
 
 def test_a_municipal_code_of_a_split_town_lists_its_parts(real):

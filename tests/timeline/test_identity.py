@@ -67,6 +67,35 @@ def test_an_area_that_has_since_been_split_keeps_its_own_name(loaded):
     assert database.asof("奈良市西部", "2021-01-01").answered_by == database.area("奈良市")
 
 
+@pytest.mark.parametrize("with_list", [True, False])
+def test_a_region_that_the_area_list_cuts_in_two_is_one_region(loaded, with_list):
+    listed = grids.area_list(
+        ("0166100", "釧路町", "くしろちょう", "Kushiro Town", "釧路南西部", "釧路・根室地方"),
+        ("0120700", "帯広市", "おびひろし", "Obihiro City", "十勝中部", "十勝地方"),
+    )
+    sheets = [
+        edited(
+            TESHIO,
+            ("天塩町", "釧路町"),
+            ("上川・留萌地方", region),
+            ("令和8年5", f"令和8年{month}"),
+        )
+        for region, month in (("釧路・根室・十勝地方", 5), ("釧路・根室地方", 6))
+    ]
+    database = loaded(*sheets, *[listed] * with_list)
+    (listing,) = database.areas("釧路・根室・十勝地方/釧路町")
+    assert (listing.area.code, len(listing.editions)) == ("0166100" if with_list else None, 2)
+    assert len(database.diff("釧路・根室・十勝地方").compared) == 1
+
+
+def test_old_kanji_name_the_same_town_and_the_usual_ones_are_shown(loaded):
+    later = edited(OTHER_OFFICE, ("令和4年", "令和5年"), ("乙町", "澤邊町"))
+    database = loaded(edited(OTHER_OFFICE, ("乙町", "沢辺町")), later)
+    assert [(item.area.name, len(item.editions)) for item in database.areas("澤辺町")] == [
+        ("沢辺町", 2)
+    ]
+
+
 def test_jmas_area_lists_match_every_real_sheet_and_grid(shared, loaded):
     database = loaded(shared / "sheets", shared / "public")
     listings = database.areas()

@@ -100,6 +100,8 @@ class NotCompared:
     explanation: Phrase
     warnings: tuple[str, ...] = ()
     """Empty when nothing at all could be compared."""
+    held: bool = True
+    """False if no sheet or annex of the area is held at all."""
 
     @property
     def reason(self) -> str:

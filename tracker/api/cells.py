@@ -14,19 +14,15 @@ from tracker.store.records import Records
 from tracker.timeline.evidence import shared_fields
 
 
-def _described(layer: Layer, numbers: tuple[Number | None, ...]) -> tuple[tuple[Term, ...], str]:
-    if not numbers:
-        return (), "—"
-    shown = ["—" if number is None else str(number) for number in numbers]
-    if layer.shape == "curve":
-        return (), f"{shown[0]} (0 mm) … {shown[-1]} (150 mm)"
+def _terms(layer: Layer, numbers: tuple[Number | None, ...]) -> tuple[Term, ...]:
+    if not numbers or layer.shape == "curve":
+        return ()
     quantities = ("表面雨量指数", "流域雨量指数") if layer.shape == "pair" else (layer.indicator,)
-    terms = tuple(
+    return tuple(
         Term(quantity, number)
         for quantity, number in zip(quantities, numbers, strict=True)
         if number is not None
     )
-    return terms, f"({', '.join(shown)})" if layer.shape == "pair" else shown[0]
 
 
 def _criteria(
@@ -36,7 +32,6 @@ def _criteria(
     assert step is not None
     valid, confirmed = view.grids.validity(layer.name, *held)
     numbers = tuple(view.records.numbers(value_id)) if value_id != NO_VALUE else ()
-    terms, text = _described(layer, numbers)
     targets = view.grids.step_on(layer.targets or "", day)
     for warning in layer.warnings:
         yield CellCriterion(
@@ -48,8 +43,8 @@ def _criteria(
             river=river or None,
             status="set" if numbers else "none",
             value=numbers[0] if len(numbers) == 1 else None,
-            terms=terms,
-            text=text,
+            terms=_terms(layer, numbers),
+            text=layer.text_of(numbers),
             curve=numbers if numbers and layer.shape == "curve" else None,
             annex=(layer.annex,),
             applies=view.grids.line_of(targets, key) is not None

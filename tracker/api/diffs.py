@@ -175,8 +175,8 @@ def _files(view: AreaView) -> set[str]:
 def _not_compared(
     view: AreaView, outcome: Outcome, window: Window | None, start: date | None
 ) -> NotCompared | None:
-    if not view.editions:
-        return NotCompared(view.area, _NO_DATA)
+    if not view.sheets.editions and not view.grids.editions:
+        return NotCompared(view.area, _NO_DATA, held=False)
     if window is None:
         if start:
             reason = Phrase(

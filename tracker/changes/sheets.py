@@ -122,13 +122,15 @@ class _Comparison:
     def _two_editions(
         self, track: Track, old: Edition, new: Edition, topics: Sequence[str]
     ) -> None:
-        if track.state(old) == track.state(new) == "unreadable":
+        state = track.state(old)
+        if state == "unreadable" == track.state(new):
             self.outcome.gap("unreadable", topics)
-        elif topics and track.state(old) != "ended":
+        elif topics and state != "ended":
             self.outcome.compared = True
         eras = old.cover.era, new.cover.era
         if eras[0] == eras[1]:
-            topics = sorted(self._timeline.differing(old, new).intersection(topics))
+            differing = self._timeline.differing(old, new)
+            topics = sorted([topic for topic in differing if topic in topics])
         for topic in topics:
             before = self._timeline.readings(old, topic)
             if eras[0] < eras[1] and reform_between(topic, old, new):

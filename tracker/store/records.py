@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from itertools import filterfalse, starmap
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from tracker.errors import Part
@@ -25,7 +25,9 @@ IN_LIST = "in (select value from json_each(?))"
 _REMEMBERED = 20_000
 # A cover's id is its content, so it means the same in every database.
 _COVERS: dict[int, Cover] = {}
-_ORIGIN = "last_seen, sha256, file, member, first_line, url, second_hand"
+_PLACE = "sha256, file, member, first_line, url, second_hand"
+# A named tuple's own constructor takes three times as long, and a nation has many statements.
+_make = tuple.__new__
 _TARGET_LAYERS = [name for name, layer in LAYERS.items() if layer.shape == "target"]
 
 
@@ -40,21 +42,6 @@ class CellVersion(NamedTuple):
     end: date | None
 
 
-def _origin(
-    day: str,
-    reprinted: str | None,
-    seen: str | None,
-    sha256: str,
-    file: str,
-    member: str | None,
-    first_line: int,
-    url: str | None,
-    second_hand: int,
-) -> Origin:
-    days = day_of(day), optional_day(reprinted), optional_day(seen)
-    return Origin(*days, sha256, file, member, first_line, url, bool(second_hand))
-
-
 def _target_layers(editions: list[GridEdition]) -> set[str]:
     layers = {edition.layer for edition in editions}
     wanted = layers | {LAYERS[layer].targets for layer in layers}
@@ -65,7 +52,8 @@ class Records:
     """One consistent state of the database, with what has been read of it remembered."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
-        self.connection = connection
+        self.connection, self._cursor = connection, connection.cursor()
+        self._cursor.row_factory = None
         self.bodies: dict[int, Body] = {}
         self.readings: dict[int, Reading] = {}
         self.reading_ids: dict[Reading, int] = {}
@@ -75,9 +63,8 @@ class Records:
         self._numbers: dict[int, Sequence[Number | None]] = {}
 
     def rows(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
-        cursor = self.connection.cursor()
-        cursor.row_factory = None
-        return cursor.execute(sql, parameters).fetchall()
+        """A query's rows, as plain tuples."""
+        return self._cursor.execute(sql, parameters).fetchall()
 
     def setting(self, name: str) -> str | None:
         return next(
@@ -114,12 +101,15 @@ class Records:
 
     def _read_body(self, text: str) -> list[Entry]:
         """Towns share most of their entries, so the JSON of each is parsed only once."""
-        pieces = text[2:-2].split("],[")
         if '"' in text:  # A worksheet's name could hold anything.
             return self._entries_in(text)
-        if new := list(filterfalse(self._entries.__contains__, pieces)):
+        pieces = text[2:-2].split("],[")
+        try:
+            return list(map(self._entries.__getitem__, pieces))
+        except KeyError:
+            new = [piece for piece in pieces if piece not in self._entries]
             self._entries.update(zip(new, self._entries_in(f"[[{'],['.join(new)}]]"), strict=True))
-        return list(map(self._entries.__getitem__, pieces))
+            return list(map(self._entries.__getitem__, pieces))
 
     def body(self, body_id: int) -> Body:
         """What a statement prints."""
@@ -137,31 +127,23 @@ class Records:
     ) -> dict[int, list[Edition]]:
         """By area id, its standing statements, or else its provisional ones."""
         found: dict[int, list[Edition]] = {area_id: [] for area_id in area_ids}
-        for row in self.rows(
+        rows = self.rows(
             f"""select area_id, statements.id, {"printed_cover_id" if provisional else cover}, body_id, notes, name_id,
-                statements.date, reprinted, {_ORIGIN}
+                statements.date, reprinted, last_seen, {_PLACE}
             from area_names cross join statements on name_id = area_names.id cross join snapshots on snapshots.id = snapshot_id
             where area_id {IN_LIST} and statements.provisional = ?""",
             compact(list(area_ids)),
             provisional,
-        ):
-            area_id, own_id, cover_id, body_id, notes, name_id = row[:6]
+        )
+        for row in rows:
+            area_id, own_id, cover_id, body_id, notes, name_id, day, reprinted, seen = row[:9]
             shared = _COVERS.get(cover_id) or self.cover(cover_id)
             if shared.topics:
-                origin = _origin(*row[6:])
-                found[area_id].append(
-                    Edition(own_id, origin.date, origin, shared, body_id, notes, area_id, name_id)
-                )
+                days = day_of(day), reprinted and day_of(reprinted), seen and day_of(seen)
+                origin = _make(Origin, days + row[9:])
+                own = own_id, days[0], origin, shared, body_id, notes, area_id, name_id
+                found[area_id].append(_make(Edition, own))
         return found
-
-    def areas_with_shared_dates(self, area_ids: Collection[int]) -> list[int]:
-        """Those that have several statements of one date, which could conflict."""
-        rows = self.rows(
-            f"""select area_id from area_names cross join statements on name_id = area_names.id
-            where area_id {IN_LIST} group by area_id having count(*) > count(distinct date)""",
-            compact(list(area_ids)),
-        )
-        return [area_id for (area_id,) in rows]
 
     @cached_property
     def kinship(self) -> Kinship:
@@ -251,13 +233,14 @@ class Records:
     ) -> Iterator[tuple[int, GridEdition]]:
         for row in self.rows(
             f"""select area_id, grids.id, layer, keys_blob, values_blob, lines_blob, part, cells, lowest, highest,
-                grids.date, null, {_ORIGIN}
+                grids.date, last_seen, {_PLACE}
             from area_names cross join grid_statements as grids on name_id = area_names.id cross join snapshots on snapshots.id = snapshot_id
             where {condition}""",
             *parameters,
         ):
             area_id, own_id, layer, keys, values, lines, part = row[:7]
-            extent, origin = Extent(*row[7:10]), _origin(*row[10:])
+            extent = Extent(*row[7:10])
+            origin = Origin(day_of(row[10]), None, optional_day(row[11]), *row[12:])
             yield (
                 area_id,
                 GridEdition(own_id, origin.date, origin, layer, keys, values, lines, extent, part),

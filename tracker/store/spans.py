@@ -38,7 +38,7 @@ def write_sheet_spans(
 ) -> list[int]:
     """Replaces the spans of an area's sheets, and gives the id of each version's."""
     writer.execute(f"delete from spans where {_OF_SHEETS}", (area_id, _LAYER_NAMES))
-    track_of = timeline.track_of
+    track_of = {topic: track for track in timeline.tracks for topic in track.topics}
     keys = [(track_of[entry.reading.topic], valid) for entry, _, valid in versions]
     ids: dict[tuple[Track, Validity], int] = {}
     for track, valid in dict.fromkeys(keys):

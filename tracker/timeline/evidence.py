@@ -37,12 +37,12 @@ class Origin(NamedTuple):
     member: str | None
     first_line: int
     url: str | None = None
-    second_hand: bool = False
+    second_hand: int = 0
 
     def source(self, offset: int, part: Part) -> Source:
         """The place that lies so many lines below the statement's first."""
-        line = self.first_line + offset
-        return Source(self.file, line, part, self.member, self.sha256, self.url, self.second_hand)
+        line, is_copy = self.first_line + offset, bool(self.second_hand)
+        return Source(self.file, line, part, self.member, self.sha256, self.url, is_copy)
 
     def vouches_through(self, valid_to: datetime.date | None) -> datetime.date:
         """The last day on which it shows that a value held, given when that value ended."""
@@ -70,8 +70,11 @@ class Validity(NamedTuple):
 
     def confirmed_through(self, origins: Iterable[Origin]) -> datetime.date:
         """The last day for which any of the statements within it vouches."""
-        day = max(origin.vouches_through(self.end) for origin in origins if self.holds(origin.date))
-        return min(day, self.outdated_from - ONE_DAY) if self.outdated_from else day
+        day, end, outdated_from = self
+        for origin in origins:
+            if self.holds(origin.date):
+                day = max(day, origin.vouches_through(end))
+        return min(day, outdated_from - ONE_DAY) if outdated_from else day
 
     def certainty(self, day: datetime.date, confirmed_through: datetime.date) -> Certainty:
         if self.is_outdated(day):
@@ -119,15 +122,15 @@ def shared_fields(
 ) -> SharedFields:
     """What the criteria of sheets, layers and cells all say in the same way."""
     kind = WARNINGS[warning]
-    return SharedFields(
-        warning=warning,
-        code=kind.code,
-        hazard=kind.hazard,
-        rank=kind.rank,
-        level=kind.level,
-        valid_from=valid.start,
-        valid_to=valid.end,
-        confirmed_through=confirmed,
-        outdated_from=valid.outdated_from,
-        certainty=valid.certainty(day, confirmed),
-    )
+    return {
+        "warning": warning,
+        "code": kind.code,
+        "hazard": kind.hazard,
+        "rank": kind.rank,
+        "level": kind.level,
+        "valid_from": valid.start,
+        "valid_to": valid.end,
+        "confirmed_through": confirmed,
+        "outdated_from": valid.outdated_from,
+        "certainty": valid.certainty(day, confirmed),
+    }

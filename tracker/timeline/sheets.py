@@ -2,9 +2,9 @@
 
 import datetime
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import compress, count
 from operator import attrgetter, is_not
 from typing import Literal, NamedTuple
@@ -24,6 +24,7 @@ from tracker.timeline.evidence import (
 )
 
 State = Literal["printed", "unreadable", "ended"]
+_is_whole = attrgetter("cover.whole")
 _date, _first_date = attrgetter("date"), attrgetter("first.date")
 _PREFERENCE = {"printed": 0, "unreadable": 1, "ended": 2}
 Doubts = Callable[[int, Key, datetime.date], tuple[Phrase, ...]]
@@ -48,8 +49,10 @@ class Body:
 
     def entry_of(self, reading: Reading) -> Entry:
         """Where it prints a reading."""
-        entries = self.get(reading.topic)
-        return entries[0] if len(entries) == 1 else next(e for e in entries if e.reading == reading)
+        for entry in self.get(reading.topic):
+            if entry.reading == reading:
+                return entry
+        raise LookupError(reading.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,8 +197,8 @@ class _Plan(NamedTuple):
 
 
 @lru_cache(maxsize=512)
-def _plans(covers: tuple[Cover, ...]) -> list[_Plan]:
-    """The tracks of any area whose statements have these covers, as most towns' do."""
+def _plans(covers: tuple[Cover, ...]) -> tuple[list[_Plan], dict[str, int]]:
+    """The tracks of any area whose statements have these covers, and each topic's among them."""
     groups: dict[tuple[State | None, ...], list[str]] = {}
     for topic in sorted({topic for cover in covers for topic in cover.topics}):
         groups.setdefault(tuple(cover.topics.get(topic) for cover in covers), []).append(topic)
@@ -205,7 +208,23 @@ def _plans(covers: tuple[Cover, ...]) -> list[_Plan]:
         eras = {covers[at].era for at in speaking}
         retired = [topic for topic in topics if any(retired_by(topic, era) for era in eras)]
         plans.append(_Plan(tuple(topics), speaking, tuple(retired)))
-    return plans
+    return plans, {topic: at for at, plan in enumerate(plans) for topic in plan.topics}
+
+
+class _ByTopic(Mapping[str, Track]):
+    """An area's tracks, through an index that all areas with the same covers share."""
+
+    def __init__(self, tracks: list[Track], places: dict[str, int]) -> None:
+        self._tracks, self._places = tracks, places
+
+    def __getitem__(self, topic: str) -> Track:
+        return self._tracks[self._places[topic]]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
 
 
 @lru_cache(maxsize=1024)
@@ -225,14 +244,11 @@ class Timeline:
         self.editions = sorted(editions, key=_date)
         self.dates = sorted({edition.date for edition in editions})
         self.breaks, self._body_of = breaks, body_of
+        plans, places = _plans(tuple([edition.cover for edition in self.editions]))
         self.tracks = [
-            Track(plan, [self.editions[at] for at in plan.editions], breaks)
-            for plan in _plans(tuple([edition.cover for edition in self.editions]))
+            Track(plan, [self.editions[at] for at in plan.editions], breaks) for plan in plans
         ]
-
-    @cached_property
-    def track_of(self) -> dict[str, Track]:
-        return {topic: track for track in self.tracks for topic in track.topics}
+        self.track_of = _ByTopic(self.tracks, places)
 
     def entries(self, edition: Edition, topic: str) -> Sequence[Entry]:
         return self._body_of(edition.body).get(topic)
@@ -245,7 +261,9 @@ class Timeline:
         if old.body == new.body:
             return set()
         before, after = self._body_of(old.body).entries, self._body_of(new.body).entries
-        found = {entry.reading.topic for entry in (*before[len(after) :], *after[len(before) :])}
+        if len(before) != len(after):
+            return {entry.reading.topic for entry in (*before, *after)}
+        found: set[str] = set()
         for at in compress(count(), map(is_not, before, after)):
             one, other = before[at], after[at]
             if one.reading is not other.reading:
@@ -260,7 +278,7 @@ class Timeline:
 
     def has_whole_sheet(self, day: datetime.date) -> bool:
         """Whether a sheet's main table is held for the day, and not only annexes."""
-        return any(edition.cover.whole for edition in self.editions_until(day))
+        return any(map(_is_whole, self.editions_until(day)))
 
     def _track_versions(self, track: Track) -> Iterator[Version]:
         running: dict[Key, tuple[Entry, Edition]] = {}
@@ -285,10 +303,10 @@ class Timeline:
             yield from self._track_versions(track)
 
     def _prints(self, run: Run, reading: Reading) -> bool:
-        return any(
-            own.substance == reading.substance and own.key == reading.key
-            for own, _, _ in self.entries(run.first, reading.topic)
-        )
+        for own, _, _ in self.entries(run.first, reading.topic):
+            if own.substance == reading.substance and own.key == reading.key:
+                return True
+        return False
 
     def _validity_on(self, track: Track, reading: Reading, day: datetime.date) -> Validity:
         """That of the one version that holds on the day, found without following the others."""

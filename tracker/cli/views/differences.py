@@ -8,6 +8,7 @@ from tracker.cli.table import paragraph
 from tracker.cli.views.terminal import Terminal
 from tracker.language import Phrase, counted
 from tracker.presentation import describe, labels
+from tracker.presentation.coverage import how_to_fetch
 from tracker.presentation.summary import summary
 
 _NAMES_SHOWN = 40
@@ -88,6 +89,8 @@ def diff_lines(terminal: Terminal, diff: Diff) -> list[str]:
         lines += paragraph(
             f"- {'、'.join(area.name for area in areas[:_NAMES_SHOWN])}{more}: {reason}", "  "
         )
+    if len(diff.not_compared) == 1 and not diff.not_compared[0].held:
+        lines += terminal.say(how_to_fetch(diff.not_compared[0].area))
     unseen = describe.unseen_annexes(diff)
     lines += ["", *terminal.say(unseen)] if unseen else []
     return lines + terminal.footer() + terminal.provisional_in(diff.provisional)
