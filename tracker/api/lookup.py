@@ -125,7 +125,9 @@ class Lookup:
 
     def _found(self, text: str, finder: Callable[[str], list[Area]]) -> list[Area]:
         for name, places in _readings_of(text):
-            if found := [area for area in finder(name) if places <= _place_keys(area)]:
+            if found := [
+                area for area in finder(name) if not places or places <= _place_keys(area)
+            ]:
                 return found
         return []
 

@@ -1,6 +1,5 @@
 """What is known of areas without an area list: some codes and readings, and the prefectures."""
 
-import re
 from functools import cache
 from pathlib import Path
 
@@ -16,9 +15,9 @@ PREFECTURES = {f"{number:02}": name for number, name in enumerate(_IN_ORDER.spli
 """By the first two digits of an area's code."""
 # Regions that are not named after their prefecture.
 _REGIONS = {
-    "北海道": "宗谷|上川|網走|釧路|十勝|胆振|石狩|渡島",
-    "鹿児島県": "奄美",
-    "沖縄県": "沖縄本島|大東島|宮古島|八重山",
+    "北海道": ("宗谷", "上川", "網走", "釧路", "十勝", "胆振", "石狩", "渡島"),
+    "鹿児島県": ("奄美",),
+    "沖縄県": ("沖縄本島", "大東島", "宮古島", "八重山"),
 }
 _SEVERAL_OFFICES = ("北海道", "沖縄県")
 # The criteria pages have one region where the area list has two.
@@ -28,14 +27,10 @@ _JOINT_REGIONS = dict.fromkeys(["釧路・根室地方", "十勝地方"], "釧�
 @cache
 def prefecture_of(region: str | None) -> str | None:
     """The prefecture in which a region (府県予報区) lies; None for a name that is not known."""
-    return next(
-        (
-            name
-            for name in PREFECTURES.values()
-            if re.match(f"{name}|{_REGIONS.get(name, name)}", region or "")
-        ),
-        None,
-    )
+    for name in PREFECTURES.values():
+        if region and region.startswith((name, *_REGIONS.get(name, ()))):
+            return name
+    return None
 
 
 @cache
