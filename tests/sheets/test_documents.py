@@ -352,6 +352,12 @@ def test_a_provisional_sheet_takes_in_its_annexes_but_not_a_reprinted_older_one(
     assert {(s.date.year, s.provisional) for s in found} == {(2023, True), (2010, False)}
 
 
+def test_an_ordinary_sheet_after_a_provisional_one_is_ordinary():
+    title = TESHIO.split()[0]
+    text = edited(TESHIO, (title, f"{title}(暫定)")) + "\n" + edited(TESHIO, ("一覧表", ""))
+    assert [statement.provisional for statement in read(text)] == [True, False]
+
+
 def test_a_provisional_annex_leaves_the_rest_of_its_sheet_alone():
     found = read(edited(REGIONAL, ("(別表1)大雨警報基準", "(別表1)大雨警報基準(暫定)")))
     assert {e.reading.warning for s in found if s.provisional for e in s.entries} == {"大雨警報"}

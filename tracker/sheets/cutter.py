@@ -72,8 +72,8 @@ class Cutter:
         )
         if heading.over_titles or "一覧表" in (heading.title or ""):
             self._sheet = table
-        elif self._sheet and self._sheet.provisional and table.date in (None, self._sheet.date):
-            table.provisional = True
+        elif is_annex and self._sheet and table.date in (None, self._sheet.date):
+            table.provisional |= self._sheet.provisional
         if len(self._other) == 1 and columns.is_titles(shape_of(self._other[0].cells)):
             table.column_titles = self.found.others.pop()
         self.found.tables.append(table)
