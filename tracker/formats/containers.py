@@ -1,12 +1,8 @@
 """Tells what kind of file some bytes are, and opens zips into their members."""
 
 import io
-import lzma
 import re
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import IO, Literal
@@ -17,19 +13,8 @@ from tracker.formats.rows import Document
 from tracker.formats.stream import LineStream
 
 _HTML = re.compile(r"<(?:!doctype html|html|table)[\s>]", re.IGNORECASE)
-_MAIN_PART = re.compile(r"xl[/\\]workbook\.xml|word[/\\]document\d*\.xml")
 _CLUTTER = re.compile(
     r"\..*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini|(?:readme|licen[cs]e)(?:\..*)?", re.IGNORECASE
-)
-_ZIP_FAULTS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    NotImplementedError,
-    UnicodeError,
-    ValueError,
-    OSError,
 )
 
 
@@ -60,6 +45,7 @@ class Member:
 
     @property
     def is_html(self) -> bool:
+        """Whether it is a web page, or other text with an HTML table."""
         return "<" in self.opening and _HTML.search(self.opening) is not None
 
     @property
@@ -73,13 +59,16 @@ class Member:
         return self.file.read()
 
     def text(self) -> str:
+        """All of a text file, with `\\n` for every line end."""
         return self.opening if self.size <= len(self.head) else encoding.decode(self._bytes())
 
     def lines(self) -> LineStream:
+        """A delimited file of any size, to be read line by line."""
         self.file.seek(0)
         return LineStream(self.file)
 
     def document(self, progress: Callable[[float], None] = lambda fraction: None) -> Document:
+        """The rows that a person sees in the file, and what was left out of them."""
         # These libraries are slow to import, and most loads need none of them.
         if self.kind == "pdf":
             from tracker.formats import pdf
@@ -104,36 +93,6 @@ class Member:
         return delimited.read(self.text())
 
 
-@contextmanager
-def zip_faults() -> Iterator[None]:
-    try:
-        yield
-    except _ZIP_FAULTS as error:
-        raise SourceError(
-            f"the zip or workbook is damaged or cut short ({error})",
-            f"zipまたはブックが壊れているか、途中で切れています（{error}）",
-        ) from None
-
-
-class _ZipMemberFile(io.BufferedReader):
-    """A member whose damage, found only as it is read, is still a SourceError."""
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        with zip_faults():
-            return super().read(size)
-
-
-def _member_name(info: zipfile.ZipInfo) -> str:
-    if info.flag_bits & 0x800:
-        return info.filename
-    # zipfile takes unmarked names for cp437; Windows in Japan writes cp932, and macOS UTF-8.
-    raw = info.orig_filename.encode("cp437")
-    try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return raw.decode("cp932", "replace")
-
-
 class _Unpacker:
     def __init__(self) -> None:
         self._files = self._unpacked = 0
@@ -155,55 +114,30 @@ class _Unpacker:
     def _archive(
         self, name: str | None, file: IO[bytes], size: int, depth: int
     ) -> Iterator[Member]:
-        if depth:  # Seeking backwards in a packed file unpacks it again.
-            limits.DOCUMENT_BYTES.check(size)
-            with zip_faults():
-                file.seek(0)
-                file = io.BytesIO(file.read())
-        with zip_faults():
-            archive = zipfile.ZipFile(file)
-        infos = [info for info in archive.infolist() if not info.filename.endswith("/")]
-        self._files += len(infos)
-        unpacked = sum(info.file_size for info in infos)
-        self._unpacked += unpacked
+        from tracker.formats.zips import Zip  # Commands that only ask need no zipfile.
+
+        archive = Zip(file, size, is_packed=depth > 0)
+        self._files += len(archive.entries)
+        self._unpacked += archive.unpacked_bytes
         limits.MEMBERS.check(self._files)
         limits.UNPACKED_BYTES.check(self._unpacked)
-        names = {info.filename for info in infos}
-        if mains := set(filter(_MAIN_PART.fullmatch, names)):
-            limits.WORKBOOK_BYTES.check(unpacked)
-            yield Member(name, file, size, "xlsx" if mains.pop().startswith("xl") else "docx")
+        if kind := archive.office_kind():
+            yield Member(name, archive.file, size, kind)
             return
-        if names & {"[Content_Types].xml", "mimetype"}:
-            raise SourceError(
-                "an office document that is not xlsx or docx; save it as xlsx, docx, PDF or HTML",
-                "xlsx、docx以外のオフィス文書です。xlsx、docx、PDF、HTMLのいずれかで保存し直してください",
-            )
         limits.NESTING.check(depth + 1)
-        for info in infos:
-            yield from self._archived(archive, info, name, depth + 1)
-
-    def _archived(
-        self, archive: zipfile.ZipFile, info: zipfile.ZipInfo, outer: str | None, depth: int
-    ) -> Iterator[Member]:
-        own_name = _member_name(info).replace("\\", "/")
-        name = f"{outer}/{own_name}" if outer else own_name
-        if any(is_clutter(step) for step in own_name.split("/") if step not in (".", "..")):
-            yield Member(name, io.BytesIO(), 0, "clutter")
-            return
-        try:
-            if info.flag_bits & 0x1:
-                raise SourceError(
-                    "the zip is encrypted; unpack it first",
-                    "zipが暗号化されています。先に展開してください",
-                )
-            with zip_faults():
-                file = _ZipMemberFile(archive.open(info))  # type: ignore[arg-type,type-var,unused-ignore]
-            with file:
-                yield from self.members(name, file, info.file_size, depth)
-        except SourceError as error:
-            raise error.within(own_name) from None
+        for own_name, info in archive.entries:
+            path = f"{name}/{own_name}" if name else own_name
+            if any(is_clutter(step) for step in own_name.split("/") if step not in (".", "..")):
+                yield Member(path, io.BytesIO(), 0, "clutter")
+                continue
+            try:
+                with archive.open(info) as inner:
+                    yield from self.members(path, inner, info.file_size, depth + 1)
+            except SourceError as error:
+                raise error.within(own_name) from None
 
 
 def members(file: IO[bytes], size: int) -> Iterator[Member]:
+    """The file itself, or each file within it if it is a zip."""
     limits.FILE_BYTES.check(size)
     return _Unpacker().members(None, file, size, 0)
