@@ -10,7 +10,16 @@ from tracker.formats.docx_lists import Lists
 from tracker.formats.docx_styles import Styles, shaded
 from tracker.formats.docx_text import Box, Break, Note, Paragraphs, is_removed, members
 from tracker.formats.grid import Grid, Place
-from tracker.formats.ooxml import Element, Package, attributes, child, damage, name_of, value_of
+from tracker.formats.ooxml import (
+    Element,
+    Package,
+    attributes,
+    child,
+    children,
+    damage,
+    name_of,
+    value_of,
+)
 from tracker.formats.rows import UNREADABLE, Document, Row, tidy_cells
 from tracker.formats.shown import (
     COMMENT,
@@ -29,6 +38,7 @@ from tracker.formats.transcript import Transcript
 from tracker.language import Phrase
 
 MARGIN = Phrase("a page header or footer", "ヘッダーまたはフッター")
+_SLIVER_TWIPS = 150
 _BLOCKS = ("p", "tbl", "altChunk")
 _WRAPPERS = ("sdt", "customXml", "ins", "del", "moveTo", "moveFrom", "AlternateContent")
 
@@ -244,6 +254,7 @@ class _Reader:
                 column += across
             self._position = end
             pages.append(page)
+        grid.hidden_columns = _slivers(table, grid)
         return grid, pages
 
     def _cell(self, cell: Element, ground: Colour | None) -> Shown:
@@ -254,6 +265,20 @@ class _Reader:
         if not shown.text.strip() and Unseen(PICTURE, "") in shown.unseen:
             return shown._replace(text=UNREADABLE)
         return shown
+
+
+def _slivers(table: Element, grid: Grid) -> set[int]:
+    """Columns that exist only because cells' edges are not quite in line."""
+    widths = [
+        attributes(column).get("w", "") for column in children(child(table, "tblGrid"), "gridCol")
+    ]
+    narrow = {
+        at for at, width in enumerate(widths) if width.isdigit() and int(width) < _SLIVER_TWIPS
+    }
+    for (_, left), span in grid.spans.items() if narrow else ():
+        if span.text.strip() and narrow.issuperset(range(left, left + span.columns)):
+            narrow.remove(left)
+    return narrow
 
 
 def _continues(cell: Element, merge: str) -> bool:

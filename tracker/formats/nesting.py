@@ -47,5 +47,5 @@ def as_runs(table: list[GridRow]) -> list[Run]:
     """An inner table as text in which each label stands before its value."""
     rows = [row.cells for row in table if row.cells]
     words = [cell for cell in _in_reading_order(rows) if cell and cell != MERGED]
-    unseen = [Run(text, why) for row in table for why, text in row.unseen]
+    unseen = [Run(f"{text} ", why) for row in table for why, text in row.unseen]
     return [Run(f" {' '.join(words)} "), *unseen]
