@@ -128,6 +128,7 @@ _CHECKS = {
     "unused_erratum": "未使用の訂正",
     "superseded": "差し替え",
     "old_reader": "旧版での読み取り",
+    "stale_copy": "写しの相違",
     "odd_unit": "単位",
     "odd_zone": "区分",
     "new_area": "未知の区域",
