@@ -215,11 +215,6 @@ def bundled_events() -> list[Event]:
     return read_events(DATA_FILES["provisional.toml"])
 
 
-def bundled_areas() -> list[ListedArea]:
-    """The areas that the bundled events name."""
-    return list(dict.fromkeys(area for event in bundled_events() for area in event.areas))
-
-
 @cache
 def bundled_codes() -> frozenset[str]:
     """At least every area code that the bundled events name, found without parsing them."""
