@@ -10,6 +10,7 @@ Key = tuple[str, str | None, str | None]
 
 
 def side_by_side(views: list[AreaView], day: date) -> Comparison:
+    """A row for each criterion that any of the areas has on the day."""
     answers = [view.answer(day) for view in views]
     rows: dict[Key, list[tuple[Criterion, object] | None]] = {}
     for column, (view, answer) in enumerate(zip(views, answers, strict=True)):

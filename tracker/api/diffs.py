@@ -1,26 +1,24 @@
-"""Compares areas between dates, and says what could not be compared."""
+"""Compares areas between dates."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date
-from functools import lru_cache, partial
+from functools import partial
 from itertools import pairwise, starmap
 from typing import NamedTuple
 
-from tracker.answers import KINDS, Area, Change, Diff, Kind, NotCompared, Remark
+from tracker.answers import KINDS, Area, Change, Diff, Kind, Remark
+from tracker.api.gaps import not_compared
 from tracker.api.lineage import group_moves, lineage_remarks
 from tracker.api.states import AreaView
 from tracker.changes.explain import Difference
 from tracker.changes.grids import GridDifference, compare_grids, grids_brought
 from tracker.changes.interim import grid_interims, sheet_interims
-from tracker.changes.sheets import Gap, Outcome, brought, compare, happened
+from tracker.changes.sheets import Outcome, brought, compare, happened
 from tracker.changes.windows import DatedTable, Window, window_of
-from tracker.language import Phrase, joined
-from tracker.scheme import LAYERS, WARNINGS, warning_of
+from tracker.scheme import LAYERS, WARNINGS
 from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.timeline.sheets import topic_position
-
-_NO_DATA = Phrase("no sheet or annex is held for this area", "この区域の資料は収録されていません")
 
 
 class Pending(NamedTuple):
@@ -134,75 +132,6 @@ def _remarks(view: AreaView, sheets: Window | None, grids: Window | None) -> Ite
         yield from lineage_remarks(records, area, *window)
 
 
-def _gap_names(topics: Collection[str]) -> tuple[str, ...]:
-    sheets = sorted((topic for topic in topics if topic not in LAYERS), key=topic_position)
-    names = [warning_of(topic).name for topic in sheets] + [
-        LAYERS[layer].annex for layer in LAYERS if layer in topics
-    ]
-    return tuple(dict.fromkeys(names))
-
-
-@lru_cache(maxsize=256)
-def _reason(why: Gap, names: tuple[str, ...], start: date, end: date) -> Phrase:
-    en, ja = {
-        "nothing_earlier": (
-            f"no edition on or before {start} is held",
-            f"{start} 以前の版が収録されていません",
-        ),
-        "nothing_later": (
-            f"no edition is held that shows what was valid on {end}",
-            f"{end} 時点の基準を示す版が収録されていません",
-        ),
-        "outdated": (
-            "a reform has replaced what is held, and no newer edition shows what was valid then",
-            "収録分は制度改正で失効しており、その時点の基準を示す新しい版がありません",
-        ),
-        "unreadable": ("unreadable in both editions", "どちらの版でも判読できません"),
-    }[why]
-    return (
-        Phrase(f"{', '.join(names)}: {en}", f"{'、'.join(names)}: {ja}")
-        if names
-        else Phrase(en, ja)
-    )
-
-
-def _files(view: AreaView) -> set[str]:
-    return {edition.origin.sha256 for edition in view.sheets.editions} | {
-        edition.origin.sha256 for edition in view.grids.editions
-    }
-
-
-def _not_compared(
-    view: AreaView, outcome: Outcome, window: Window | None, start: date | None
-) -> NotCompared | None:
-    if not view.sheets.editions and not view.grids.editions:
-        return NotCompared(view.area, _NO_DATA, held=False)
-    if window is None:
-        if start:
-            reason = Phrase(
-                f"no edition after {start} is held", f"{start} より後の版が収録されていません"
-            )
-        elif len(_files(view)) > 1 and len(view.editions) > 1:
-            reason = Phrase(
-                "no two editions of the same table are held", "同じ表の版が2つ収録されていません"
-            )
-        else:
-            latest = view.editions[-1]
-            reason = Phrase(
-                f"only one edition is held ({latest})", f"収録されている版は1つ（{latest}）だけです"
-            )
-        return NotCompared(view.area, reason)
-    if outcome.compared and not outcome.gaps:
-        return None
-    # Unless something of substance was compared, naming each warning would only bury the reason.
-    gaps = outcome.gaps or {"nothing_earlier": set()}
-    names = {why: _gap_names(topics) if outcome.compared else () for why, topics in gaps.items()}
-    reasons = joined((_reason(why, own, *window) for why, own in sorted(names.items())), ja="。")
-    return NotCompared(
-        view.area, reasons, tuple(dict.fromkeys(name for own in names.values() for name in own))
-    )
-
-
 def _consulted(view: AreaView, sheets: Window | None, grids: Window | None) -> set[str]:
     steps = [track.step_on(day) for track in view.sheets.tracks for day in sheets or [date.max]]
     layers = [
@@ -211,6 +140,13 @@ def _consulted(view: AreaView, sheets: Window | None, grids: Window | None) -> s
     return {step.origin.sha256 for step in steps if step} | {
         step.origin.sha256 for step in layers if step
     }
+
+
+def _annexes_named(view: AreaView, day: date) -> Sequence[str]:
+    for edition in reversed(view.sheets.editions_until(day)):
+        if edition.cover.whole:
+            return edition.cover.annexes
+    return ()
 
 
 def diff_areas(
@@ -231,22 +167,14 @@ def diff_areas(
         found, outcome = _net_changes(view, sheets, grids)
         pending += filter(keep, found)
         remarks += _remarks(view, sheets, grids)
-        gap = _not_compared(view, outcome, sheets or grids, start)
+        gap = not_compared(view, outcome, sheets or grids, start)
         gaps += [gap] if gap else []
         sources |= _consulted(view, sheets, grids)
         if outcome.compared and (gap is None or gap.warnings):
             compared.append(view.area)
             windows |= {window for window in (sheets, grids) if window}
-            latest = next(
-                (
-                    edition
-                    for edition in reversed(view.sheets.editions)
-                    if sheets and edition.date <= sheets[1] and edition.cover.whole
-                ),
-                None,
-            )
-            if latest and sheets and not missing.issuperset(latest.cover.annexes):
-                missing |= set(latest.cover.annexes) - view.annexes_held(sheets[1])
+            if sheets and not missing.issuperset(named := _annexes_named(view, sheets.end)):
+                missing |= set(named) - view.annexes_held(sheets.end)
     if len(windows) == 1:
         start, end = windows.pop()
     if len(areas) > 1:

@@ -9,7 +9,8 @@ from tracker.scheme.lineage import AreaEvent
 from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.timeline.identity import area_key
-from tracker.timeline.sheets import Edition, Timeline
+from tracker.timeline.sheets import Timeline
+from tracker.timeline.statements import Edition
 
 _NO_RANGES = Phrase(
     "Its ranges over 1 km cells cover more ground, and are left out.",

@@ -23,6 +23,7 @@ class AreaView:
 
     @classmethod
     def of(cls, records: Records, area: Area) -> "AreaView":
+        """The view of one area; `views_of` is quicker for many."""
         return cls(
             records,
             area,
@@ -32,6 +33,7 @@ class AreaView:
 
     @property
     def editions(self) -> tuple[date, ...]:
+        """The dates of all its tables and annexes."""
         return tuple(sorted({*self.sheets.dates, *self.grids.dates}))
 
     def target_keys(self, layer: str, day: date) -> set[int] | None:

@@ -13,7 +13,9 @@ from tracker.language import Phrase, counted, joined
 from tracker.model import Reading
 from tracker.scheme import LAYERS, base_indicator
 from tracker.timeline.grids import GridTimeline
-from tracker.timeline.sheets import Edition, Timeline, Track, reform_between
+from tracker.timeline.sheets import Timeline
+from tracker.timeline.statements import Edition, reform_between
+from tracker.timeline.tracks import Track
 
 _MOVES = ("raised", "lowered", "changed", "added", "removed")
 _HEADINGS = {

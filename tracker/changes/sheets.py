@@ -21,7 +21,9 @@ from tracker.scheme import (
     successors,
     warning_of,
 )
-from tracker.timeline.sheets import Edition, Timeline, Track, reform_between
+from tracker.timeline.sheets import Timeline
+from tracker.timeline.statements import Edition, reform_between
+from tracker.timeline.tracks import Track
 
 Gap = Literal["nothing_earlier", "nothing_later", "outdated", "unreadable"]
 IsShared = Callable[[Edition], bool]
@@ -38,6 +40,7 @@ class Outcome:
     compared: bool = False
 
     def gap(self, why: Gap, topics: Collection[str]) -> None:
+        """Notes that these topics, if any, could not be compared."""
         if topics:
             self.gaps.setdefault(why, set()).update(topics)
 

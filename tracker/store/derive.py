@@ -13,6 +13,7 @@ from tracker.changes.sheets import brought, happened
 from tracker.model import cell_key, mesh_and_river
 from tracker.scheme import LAYERS, era_on
 from tracker.store.codec import compact
+from tracker.store.kinship import office_mates
 from tracker.store.records import IN_LIST, Records
 from tracker.store.spans import confirm_further, write_layer_spans, write_sheet_spans
 from tracker.store.writer import Writer
@@ -55,12 +56,14 @@ def _with_kin(records: Records, touched: Touched) -> Touched:
     """A split town's past is its parts' too, and an office's list of cells is all its towns'."""
     parts = {part for own in touched.sheets for part in records.kinship.stored_descendants(own)}
     grids = {area_id: dict(layers) for area_id, layers in touched.grids.items()}
-    for layer in LAYERS.values():
-        if layer.targets:
-            listed = [own for own, layers in touched.grids.items() if layer.targets in layers]
-            valued = [own for own, layers in touched.grids.items() if layer.name in layers]
-            for area_id in set(valued).union(*records.office_mates(listed)):
-                grids.setdefault(area_id, {})[layer.targets] = date.min
+    for name, targets in ((name, at.targets) for name, at in LAYERS.items() if at.targets):
+        listed = {own: days[targets] for own, days in touched.grids.items() if targets in days}
+        since = {own: days[name] for own, days in touched.grids.items() if name in days}
+        for mates in office_mates(records.rows, listed) if listed else ():
+            first = min(listed[own] for own in mates & listed.keys())
+            since |= {own: min(first, since.get(own, first)) for own in mates}
+        for area_id, day in since.items():
+            grids.setdefault(area_id, {})[targets] = day
     return Touched(touched.sheets | dict.fromkeys(parts, date.min), grids, touched.shrunk | parts)
 
 

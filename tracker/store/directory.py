@@ -61,6 +61,7 @@ class Directory:
         ]
 
     def all(self) -> list[Area]:
+        """Every area that a source or an area list names."""
         return self._areas("1")
 
     def held(self) -> list[Area]:
@@ -68,9 +69,11 @@ class Directory:
         return self._areas(_HELD)
 
     def by_id(self, area_ids: Collection[int]) -> dict[int, Area]:
+        """The stored areas with these ids."""
         return {area.id: area for area in self._areas(f"id {IN_LIST}", compact(list(area_ids)))}
 
     def by_alias(self, alias: str, closeness: Closeness) -> list[Area]:
+        """The areas that a folded text names just so well."""
         return self._areas(
             "id in (select area_id from area_aliases where alias = ? and is_short = ?)",
             alias,
@@ -101,6 +104,7 @@ class Directory:
         return self.by_code(next(a for a in self._records.genealogy.areas() if a.code == code))
 
     def containing(self, text: str) -> list[Area]:
+        """The areas with this folded text in a name, or at the start of their code."""
         # FTS5's trigrams would find nothing for a two-character word such as 天塩.
         return self._areas(
             """id in (select area_id from area_aliases where instr(alias, ?1) and (alias not glob '[0-9]*' or (length(alias) = 7 and instr(alias, ?1) = 1)))""",
@@ -108,9 +112,11 @@ class Directory:
         )
 
     def spellings(self) -> list[tuple[str, int]]:
+        """Each alias with its area's id, for suggestions."""
         return self._rows("select alias, area_id from area_aliases where not instr(alias, '/')")
 
     def listings(self, areas: list[Area]) -> list[AreaListing]:
+        """The areas with the dates of their own tables and annexes."""
         dates: dict[int, set[datetime.date]] = {area.id: set() for area in areas}
         for table in ("statements", "grid_statements"):
             for area_id, days in self._rows(
@@ -133,6 +139,7 @@ class Directory:
         return found
 
     def holdings(self) -> list[Holding]:
+        """What is held for each date, newest first."""
         rows = self._rows(
             """select date, 'sheets', count(distinct snapshot_id), count(distinct area_id) from statements join area_names on area_names.id = name_id where not provisional group by date
             union all

@@ -1,9 +1,10 @@
-"""The lineage of the stored areas, by their ids."""
+"""How the stored areas are related, by their ids: through time, and under one office."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
+from tracker.scheme.areas import office_of
 from tracker.scheme.lineage import AreaEvent
 from tracker.store.codec import compact, day_of
 from tracker.timeline.genealogy import Genealogy
@@ -14,6 +15,20 @@ Rows = Callable[..., list[tuple[Any, ...]]]
 def unstored_id(code: str) -> int:
     """The id of an area that has no row, being known only from lineage or provisional criteria."""
     return -int(code)
+
+
+def office_mates(rows: Rows, area_ids: Collection[int]) -> list[set[int]]:
+    """The areas whose annexes are published with those of these, office by office."""
+    offices: dict[str | None, set[int]] = {}
+    for area_id, code, region in rows(
+        """select mate.id, mate.code, mate.region from (
+            select distinct substr(code, 1, 2) as prefecture from areas
+            where id in (select value from json_each(?))
+        ) cross join areas as mate on mate.identity between prefecture and prefecture || '~'""",
+        compact(list(area_ids)),
+    ):
+        offices.setdefault(office_of(code, region), set()).add(area_id)
+    return [ids for office, ids in offices.items() if office and not ids.isdisjoint(area_ids)]
 
 
 class Forerunner(NamedTuple):

@@ -13,13 +13,14 @@ from tracker.errors import Part
 from tracker.language import Phrase
 from tracker.model import AreaName, Entry, Extent, Key, Number, Reading, mesh_and_river
 from tracker.scheme import LAYERS
-from tracker.scheme.areas import office_of
 from tracker.store.codec import READING_COLUMNS, compact, day_of, optional_day, reading_from, unpack
-from tracker.store.kinship import Kinship
+from tracker.store.kinship import Kinship, office_mates
 from tracker.timeline.evidence import Origin
 from tracker.timeline.genealogy import Genealogy
 from tracker.timeline.grids import GridEdition, GridTimeline
-from tracker.timeline.sheets import Body, Cover, Edition, Timeline
+from tracker.timeline.sheets import Timeline
+from tracker.timeline.statements import Body, Cover, Edition
+from tracker.timeline.targets import TARGET_LAYERS, empty_lists, wanted_lists
 
 IN_LIST = "in (select value from json_each(?))"
 _REMEMBERED = 20_000
@@ -28,7 +29,6 @@ _COVERS: dict[int, Cover] = {}
 _PLACE = "sha256, file, member, first_line, url, second_hand"
 # A named tuple's own constructor takes three times as long, and a nation has many statements.
 _make = tuple.__new__
-_TARGET_LAYERS = [name for name, layer in LAYERS.items() if layer.shape == "target"]
 
 
 class CellVersion(NamedTuple):
@@ -40,12 +40,6 @@ class CellVersion(NamedTuple):
     value_id: int
     start: date
     end: date | None
-
-
-def _target_layers(editions: list[GridEdition]) -> set[str]:
-    layers = {edition.layer for edition in editions}
-    wanted = layers | {LAYERS[layer].targets for layer in layers}
-    return {name for name in _TARGET_LAYERS if name in wanted}
 
 
 class Records:
@@ -67,15 +61,18 @@ class Records:
         return self._cursor.execute(sql, parameters).fetchall()
 
     def setting(self, name: str) -> str | None:
+        """A stored setting, if it is set."""
         return next(
             (value for (value,) in self.rows("select value from settings where name = ?", name)),
             None,
         )
 
     def blob(self, blob_id: int) -> bytes:
+        """A blob's content, unpacked."""
         return zlib.decompress(self.rows("select content from blobs where id = ?", blob_id)[0][0])
 
     def cover(self, cover_id: int) -> Cover:
+        """What the statements with this cover speak of."""
         if cover_id not in _COVERS:
             ((era, whole, annexes),) = self.rows(
                 "select era, whole, annexes from covers where id = ?", cover_id
@@ -147,10 +144,12 @@ class Records:
 
     @cached_property
     def kinship(self) -> Kinship:
+        """The lineage by area ids."""
         return Kinship(self.rows)
 
     @property
     def genealogy(self) -> Genealogy:
+        """The lineage by codes."""
         return self.kinship.genealogy
 
     def forget_areas(self) -> None:
@@ -260,52 +259,29 @@ class Records:
             found[area_id].append(edition)
         return found
 
-    def office_mates(self, area_ids: Collection[int]) -> list[set[int]]:
-        """The areas whose annexes are published with those of these, office by office."""
-        offices: dict[str | None, set[int]] = {}
-        for area_id, code, region in self.rows(
-            f"""select mate.id, mate.code, mate.region
-            from (select distinct substr(code, 1, 2) as prefecture from areas where id {IN_LIST})
-            cross join areas as mate on mate.identity between prefecture and prefecture || '~'""",
-            compact(list(area_ids)),
-        ):
-            offices.setdefault(office_of(code, region), set()).add(area_id)
-        return [ids for office, ids in offices.items() if office and not ids.isdisjoint(area_ids)]
-
-    def _add_empty_targets(self, held: dict[int, list[GridEdition]]) -> None:
-        """An office's list of cells speaks of all its towns: one that it lacks has no such cell."""
-        waiting = {
-            area_id: wanted
-            for area_id, editions in held.items()
-            if editions and (wanted := _target_layers(editions))
-        }
-        for mates in self.office_mates(waiting) if waiting else ():
-            lists = {
-                (edition.layer, edition.date): edition
-                for _, edition in self._grid_editions(
-                    f"area_id {IN_LIST} and layer {IN_LIST} and not overruled order by sha256, first_line desc",
-                    compact(list(mates)),
-                    compact(_TARGET_LAYERS),
-                )
-            }
-            for area_id in mates & waiting.keys():
-                own = {(edition.layer, edition.date) for edition in held[area_id]}
-                held[area_id] += [
-                    edition._replace(id=0, keys=0, values=0, lines=0, extent=Extent(0, None, None))
-                    for key, edition in lists.items()
-                    if key not in own and edition.layer in waiting[area_id]
-                ]
+    def _add_empty_lists(self, held: dict[int, list[GridEdition]]) -> None:
+        waiting = {area_id for area_id, own in held.items() if own and wanted_lists(own)}
+        for mates in office_mates(self.rows, waiting) if waiting else ():
+            of_office = self._grid_editions(
+                f"area_id {IN_LIST} and layer {IN_LIST} and not overruled",
+                compact(list(mates)),
+                compact(TARGET_LAYERS),
+            )
+            lists = [edition for _, edition in of_office]
+            for area_id in mates & waiting:
+                held[area_id] += empty_lists(held[area_id], lists)
 
     def grid_timelines(self, area_ids: Collection[int]) -> dict[int, GridTimeline]:
         """By area id, the timeline of its own grid annexes."""
         none, held = GridTimeline([], self.column), self.grid_editions(area_ids)
-        self._add_empty_targets(held)
+        self._add_empty_lists(held)
         return {
             area_id: GridTimeline(own, self.column, self.kinship.ends(area_id)) if own else none
             for area_id, own in held.items()
         }
 
     def numbers(self, value_id: int) -> Sequence[Number | None]:
+        """The numbers of a cell's value."""
         if value_id not in self._numbers:
             if len(self._numbers) > _REMEMBERED:
                 self._numbers.clear()
@@ -315,6 +291,7 @@ class Records:
         return self._numbers[value_id]
 
     def headlines(self, value_ids: Iterable[int | None]) -> dict[int | None, Number | None]:
+        """By value id, the one number that ranges and maps show."""
         return dict(
             self.rows(
                 f"select id, headline from cell_values where id {IN_LIST}",
@@ -323,6 +300,7 @@ class Records:
         )
 
     def river_names(self, numbers: Iterable[int]) -> dict[int, str]:
+        """By river number, its latest name, where the annexes print one."""
         return dict(
             self.rows(
                 f"select number, name from rivers where number {IN_LIST}",

@@ -11,7 +11,8 @@ from tracker.store.records import IN_LIST
 from tracker.store.writer import Writer
 from tracker.timeline.evidence import Validity
 from tracker.timeline.grids import GridTimeline
-from tracker.timeline.sheets import Timeline, Track, Version
+from tracker.timeline.sheets import Timeline, Version
+from tracker.timeline.tracks import Track
 
 _OF_SHEETS = f"area_id = ? and topic not {IN_LIST}"
 _LAYER_NAMES = compact(list(LAYERS))

@@ -63,9 +63,11 @@ class Validity(NamedTuple):
     outdated_from: datetime.date | None
 
     def holds(self, day: datetime.date) -> bool:
+        """Whether the day lies within it."""
         return self.start <= day and (self.end is None or day < self.end)
 
     def is_outdated(self, day: datetime.date) -> bool:
+        """Whether a reform has overtaken the value by the day."""
         return self.outdated_from is not None and day >= self.outdated_from
 
     def confirmed_through(self, origins: Iterable[Origin]) -> datetime.date:
@@ -77,6 +79,7 @@ class Validity(NamedTuple):
         return min(day, outdated_from - ONE_DAY) if outdated_from else day
 
     def certainty(self, day: datetime.date, confirmed_through: datetime.date) -> Certainty:
+        """How sure the value is on a day within it."""
         if self.is_outdated(day):
             return "outdated"
         return "confirmed" if day <= confirmed_through else "presumed"

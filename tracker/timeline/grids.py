@@ -36,6 +36,7 @@ class GridEdition(NamedTuple):
 
     @property
     def content(self) -> tuple[int, int]:
+        """Equal for editions with the same cells and values."""
         return self.keys, self.values
 
 
@@ -104,6 +105,7 @@ class GridTimeline:
         return earliest(break_after(self._breaks, last), *(day for day in later if day > last))
 
     def step_on(self, layer: str, day: datetime.date) -> GridEdition | None:
+        """The edition of a layer that holds on the day."""
         step = next(
             (step for step in reversed(self.steps.get(layer, ())) if step.date <= day), None
         )
@@ -111,9 +113,11 @@ class GridTimeline:
         return None if ends and ends <= day else step
 
     def cells(self, step: GridEdition) -> dict[int, int]:
+        """By cell key, the id of its value."""
         return dict(zip(self._column(step.keys), self._column(step.values), strict=True))
 
     def valued_cells(self, step: GridEdition) -> dict[int, int]:
+        """The same without the dashes."""
         return {key: value for key, value in self.cells(step).items() if value != NO_VALUE}
 
     def line_of(self, step: GridEdition, key: int) -> int | None:

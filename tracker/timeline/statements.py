@@ -1,0 +1,68 @@
+"""A stored statement, in the three parts that towns and editions can share."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from tracker.model import Entry, Reading
+from tracker.scheme import REFORMS
+from tracker.timeline.evidence import (
+    Origin,
+)
+
+State = Literal["printed", "unreadable", "ended"]
+
+
+class Body:
+    """A statement's entries, their lines counted from the statement's first."""
+
+    __slots__ = ("_by_topic", "entries")
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self.entries = entries
+        # Filled on demand, because a diff looks at few topics of many statements.
+        self._by_topic: dict[str, list[Entry]] = {}
+
+    def get(self, topic: str, default: list[Entry] | None = None) -> list[Entry]:
+        """The entries of one topic."""
+        if topic not in self._by_topic:
+            self._by_topic[topic] = [own for own in self.entries if own.reading.topic == topic]
+        return self._by_topic[topic] or default or []
+
+    def entry_of(self, reading: Reading) -> Entry:
+        """Where it prints a reading."""
+        for entry in self.get(reading.topic):
+            if entry.reading == reading:
+                return entry
+        raise LookupError(reading.name)
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """What a statement speaks of. Statements that are alike share one, so identity compares it."""
+
+    topics: dict[str, State]
+    era: int
+    whole: bool
+    annexes: tuple[str, ...]
+
+
+class Edition(NamedTuple):
+    """A stored statement."""
+
+    id: int
+    date: datetime.date
+    origin: Origin
+    cover: Cover
+    body: int
+    notes: int
+    area_id: int = 0
+    name_id: int = 0
+    """The names under which it printed the area."""
+
+
+def reform_between(topic: str, first: Edition, second: Edition) -> bool:
+    """Whether the topic is another quantity in one statement than in the other."""
+    eras = sorted([first.cover.era, second.cover.era])
+    return any(topic in reform.retired for reform in REFORMS[eras[0] : eras[1]])
