@@ -1,0 +1,191 @@
+"""A PDF's pages, gathered into one document: rows, numbered tables and what was left out."""
+
+import re
+from dataclasses import dataclass, field
+
+from tracker.errors import SourceError
+from tracker.formats.pdf.breaks import Part, Table
+from tracker.formats.pdf.grid import Grid
+from tracker.formats.pdf.lines import Line
+from tracker.formats.pdf.shapes import Box, Drawing, Hidden, Placed, around, centre
+from tracker.formats.pdf.sight import CROPPED
+from tracker.formats.rows import CellBudget, Document, Omission, Row, tidy_cells
+from tracker.language import Phrase
+from tracker.text import tidy
+
+_FURNITURE = re.compile(r"[-\d/ ()]+(?:ページ|頁)?|.*(?:つづき|続き)\)?")
+_MARGIN = 0.06
+"""The share of a page's height in which a running head stands."""
+
+
+@dataclass
+class _Page:
+    number: int
+    blocks: list[Part | Line] = field(default_factory=list)
+    hidden: list[tuple[Phrase, str, Box]] = field(default_factory=list)
+
+
+def _outline(line: Line) -> tuple[str, int]:
+    return line.text, round(line.top / 3)
+
+
+def _passages(hidden: list[Hidden]) -> list[tuple[Phrase, str, Box]]:
+    """What was left out, with the runs that were drawn one after another as one passage."""
+    passages: list[list[Hidden]] = []
+    for item in sorted(hidden, key=lambda item: (item.why, item.run.first, item.run.left)):
+        last = passages[-1][-1] if passages else None
+        if (
+            last
+            and last.why == item.why
+            and (item.why == CROPPED or item.run.first - last.run.last <= 1)
+        ):
+            passages[-1].append(item)
+        else:
+            passages.append([item])
+    found = []
+    for passage in passages:
+        text, last_run = "", passage[0].run
+        for _, run in passage:
+            near = around([last_run]).grown(0.6 * run.style.size)
+            text += run.text if near.within(run).area else f" {run.text}"
+            last_run = run
+        found.append((passage[0].why, tidy(text), around([passage[0].run])))
+    return found
+
+
+def _distance(box: Placed, x: float, y: float) -> float:
+    return max(box.left - x, 0, x - box.right) + max(box.top - y, 0, y - box.bottom)
+
+
+class Book:
+    """Takes pages in order. Rows are made last, since a later page may finish a cell."""
+
+    def __init__(self) -> None:
+        self.budget = CellBudget()
+        self._pages: list[_Page] = []
+        self._notes: list[Omission] = []
+        self._table: Table | None = None
+        self._table_page = 0
+        self._unread: Omission | None = None
+        """The first page that could not be read since the last table."""
+
+    def known_columns(self) -> list[float]:
+        """The column edges of the last table."""
+        return self._table.edges if self._table else []
+
+    def note(self, omission: Omission) -> None:
+        """Records something that was left out of a page, at no line of it."""
+        self._notes.append(omission)
+
+    def skip(self, omission: Omission) -> None:
+        """Records a page that could not be read."""
+        self.note(omission)
+        if self._table and self._table_page == (self._pages[-1].number if self._pages else 0):
+            self._unread = self._unread or omission
+
+    def add(self, number: int, drawing: Drawing, blocks: list[Grid | Line]) -> None:
+        """Adds a page's tables and lines, in reading order."""
+        page = _Page(number, hidden=_passages(drawing.hidden))
+        above: list[Line] = []
+        for block in blocks:
+            if isinstance(block, Line):
+                above.append(block)
+                page.blocks.append(block)
+            else:
+                page.blocks.append(self._part(block, number, above, drawing.page))
+                above, self._table_page, self._unread = [], number, None
+        self._unread = None
+        self._pages.append(page)
+
+    def _may_continue(self, grid: Grid, number: int, above: list[Line], paper: Box) -> bool:
+        """Whether the grid opens the page or column after the last table's, under no new title."""
+        assert self._table
+        last = self._table.parts[-1].grid
+        if number == self._table_page:
+            if grid.left < last.right - 1:
+                return False
+            above = [line for line in above if line.left >= last.right]
+            return all(
+                _FURNITURE.fullmatch(tidy(line.text)) or line.bottom < _MARGIN * paper.bottom
+                for line in above
+            )
+        if self._table_page != self._pages[-1].number:
+            return False
+        repeated = {_outline(b) for b in self._pages[-1].blocks if isinstance(b, Line)}
+        return all(
+            line.bottom < _MARGIN * paper.bottom
+            or _outline(line) in repeated
+            or _FURNITURE.fullmatch(tidy(line.text))
+            for line in above
+        )
+
+    def _part(self, grid: Grid, number: int, above: list[Line], paper: Box) -> Part:
+        table = self._table
+        if (
+            table
+            and self._may_continue(grid, number, above, paper)
+            and (edges := table.edges_for(grid))
+        ):
+            if self._unread:
+                why = self._unread.why
+                raise SourceError(
+                    f"{why.en}; it lies in the middle of a table",
+                    f"{why.ja}（表の途中のページです）",
+                    part=self._unread.part,
+                )
+            return table.add(grid, edges)
+        self._table = Table(table.number + 1 if table else 1, grid.xs)
+        return self._table.add(grid, grid.xs)
+
+    def _rows(self, page: _Page) -> list[tuple[Row, Placed]]:
+        parts = [block for block in page.blocks if isinstance(block, Part)]
+        placed: list[tuple[tuple[str, ...], int, Placed]] = []
+        for block in page.blocks:
+            if isinstance(block, Part):
+                grid = block.grid
+                placed += [
+                    (
+                        cells,
+                        block.table.number,
+                        Box(grid.left, grid.ys[row], grid.right, grid.ys[row + 1]),
+                    )
+                    for row, cells in block.rows(self.budget).items()
+                ]
+            elif not any(_repeats_label(block, part.grid) for part in parts):
+                placed.append((tidy_cells([block.text]), 0, block))
+        filled = [entry for entry in placed if entry[0]]
+        return [
+            (Row(line, cells, page.number, table), box)
+            for line, (cells, table, box) in enumerate(filled, 1)
+        ]
+
+    def document(self) -> Document:
+        """Every page's rows, with their lines counted within the page."""
+        rows, left_out = [], list(self._notes)
+        for page in self._pages:
+            try:
+                placed = self._rows(page)
+            except SourceError as error:
+                error.part = page.number
+                raise
+            rows += [row for row, _ in placed]
+            for why, text, box in page.hidden:
+                x, y = centre(box)
+                nearest = min(placed, key=lambda entry: _distance(entry[1], x, y), default=None)
+                line = nearest[0].line if nearest and why != CROPPED else None
+                left_out.append(Omission(why, text, line, page.number))
+        left_out.sort(key=lambda omission: (omission.part, omission.line or 0))
+        return Document(rows, left_out=tuple(left_out))
+
+
+def _repeats_label(line: Line, grid: Grid) -> bool:
+    """A spreadsheet draws a cut cell's label on both pages: on one, beyond the table's end."""
+    if grid.top < centre(line)[1] < grid.bottom or not grid.left <= line.left < grid.right:
+        return False
+    is_above = line.top < grid.top
+    return any(
+        (cell.open_above if is_above else cell.open_below)
+        and cell.text == line.text.strip()
+        and grid.box_of(cell).left <= line.left < grid.box_of(cell).right
+        for cell in grid.cells
+    )

@@ -1,0 +1,192 @@
+"""One table from its parts on several pages, with the cells that the breaks cut made whole."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import takewhile
+
+from tracker.formats.pdf.grid import Cell, Grid
+from tracker.formats.pdf.unruled import VALUE
+from tracker.formats.rows import CellBudget, Span, unmerge
+
+_SAME_EDGE = 2.5
+
+_Pair = tuple[Cell, Cell]
+"""A cell at the foot of one part, and the cell in the same columns at the head of the next."""
+
+
+@dataclass(eq=False)
+class Part:
+    """A grid as a part of a table."""
+
+    table: "Table"
+    grid: Grid
+    edges: list[float]
+    """The grid's `xs`, as the table knows them."""
+    joined_row: int | None = None
+    """A row that only finishes the last row of the part before."""
+
+    def span(self, cell: Cell) -> tuple[float, float]:
+        """The table's edges to the left and right of a cell."""
+        return self.edges[cell.columns.start], self.edges[cell.columns.stop]
+
+    def rows(self, budget: CellBudget) -> dict[int, tuple[str, ...]]:
+        """The cells of each row that has text, in the whole table's columns."""
+        columns = {edge: at for at, edge in enumerate(self.table.edges)}
+        spans = {}
+        for cell in self.grid.cells:
+            left, right = self.span(cell)
+            across = 1 if self.grid.is_inferred else columns[right] - columns[left]
+            spans[cell.rows.start, columns[left]] = Span(cell.text, len(cell.rows), across)
+        rows = unmerge(spans, budget)
+        return {row: cells for row, cells in rows.items() if row != self.joined_row}
+
+
+@dataclass(eq=False)
+class Table:
+    """`edges` has every edge between columns that any of its parts has."""
+
+    number: int
+    edges: list[float]
+    parts: list[Part] = field(default_factory=list)
+
+    def edges_for(self, grid: Grid) -> list[float] | None:
+        """The grid's column edges as this table's, or None if it cannot be a part of it."""
+        first, last = self.parts[0], self.parts[-1]
+        if len(grid.xs) == len(first.edges) and grid.words(0) == first.grid.words(0):
+            return first.edges
+        shifts = (last.edges[0] - grid.left, last.edges[-1] - grid.right)
+        for shift in shifts if abs(shifts[0] - shifts[1]) < _SAME_EDGE else shifts[1:]:
+            edges = [
+                next((edge for edge in self.edges if abs(edge - x - shift) < _SAME_EDGE), x + shift)
+                for x in grid.xs
+            ]
+            shared = len(set(edges) & set(self.edges))
+            if len(set(edges)) == len(edges) and (
+                shared in (len(edges), len(self.edges))
+                or (shared >= 3 and edges[0] == self.edges[0])
+            ):
+                return edges
+        return None
+
+    def add(self, grid: Grid, edges: list[float]) -> Part:
+        """Makes the grid the table's next part."""
+        part = Part(self, grid, edges)
+        self.edges = sorted({*self.edges, *edges})
+        if self.parts:
+            _Break(self.parts[-1], part, _repeated_rows(self.parts[0].grid, grid)).mend()
+        self.parts.append(part)
+        return part
+
+
+def _repeated_rows(first: Grid, later: Grid) -> int:
+    rows = range(min(len(first.ys), len(later.ys)) - 1)
+    return len(list(takewhile(lambda row: later.words(row) == first.words(row) != [], rows)))
+
+
+def _is_full(cell: Cell) -> bool:
+    return bool(cell.pieces) and not cell.pieces[-1].endswith(" ")
+
+
+class _Break:
+    def __init__(self, before: Part, after: Part, header: int) -> None:
+        self._before, self._after, self._header = before, after, header
+        last_row = len(before.grid.ys) - 2
+        foot = {before.span(cell): cell for cell in before.grid.cells if last_row in cell.rows}
+        head = after.grid.starting_in(header)
+        self._pairs = [(foot[after.span(cell)], cell) for cell in head if after.span(cell) in foot]
+        self._is_alike = len(self._pairs) == len(foot) == len(head)
+        self._foot_is_ruled = not all(cell.open_below for cell in foot.values())
+        self._head_is_ruled = not all(cell.open_above for cell in head)
+        self._has_text = any(cell.text for cell in foot.values())
+
+    def _column(self, pair: _Pair) -> list[Cell]:
+        """The other cells of both parts that begin in the pair's column."""
+        left = self._before.span(pair[0])[0]
+        return [
+            cell
+            for part in (self._before, self._after)
+            for cell in part.grid.cells
+            if part.span(cell)[0] == left and cell not in pair
+        ]
+
+    def _lacks_label(self, pair: _Pair) -> bool:
+        """Whether one of the two is blank, in a column that is otherwise always filled."""
+        if pair[0].text and pair[1].text:
+            return False
+        rows_with_text = {cell.rows.start for cell in self._after.grid.cells if cell.text}
+        after = set(self._after.grid.cells)
+        return all(
+            cell.text
+            or (cell in after and cell.rows.start not in rows_with_text)
+            or self._is_cut(cell)
+            for cell in self._column(pair)
+        )
+
+    def _is_cut(self, cell: Cell) -> bool:
+        """Whether it lies at the far end of the later part, where the next break may cut it."""
+        return cell.rows.stop == len(self._after.grid.ys) - 1 and cell in self._after.grid.cells
+
+    def _are_two_cells(self, pair: _Pair) -> bool:
+        """Whether each of the two reads as a whole cell's text."""
+        texts = [cell.text for cell in pair]
+        if not all(texts):
+            return False
+        others = Counter(cell.text for cell in self._column(pair))
+        return (
+            all(map(VALUE.fullmatch, texts))
+            or texts[0] == texts[1]
+            or all(others[text] for text in texts)
+        )
+
+    def _cuts_a_row(self) -> bool:
+        if not self._is_alike:
+            return False
+        filled = [pair for pair in self._pairs if pair[0].text and pair[1].text]
+        own = [pair for pair in self._pairs if len(pair[0].rows) == len(pair[1].rows) == 1]
+        if not own or any(map(self._are_two_cells, own)):
+            return False
+        is_open = not self._foot_is_ruled and (self._header > 0 or not self._head_is_ruled)
+        has_blank = any(bool(above.text) != bool(below.text) for above, below in own)
+        if is_open:
+            first = next((pair for pair in own if pair in filled), own[0])
+            return (
+                self._lacks_label(own[0]) or _is_full(first[0]) or (has_blank and not self._header)
+            )
+        # A word processor rules both sides of the cut, so only the text can tell.
+        return (
+            self._lacks_label(own[0])
+            and all(_is_full(above) for above, _ in filled)
+            and not any(
+                cell.text in texts
+                for pair in filled
+                for texts in [{c.text for c in self._column(pair)}]
+                for cell in pair
+            )
+        )
+
+    def _is_one_cell(self, pair: _Pair, is_leading: bool) -> bool:
+        above, below = pair
+        if above.open_below and below.open_above and (self._foot_is_ruled or self._head_is_ruled):
+            return True
+        has_blank = not (above.text and below.text)
+        if above.open_below and self._foot_is_ruled:
+            return has_blank or (
+                self._header > 0 and _is_full(above) and not self._are_two_cells(pair)
+            )
+        if below.open_above and self._head_is_ruled:
+            return has_blank
+        return is_leading and self._has_text and self._lacks_label(pair)
+
+    def mend(self) -> None:
+        cuts_a_row, joined_to = self._cuts_a_row(), 0
+        for pair in self._pairs:
+            above, below = pair
+            is_leading = above.columns.start == joined_to
+            if cuts_a_row or self._is_one_cell(pair, is_leading):
+                # A spreadsheet draws a cut label on both pages.
+                if above.text != below.text:
+                    above.pieces += below.pieces
+                below.pieces = above.pieces
+                joined_to = above.columns.stop if is_leading else joined_to
+        if cuts_a_row:
+            self._after.joined_row = self._header

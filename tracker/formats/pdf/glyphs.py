@@ -1,0 +1,154 @@
+"""A page's text objects, as runs of glyphs."""
+
+import ctypes
+import re
+import struct
+from collections import deque
+from functools import cache
+from itertools import compress, groupby, pairwise, repeat
+from operator import sub
+from typing import Any
+
+from tracker.formats import limits
+from tracker.formats.pdf.pdfium import Handle, Matrix, direct, raw
+from tracker.formats.pdf.shapes import ASCENT, DESCENT, UNKNOWN, Run
+from tracker.formats.pdf.texts import TextObject, pulled_apart
+
+_count_chars = direct("FPDFText_CountChars")
+_unicode = direct("FPDFText_GetUnicode", ctypes.c_uint)
+_is_unmapped = direct("FPDFText_HasUnicodeMapError")
+_owner = direct("FPDFText_GetTextObject", ctypes.c_void_p)
+_loose_box = direct("FPDFText_GetLooseCharBox")
+
+_BATCH = 1024
+_SURROGATES = re.compile("[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]")
+_WIDE_SPACE = re.compile("\u3000+")
+_TOUCHING = 0.08
+"""The widest gap within a run, in font sizes. Cells of a spreadsheet may be only 0.2 apart."""
+
+
+@cache
+def _box_slots() -> tuple[Any, list[Any]]:
+    boxes = (ctypes.c_float * (4 * _BATCH))()
+    return boxes, [ctypes.byref(boxes, 16 * at) for at in range(_BATCH)]
+
+
+def _whole(surrogates: re.Match[str]) -> str:
+    """A character beyond 16 bits, padded to keep its two places with what `tidy` removes."""
+    character = surrogates[0].encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return character.ljust(len(surrogates[0]), "\u200b")
+
+
+class _Letters:
+    """Every character of a page, in columns, and the stretch that each object drew."""
+
+    def __init__(self, text_page: Handle, upright: Matrix) -> None:
+        count = max(_count_chars(text_page), 0)
+        limits.PAGE_OBJECTS.check(count)
+        everyone = range(count)
+        codes = list(map(_unicode, repeat(text_page), everyone))
+        for index in compress(everyone, map(_is_unmapped, repeat(text_page), everyone)):
+            codes[index] = ord(UNKNOWN)
+        text = struct.pack(f"<{count}I", *codes).decode("utf-32-le", "surrogatepass")
+        # PDFium puts U+0002 for a hyphen at the end of a line.
+        self.text = _SURROGATES.sub(_whole, text).replace("\x02", "-")
+        self.stretches: dict[int | None, tuple[int, int]] = {}
+        start = 0
+        for owner, letters in groupby(map(_owner, repeat(text_page), everyone)):
+            stop = start + len(list(letters))
+            self.stretches[owner] = (self.stretches.get(owner, (start,))[0], stop)
+            start = stop
+        boxes, pointers = _box_slots()
+        self._edges: list[float] = []
+        for first in range(0, count, _BATCH):
+            batch = everyone[first : first + _BATCH]
+            deque(map(_loose_box, repeat(text_page), batch, pointers), maxlen=0)
+            self._edges += memoryview(boxes).cast("B").cast("f")[: 4 * len(batch)].tolist()
+        self._upright = upright
+        # An edge is left, top, right or bottom, with y running upwards.
+        scale, shift = upright.a or upright.c, upright.e
+        low, high = (0, 2) if upright.a else (3, 1)
+        low, high = (low, high) if scale > 0 else (high, low)
+        self.lefts = [scale * edge + shift for edge in self._edges[low::4]]
+        self.rights = [scale * edge + shift for edge in self._edges[high::4]]
+        self.gaps = list(map(sub, self.lefts[1:], self.rights))
+
+    def loose_glyphs(self, shown: TextObject, start: int, stop: int) -> list[Run]:
+        """Each glyph in a run of its own, for text that does not run from left to right."""
+        runs = []
+        for index in range(start, stop):
+            if self.text[index].strip():
+                left, top, right, bottom = self._upright.box(
+                    *self._edges[4 * index : 4 * index + 4]
+                )
+                place = ([left], [right], left, top - shown.lowered, right, bottom - shown.lowered)
+                runs.append(Run(self.text[index], *place, shown.style, shown.order, shown.order))
+        return runs
+
+    def breaks(self, start: int, stop: int, size: float) -> list[int]:
+        """Where an object's glyphs stand apart, with its two ends."""
+        wide = _TOUCHING * size
+        if max(self.gaps[start : stop - 1]) <= wide and "\u3000" not in self.text[start:stop]:
+            return [start, stop]
+        places = {at + 1 for at in range(start, stop - 1) if self.gaps[at] > wide}
+        for space in _WIDE_SPACE.finditer(self.text, start, stop):
+            places.update(space.span())
+        return sorted({start, stop, *places})
+
+
+def _runs(objects: list[TextObject], letters: _Letters) -> list[Run]:
+    runs: list[Run] = []
+    last: Run | None = None
+    page_text, all_lefts, all_rights = letters.text, letters.lefts, letters.rights
+    for shown in objects:
+        if (stretch := letters.stretches.get(shown.handle.value)) is None:
+            continue
+        start, stop = stretch
+        order, x, y, style = shown.order, shown.x, shown.y, shown.style
+        size, begins = style.size, all_lefts[start]
+        # A font for vertical writing hangs its glyphs from the middle of their tops.
+        if style.angle or (x - begins > 0.4 * size and page_text[start] > "~"):
+            runs += letters.loose_glyphs(shown, start, stop)
+            last = None
+            continue
+        top = y - ASCENT * size
+        for first, end in (
+            (stretch,) if stop - start == 1 else pairwise(letters.breaks(start, stop, size))
+        ):
+            text, lefts, rights = page_text[first:end], all_lefts[first:end], all_rights[first:end]
+            if text[-1] == " " and rights[-1] == lefts[-1]:
+                # PDFium's own guess at a space, which has no width.
+                text, lefts, rights = text[:-1], lefts[:-1], rights[:-1]
+            elif stop - start == 1 and abs(begins - x) > 0.01 and text >= "\u2e80":
+                # A glyph that the file spells out (ActualText) is given only the box of its ink.
+                lefts, rights = [x], [x + size]
+            if not text or text[0] == "\u3000":
+                last = None
+            elif (
+                last is not None
+                and -0.3 * size < lefts[0] - last.right <= _TOUCHING * size
+                and abs(top - last.top) < 0.01
+                and style == last.style
+            ):
+                last.text += text
+                last.lefts += lefts
+                last.rights += rights
+                last.right, last.last = rights[-1], order
+            else:
+                bottom = y + DESCENT * size
+                last = Run(
+                    text, lefts, rights, lefts[0], top, rights[-1], bottom, style, order, order
+                )
+                runs.append(last)
+    return [run for run in runs if run.text.strip()]
+
+
+def runs_of(page: Any, objects: list[TextObject], upright: Matrix) -> list[Run]:
+    """The text of the objects, in the order of painting."""
+    with pulled_apart(objects):
+        text_page = raw.FPDFText_LoadPage(page)
+    try:
+        letters = _Letters(ctypes.cast(text_page, Handle), upright)
+    finally:
+        raw.FPDFText_ClosePage(text_page)
+    return _runs(objects, letters)

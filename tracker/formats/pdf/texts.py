@@ -1,0 +1,136 @@
+"""A page's text objects, and the care it takes to have PDFium spell out every one."""
+
+import ctypes
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from operator import attrgetter
+
+from tracker.formats.pdf.paths import Setting, bounds_of, colour_of, matrix_of
+from tracker.formats.pdf.pdfium import Handle, Matrix, direct, raw
+from tracker.formats.pdf.shapes import LEAST_CONTRAST, WHITE, Colour, Style
+
+_font_size = direct("FPDFTextObj_GetFontSize")
+_render_mode = direct("FPDFTextObj_GetTextRenderMode")
+_set_render_mode = direct("FPDFTextObj_SetTextRenderMode")
+
+_SIZE = ctypes.c_float()
+_TO_SIZE = ctypes.byref(_SIZE)
+_UNPAINTED = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
+_OUTLINED = (raw.FPDF_TEXTRENDERMODE_STROKE, raw.FPDF_TEXTRENDERMODE_STROKE_CLIP)
+
+
+@dataclass(slots=True, eq=False)
+class TextObject:
+    """One showing of text. It begins at `x` on the baseline `y`, with ink from `left` to `right`."""
+
+    handle: Handle
+    order: int
+    x: float
+    y: float
+    left: float
+    right: float
+    style: Style
+    matrix: Matrix
+    inkless: bool
+    """It draws nothing here: it is a space, or its font is neither in the file nor installed."""
+    lowered: float = 0
+    """How far `pulled_apart` moves it down."""
+
+
+@lru_cache(maxsize=1024)
+def _style(
+    a: float, b: float, c: float, d: float, size: float, colour: Colour, setting: Setting
+) -> Style:
+    a, b, c, d, _, _ = setting.matrix.after(a * size, b * size, c * size, d * size, 0, 0)
+    height = abs(a * d - b * c) / (math.hypot(a, b) or 1)
+    if not math.isfinite(height):
+        a, b, height = 1, 0, 0
+    angle = round(math.degrees(math.atan2(b, a))) % 360
+    return Style(round(height, 2), colour, angle, setting.clip, setting.exact)
+
+
+def _move(handle: Handle, x: float, y: float) -> None:
+    raw.FPDFPageObj_Transform(ctypes.cast(handle, raw.FPDF_PAGEOBJECT), 1, 0, 0, 1, x, y)
+
+
+def text_object(handle: Handle, setting: Setting, order: int) -> TextObject:
+    """Notes how and where an object is drawn."""
+    mode, colour = _render_mode(handle), colour_of(handle, setting.alpha)
+    if mode in _UNPAINTED:
+        colour = colour._replace(alpha=0)
+    elif mode and (mode in _OUTLINED or colour.contrast(WHITE) < LEAST_CONTRAST):
+        colour = colour_of(handle, setting.alpha, stroke=True)
+    _font_size(handle, _TO_SIZE)
+    a, b, c, d, x, y = matrix_of(handle)
+    style = _style(a, b, c, d, _SIZE.value, colour, setting)
+    x0, y0, x1, y1 = bounds_of(handle)
+    ma, mb, mc, md, me, mf = matrix = setting.matrix
+    left, right = ma * x0 + mc * y0 + me, ma * x1 + mc * y1 + me
+    if right < left:
+        left, right = right, left
+    if inkless := x1 - x0 < 0.02 or y1 - y0 < 0.02:
+        # PDFium gives no text for an object without width. Measured with an outline, it has some.
+        _set_render_mode(handle, raw.FPDF_TEXTRENDERMODE_STROKE)
+        raw.FPDFPageObj_SetStrokeWidth(ctypes.cast(handle, raw.FPDF_PAGEOBJECT), 0.1)
+        _move(handle, 0, 0)
+        _set_render_mode(handle, mode)
+        right += 0.15 * style.size
+    x, y = ma * x + mc * y + me, mb * x + md * y + mf
+    return TextObject(handle, order, x, y, left, right, style, matrix, inkless)
+
+
+def _overprinted(objects: list[TextObject]) -> Iterator[tuple[TextObject, int]]:
+    """Each object that lies over others of its line, and over how many."""
+    lines: list[list[TextObject]] = []
+    reach = -math.inf
+    for shown in sorted(objects, key=attrgetter("y")):
+        if shown.y > reach:
+            lines.append([])
+        lines[-1].append(shown)
+        reach = shown.y + shown.style.size / 7
+    for line in lines:
+        reach, depth = -math.inf, 0
+        for shown in sorted(line, key=attrgetter("left")):
+            if shown.left < reach and not shown.style.angle:
+                depth += 1
+                yield shown, depth
+            elif depth:
+                depth = 0
+            if shown.right > reach:
+                reach = shown.right
+
+
+@contextmanager
+def pulled_apart(objects: list[TextObject]) -> Iterator[None]:
+    """Moves objects that overlap onto lines of their own, for a while.
+
+    PDFium drops a glyph that repeats an earlier one in place, though that one may be covered:
+    1.5m over 1.8m would come out as 5."""
+    moves = []
+    for shown, depth in _overprinted(objects):
+        a, b, c, d, _, _ = shown.matrix
+        if scale := a * d - b * c:
+            shown.lowered = 0.37 * depth * shown.style.size
+            moves.append((shown.handle, -c * shown.lowered / scale, a * shown.lowered / scale))
+    for handle, x, y in moves:
+        _move(handle, x, y)
+    yield
+    for handle, x, y in moves:
+        _move(handle, -x, -y)
+
+
+def quarter_turns(objects: list[TextObject]) -> int:
+    """How often to turn the page clockwise for most of its text to run from left to right."""
+    if not any(shown.style.angle for shown in objects):
+        return 0
+    lengths: Counter[int] = Counter()
+    for shown in objects:
+        if shown.style.angle % 90 == 0 and shown.style.size:
+            left, top, right, bottom = shown.matrix.box(*bounds_of(shown.handle))
+            length = max(right - left, bottom - top) / shown.style.size
+            lengths[-shown.style.angle // 90 % 4] += int(min(length, 100)) + 1
+    return max(lengths, key=lengths.__getitem__, default=0)
