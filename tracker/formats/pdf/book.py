@@ -13,8 +13,10 @@ from tracker.formats.rows import CellBudget, Document, Omission, Row, tidy_cells
 from tracker.language import Phrase
 from tracker.text import tidy
 
-_FURNITURE = re.compile(r"[-\d/ ()]+(?:ページ|頁)?|.*(?:つづき|続き)\)?")
-_MARGIN = 0.06
+_FURNITURE = re.compile(
+    r"[-\d/ ()]+(?:ページ|頁)?|.*(?:つづき|続き|続く|つづく)\)?|(?:\^\{)?[*※].*"
+)
+_MARGIN = 0.07
 """The share of a page's height in which a running head stands."""
 
 
@@ -66,6 +68,8 @@ class Book:
         self._notes: list[Omission] = []
         self._table: Table | None = None
         self._table_page = 0
+        self._is_ended = False
+        """Text other than a page number, running head or footnote came after the last table."""
         self._unread: Omission | None = None
         """The first page that could not be read since the last table."""
 
@@ -80,62 +84,56 @@ class Book:
     def skip(self, omission: Omission) -> None:
         """Records a page that could not be read."""
         self.note(omission)
-        if self._table and self._table_page == (self._pages[-1].number if self._pages else 0):
-            self._unread = self._unread or omission
+        self._unread = self._unread or omission
 
     def add(self, number: int, drawing: Drawing, blocks: list[Grid | Line]) -> None:
         """Adds a page's tables and lines, in reading order."""
         page = _Page(number, hidden=_passages(drawing.hidden))
-        above: list[Line] = []
+        earlier = self._pages[-1].blocks if self._pages else []
+        repeated = {_outline(block) for block in earlier if isinstance(block, Line)}
+        margin = _MARGIN * drawing.page.bottom
         for block in blocks:
-            if isinstance(block, Line):
-                above.append(block)
-                page.blocks.append(block)
-            else:
-                page.blocks.append(self._part(block, number, above, drawing.page))
-                above, self._table_page, self._unread = [], number, None
-        self._unread = None
+            if isinstance(block, Grid):
+                page.blocks.append(self._part(block, number))
+                self._table_page, self._unread, self._is_ended = number, None, False
+                continue
+            page.blocks.append(block)
+            self._is_ended = self._is_ended or not (
+                block.bottom < margin
+                or block.top > drawing.page.bottom - margin
+                or _outline(block) in repeated
+                or _FURNITURE.fullmatch(tidy(block.text))
+            )
+        self._is_ended = self._is_ended or self._table_page != number
         self._pages.append(page)
 
-    def _may_continue(self, grid: Grid, number: int, above: list[Line], paper: Box) -> bool:
-        """Whether the grid opens the page or column after the last table's, under no new title."""
-        assert self._table
+    def _edges_in_last_table(self, grid: Grid, number: int) -> list[float] | None:
+        """A table goes on in the next page or column, unless a new text stands in between."""
+        if not self._table:
+            return None
         last = self._table.parts[-1].grid
-        if number == self._table_page:
-            if grid.left < last.right - 1:
-                return False
-            above = [line for line in above if line.left >= last.right]
-            return all(
-                _FURNITURE.fullmatch(tidy(line.text)) or line.bottom < _MARGIN * paper.bottom
-                for line in above
-            )
-        if self._table_page != self._pages[-1].number:
-            return False
-        repeated = {_outline(b) for b in self._pages[-1].blocks if isinstance(b, Line)}
-        return all(
-            line.bottom < _MARGIN * paper.bottom
-            or _outline(line) in repeated
-            or _FURNITURE.fullmatch(tidy(line.text))
-            for line in above
+        if number == self._table_page and grid.left < last.right - 1:
+            return None
+        is_cut = any(cell.open_below for cell in last.cells) and (
+            any(cell.open_above for cell in grid.cells)
+            or grid.words(0) == self._table.parts[0].grid.words(0)
         )
+        if self._is_ended and not (is_cut and number <= self._table_page + 1):
+            return None
+        return self._table.edges_for(grid)
 
-    def _part(self, grid: Grid, number: int, above: list[Line], paper: Box) -> Part:
-        table = self._table
-        if (
-            table
-            and self._may_continue(grid, number, above, paper)
-            and (edges := table.edges_for(grid))
-        ):
-            if self._unread:
-                why = self._unread.why
-                raise SourceError(
-                    f"{why.en}; it lies in the middle of a table",
-                    f"{why.ja}（表の途中のページです）",
-                    part=self._unread.part,
-                )
-            return table.add(grid, edges)
-        self._table = Table(table.number + 1 if table else 1, grid.xs)
-        return self._table.add(grid, grid.xs)
+    def _part(self, grid: Grid, number: int) -> Part:
+        edges = self._edges_in_last_table(grid, number)
+        if not (self._table and edges):
+            self._table = Table(self._table.number + 1 if self._table else 1, grid.xs)
+        elif self._unread:
+            why = self._unread.why
+            raise SourceError(
+                f"{why.en}; it lies in the middle of a table",
+                f"{why.ja}（表の途中のページです）",
+                part=self._unread.part,
+            )
+        return self._table.add(grid, edges or grid.xs)
 
     def _rows(self, page: _Page) -> list[tuple[Row, Placed]]:
         parts = [block for block in page.blocks if isinstance(block, Part)]

@@ -1,6 +1,5 @@
 """One table from its parts on several pages, with the cells that the breaks cut made whole."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import takewhile
 
@@ -54,26 +53,25 @@ class Table:
         first, last = self.parts[0], self.parts[-1]
         if len(grid.xs) == len(first.edges) and grid.words(0) == first.grid.words(0):
             return first.edges
-        shifts = (last.edges[0] - grid.left, last.edges[-1] - grid.right)
-        for shift in shifts if abs(shifts[0] - shifts[1]) < _SAME_EDGE else shifts[1:]:
-            edges = [
-                next((edge for edge in self.edges if abs(edge - x - shift) < _SAME_EDGE), x + shift)
-                for x in grid.xs
-            ]
-            shared = len(set(edges) & set(self.edges))
-            if len(set(edges)) == len(edges) and (
-                shared in (len(edges), len(self.edges))
-                or (shared >= 3 and edges[0] == self.edges[0])
-            ):
-                return edges
-        return None
+        # An open-sided part may lack the first column, so the right edges are what must meet.
+        shift = last.edges[-1] - grid.right
+        edges = [
+            next((edge for edge in self.edges if abs(edge - x - shift) < _SAME_EDGE), x + shift)
+            for x in grid.xs
+        ]
+        shared = len(set(edges) & set(self.edges))
+        fits = shared == min(len(edges), len(self.edges)) or (
+            shared > 3 and edges[0] == self.edges[0]
+        )
+        return edges if fits and len(set(edges)) == len(edges) else None
 
     def add(self, grid: Grid, edges: list[float]) -> Part:
         """Makes the grid the table's next part."""
         part = Part(self, grid, edges)
         self.edges = sorted({*self.edges, *edges})
         if self.parts:
-            _Break(self.parts[-1], part, _repeated_rows(self.parts[0].grid, grid)).mend()
+            header = max(_repeated_rows(self.parts[at].grid, grid) for at in (0, -1))
+            _Break(self.parts[-1], part, header).mend()
         self.parts.append(part)
         return part
 
@@ -110,58 +108,42 @@ class _Break:
         ]
 
     def _lacks_label(self, pair: _Pair) -> bool:
-        """Whether one of the two is blank, in a column that is otherwise always filled."""
+        """Whether one of the two is blank, in a column whose labels are merged or never blank."""
         if pair[0].text and pair[1].text:
             return False
-        rows_with_text = {cell.rows.start for cell in self._after.grid.cells if cell.text}
-        after = set(self._after.grid.cells)
-        return all(
-            cell.text
-            or (cell in after and cell.rows.start not in rows_with_text)
-            or self._is_cut(cell)
-            for cell in self._column(pair)
-        )
+        column = self._column(pair)
+        is_merged = any(len(cell.rows) > 1 for cell in (*pair, *column))
+        # The next break may cut the last cell, and leave it blank too.
+        return is_merged or all(cell.text for cell in column[:-1])
 
-    def _is_cut(self, cell: Cell) -> bool:
-        """Whether it lies at the far end of the later part, where the next break may cut it."""
-        return cell.rows.stop == len(self._after.grid.ys) - 1 and cell in self._after.grid.cells
+    def _recurs(self, pair: _Pair, text: str) -> bool:
+        """Whether another cell of the column has this as all its text."""
+        return any(cell.text == text for cell in self._column(pair))
 
     def _are_two_cells(self, pair: _Pair) -> bool:
         """Whether each of the two reads as a whole cell's text."""
-        texts = [cell.text for cell in pair]
-        if not all(texts):
-            return False
-        others = Counter(cell.text for cell in self._column(pair))
-        return (
-            all(map(VALUE.fullmatch, texts))
-            or texts[0] == texts[1]
-            or all(others[text] for text in texts)
+        above, below = pair[0].text, pair[1].text
+        return bool(above and below) and (
+            above == below
+            or bool(VALUE.fullmatch(above) and VALUE.fullmatch(below))
+            or (self._recurs(pair, above) and self._recurs(pair, below))
         )
 
     def _cuts_a_row(self) -> bool:
-        if not self._is_alike:
-            return False
-        filled = [pair for pair in self._pairs if pair[0].text and pair[1].text]
         own = [pair for pair in self._pairs if len(pair[0].rows) == len(pair[1].rows) == 1]
-        if not own or any(map(self._are_two_cells, own)):
+        if not (self._is_alike and own) or any(map(self._are_two_cells, own)):
             return False
-        is_open = not self._foot_is_ruled and (self._header > 0 or not self._head_is_ruled)
-        has_blank = any(bool(above.text) != bool(below.text) for above, below in own)
-        if is_open:
-            first = next((pair for pair in own if pair in filled), own[0])
-            return (
-                self._lacks_label(own[0]) or _is_full(first[0]) or (has_blank and not self._header)
-            )
+        filled = [pair for pair in own if pair[0].text and pair[1].text]
+        ended = [pair for pair in own if bool(pair[0].text) != bool(pair[1].text)]
+        if not self._foot_is_ruled and (self._header or not self._head_is_ruled):
+            return not filled or _is_full(filled[0][0]) or (bool(ended) and own[0] not in filled)
         # A word processor rules both sides of the cut, so only the text can tell.
-        return (
-            self._lacks_label(own[0])
-            and all(_is_full(above) for above, _ in filled)
-            and not any(
-                cell.text in texts
-                for pair in filled
-                for texts in [{c.text for c in self._column(pair)}]
-                for cell in pair
-            )
+        if own[0] in filled or not ended or not all(_is_full(above) for above, _ in filled):
+            return False
+        if any(self._recurs(pair, pair[0].text + pair[1].text) for pair in filled):
+            return True
+        return not any(self._recurs(pair, cell.text) for pair in filled for cell in pair) and any(
+            all(cell.text for cell in self._column(pair)[:-1]) or len(filled) < 2 for pair in ended
         )
 
     def _is_one_cell(self, pair: _Pair, is_leading: bool) -> bool:

@@ -64,7 +64,9 @@ def _aligned_rules(rules: list[Rule], slack: float) -> Iterator[list[Rule]]:
 
 
 def _boundaries(bands: list[_Band], hints: list[float], known: list[float]) -> list[float]:
-    """The xs that lie in a gap of many bands, and in the text of fewer."""
+    """The xs that lie in a gap of many bands, and in the text of fewer.
+
+    `hints` are where rules stop short, and `known` are the boundaries on the page before."""
     gaps = [gap for band in bands for gap in band.gaps()]
 
     def crossings(x: float) -> int:
@@ -73,9 +75,11 @@ def _boundaries(bands: list[_Band], hints: list[float], known: list[float]) -> l
     def support(x: float) -> int:
         return sum(start <= x <= end for start, end in gaps)
 
-    found = []
-    for x in known:
-        if crossings(x) <= support(x):
+    found = [x for x in known if crossings(x) <= support(x) + hints.count(x)]
+    for x in sorted(set(hints)):
+        if crossings(x) <= hints.count(x) + support(x) and all(
+            abs(x - other) > 6 for other in found
+        ):
             found.append(x)
     gaps = [gap for gap in gaps if not any(gap[0] <= x <= gap[1] for x in found)]
     while gaps:
@@ -83,10 +87,9 @@ def _boundaries(bands: list[_Band], hints: list[float], known: list[float]) -> l
         depths = list(accumulate(step for _, step in events))
         peak = max(depths)
         deepest = [(events[at][0], events[at + 1][0]) for at, d in enumerate(depths) if d == peak]
-        choices = [x for x in hints if any(start < x < end for start, end in deepest)]
-        choices += [max((start + end) / 2, end - 3) for start, end in reversed(deepest)]
+        choices = [max((start + end) / 2, end - 3) for start, end in reversed(deepest)]
         x = min(choices, key=crossings)
-        if peak >= min(2, len(bands)) and (peak >= crossings(x) or x in hints):
+        if peak >= min(2, len(bands)) and peak >= crossings(x):
             found.append(x)
         gaps = [gap for gap in gaps if not gap[0] <= x <= gap[1]]
     return sorted(found)
@@ -124,20 +127,18 @@ def _row_beyond(
             break
         taken += line
         reached = far
-    band = _band(*sorted((edge, reached + step * 0.4 * usual)), taken, usual)  # type: ignore[call-arg,arg-type]
-    return (
-        band
-        if len(band.gaps()) >= min(2, len(columns))
-        or (taken and step < 0 and _is_tail(band, columns, index, box))
-        else None
-    )
+    top, bottom = sorted((edge, reached + step * 0.4 * usual))
+    return _band(top, bottom, taken, usual) if taken else None
 
 
-def _is_tail(band: _Band, columns: list[float], index: RunIndex, box: Box) -> bool:
-    """Whether it is the rest of a row from the last page: its text begins where a column's does."""
-    below = index.touching(box.left, band.bottom, box.right, box.bottom)
-    return band.filled[0][0] > columns[0] and any(
-        abs(run.left - band.filled[0][0]) < 0.3 for run in below
+def _is_row(band: _Band | None, columns: list[float]) -> bool:
+    return band is not None and len(band.gaps()) >= min(2, len(columns))
+
+
+def _is_tail(band: _Band | None, box: Box, index: RunIndex, usual: float) -> bool:
+    """Whether it may be the rest of a row from the last page: unlike a date, it has no title."""
+    return band is not None and not index.touching(
+        box.left, band.top - 2 * usual, box.right, band.top
     )
 
 
@@ -150,7 +151,8 @@ def _frame(
         if bands[0].top - usual / 2 <= rule.at <= bands[-1].bottom + usual / 2
     ]
     box = Frame(rules, []).box()
-    hints = [x for rule in rules for x in (rule.start, rule.end)]
+    ends = [round(x) for rule in rules for x in (rule.start, rule.end)]
+    hints: list[float] = [x for x in ends if box.left + usual < x < box.right - usual]
     fits = known and abs(known[-1] - known[0] - (box.right - box.left)) < usual / 2
     known = [x - known[0] + box.left for x in known[1:-1]] if fits else []
     columns = _boundaries(bands, hints, known)
@@ -158,7 +160,10 @@ def _frame(
         return None
     first = _row_beyond(bands[0].top, -1, box, columns, index, usual)
     last = _row_beyond(bands[-1].bottom, 1, box, columns, index, usual)
-    bands = [band for band in (first, *bands, last) if band]
+    if first and (_is_row(first, columns) or (known and _is_tail(first, box, index, usual))):
+        bands = [first, *bands]
+    if last and _is_row(last, columns):
+        bands = [*bands, last]
     down = [Rule(x, bands[0].top, bands[-1].bottom) for x in (box.left, box.right)]
     down += [
         Rule(x, band.top, band.bottom) for band in bands for x in columns if not band.crosses(x)

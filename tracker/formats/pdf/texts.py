@@ -114,7 +114,7 @@ def pulled_apart(objects: list[TextObject]) -> Iterator[None]:
     for shown, depth in _overprinted(objects):
         a, b, c, d, _, _ = shown.matrix
         if scale := a * d - b * c:
-            shown.lowered = 0.37 * depth * shown.style.size
+            shown.lowered = 2 * depth * shown.style.size
             moves.append((shown.handle, -c * shown.lowered / scale, a * shown.lowered / scale))
     for handle, x, y in moves:
         _move(handle, x, y)
