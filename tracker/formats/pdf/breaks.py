@@ -53,17 +53,16 @@ class Table:
         first, last = self.parts[0], self.parts[-1]
         if len(grid.xs) == len(first.edges) and grid.words(0) == first.grid.words(0):
             return first.edges
-        # An open-sided part may lack the first column, so the right edges are what must meet.
-        shift = last.edges[-1] - grid.right
-        edges = [
-            next((edge for edge in self.edges if abs(edge - x - shift) < _SAME_EDGE), x + shift)
-            for x in grid.xs
-        ]
-        shared = len(set(edges) & set(self.edges))
-        fits = shared == min(len(edges), len(self.edges)) or (
-            shared > 3 and edges[0] == self.edges[0]
-        )
-        return edges if fits and len(set(edges)) == len(edges) else None
+        # A part may lack the first column, if no rule reaches into it, or the last.
+        for shift in (last.edges[0] - grid.left, last.edges[-1] - grid.right):
+            edges = [
+                next((edge for edge in self.edges if abs(edge - x - shift) < _SAME_EDGE), x + shift)
+                for x in grid.xs
+            ]
+            shared, fewer = len(set(edges) & set(self.edges)), min(len(edges), len(self.edges))
+            if len(set(edges)) == len(edges) and (shared == fewer or shared > max(3, fewer / 2)):
+                return edges
+        return None
 
     def add(self, grid: Grid, edges: list[float]) -> Part:
         """Makes the grid the table's next part."""
@@ -108,13 +107,16 @@ class _Break:
         ]
 
     def _lacks_label(self, pair: _Pair) -> bool:
-        """Whether one of the two is blank, in a column whose labels are merged or never blank."""
-        if pair[0].text and pair[1].text:
-            return False
-        column = self._column(pair)
-        is_merged = any(len(cell.rows) > 1 for cell in (*pair, *column))
+        """Whether one of the two is blank, and takes its label from the other.
+
+        A blank above might as well stand for the label above it, unless its column merges."""
+        above, below = pair
+        if above.text or not below.text:
+            return not below.text
         # The next break may cut the last cell, and leave it blank too.
-        return is_merged or all(cell.text for cell in column[:-1])
+        others = self._column(pair)[:-1]
+        is_merged = any(len(cell.rows) > 1 for cell in (below, *others))
+        return len(above.rows) > 1 or (is_merged and all(cell.text for cell in others))
 
     def _recurs(self, pair: _Pair, text: str) -> bool:
         """Whether another cell of the column has this as all its text."""

@@ -142,6 +142,12 @@ def _is_tail(band: _Band | None, box: Box, index: RunIndex, usual: float) -> boo
     )
 
 
+def _carried_over(known: list[float], box: Box, usual: float) -> list[float]:
+    """The last table's edges, placed on these rules, which may not reach into its first column."""
+    edges = [x - known[-1] + box.right for x in known]
+    return edges if any(abs(x - box.left) < usual / 2 for x in edges[:2]) else []
+
+
 def _frame(
     bands: list[_Band], rules: list[Rule], index: RunIndex, known: list[float], usual: float
 ) -> Frame | None:
@@ -152,9 +158,10 @@ def _frame(
     ]
     box = Frame(rules, []).box()
     ends = [round(x) for rule in rules for x in (rule.start, rule.end)]
+    known = _carried_over(known, box, usual)
+    box = box._replace(left=min(box.left, *known)) if known else box
+    known = known[1:-1]
     hints: list[float] = [x for x in ends if box.left + usual < x < box.right - usual]
-    fits = known and abs(known[-1] - known[0] - (box.right - box.left)) < usual / 2
-    known = [x - known[0] + box.left for x in known[1:-1]] if fits else []
     columns = _boundaries(bands, hints, known)
     if not columns or (len(bands) < 2 and not known and len(columns) < 2):
         return None
@@ -180,12 +187,13 @@ def inferred_frames(
         return
     index = RunIndex(runs)
     for group in _aligned_rules(rules, slack):
-        left, _, right, _ = Frame(group, []).box()
+        box = Frame(group, []).box()
+        left, right = min([box.left, *_carried_over(known, box, usual)]), box.right
         bands = [
             _band(top, bottom, index.touching(left, top, right, bottom), usual)
             for top, bottom in pairwise(map(place_of, clusters(group, slack)))
         ]
-        if not (columns := _boundaries(bands, [], [])):
+        if not (columns := _boundaries(bands, [], []) or _carried_over(known, box, usual)[1:-1]):
             continue
         tables: list[list[_Band]] = [[]]
         for band in bands:

@@ -12,7 +12,7 @@ from typing import Any
 from tracker.formats import limits
 from tracker.formats.pdf.pdfium import Handle, Matrix, direct, raw
 from tracker.formats.pdf.shapes import ASCENT, DESCENT, UNKNOWN, Run
-from tracker.formats.pdf.texts import TextObject, pulled_apart
+from tracker.formats.pdf.texts import TextObject, made_legible
 
 _count_chars = direct("FPDFText_CountChars")
 _unicode = direct("FPDFText_GetUnicode", ctypes.c_uint)
@@ -145,7 +145,7 @@ def _runs(objects: list[TextObject], letters: _Letters) -> list[Run]:
 
 def runs_of(page: Any, objects: list[TextObject], upright: Matrix) -> list[Run]:
     """The text of the objects, in the order of painting."""
-    with pulled_apart(objects):
+    with made_legible(objects):
         text_page = raw.FPDFText_LoadPage(page)
     try:
         letters = _Letters(ctypes.cast(text_page, Handle), upright)

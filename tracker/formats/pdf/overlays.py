@@ -128,6 +128,7 @@ def _remove_frame(drawing: Drawing, stamp: Run) -> None:
             if not (
                 low < rule.at < high
                 and rule.colour[:3] == ink
+                and rule.end - rule.start > stamp.style.size
                 and abs(rule.order - stamp.first) < 12
             )
         ]

@@ -181,9 +181,7 @@ def draw(document: Any, index: int, marked: bool) -> tuple[Drawing, list[str]]:
     with _annotated_page(document, index) as (page, stamps):
         walk = _Walk(page, 0, marked)
         if turns := texts.quarter_turns(walk.texts):
-            unturned, walk = walk, _Walk(page, turns, marked)
-            for before, shown in zip(unturned.texts, walk.texts, strict=True):
-                shown.inkless = before.inkless
+            walk = _Walk(page, turns, marked)
         if walk.texts:
             walk.drawing.runs = glyphs.runs_of(page, walk.texts, walk.upright)
             walk.drawing.is_overprinted = any(shown.lowered for shown in walk.texts)

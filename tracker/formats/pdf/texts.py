@@ -38,7 +38,7 @@ class TextObject:
     inkless: bool
     """It draws nothing here: it is a space, or its font is neither in the file nor installed."""
     lowered: float = 0
-    """How far `pulled_apart` moves it down."""
+    """How far `made_legible` moves it down."""
 
 
 @lru_cache(maxsize=1024)
@@ -73,11 +73,6 @@ def text_object(handle: Handle, setting: Setting, order: int) -> TextObject:
     if right < left:
         left, right = right, left
     if inkless := x1 - x0 < 0.02 or y1 - y0 < 0.02:
-        # PDFium gives no text for an object without width. Measured with an outline, it has some.
-        _set_render_mode(handle, raw.FPDF_TEXTRENDERMODE_STROKE)
-        raw.FPDFPageObj_SetStrokeWidth(ctypes.cast(handle, raw.FPDF_PAGEOBJECT), 0.1)
-        _move(handle, 0, 0)
-        _set_render_mode(handle, mode)
         right += 0.15 * style.size
     x, y = ma * x + mc * y + me, mb * x + md * y + mf
     return TextObject(handle, order, x, y, left, right, style, matrix, inkless)
@@ -105,11 +100,17 @@ def _overprinted(objects: list[TextObject]) -> Iterator[tuple[TextObject, int]]:
 
 
 @contextmanager
-def pulled_apart(objects: list[TextObject]) -> Iterator[None]:
-    """Moves objects that overlap onto lines of their own, for a while.
+def made_legible(objects: list[TextObject]) -> Iterator[None]:
+    """Alters the objects, for a while, so that PDFium drops none of their text.
 
-    PDFium drops a glyph that repeats an earlier one in place, though that one may be covered:
-    1.5m over 1.8m would come out as 5."""
+    It drops an object without width, so an inkless one gets an outline. It drops a glyph that
+    repeats an earlier one in place, though that may be covered (1.5m over 1.8m would come out
+    as 5), so objects that overlap move onto lines of their own."""
+    for shown in objects:
+        if shown.inkless:
+            _set_render_mode(shown.handle, raw.FPDF_TEXTRENDERMODE_STROKE)
+            raw.FPDFPageObj_SetStrokeWidth(ctypes.cast(shown.handle, raw.FPDF_PAGEOBJECT), 0.1)
+            _move(shown.handle, 0, 0)
     moves = []
     for shown, depth in _overprinted(objects):
         a, b, c, d, _, _ = shown.matrix
