@@ -1,6 +1,7 @@
 """The site in Chromium, at a desktop's width and a phone's."""
 
 import os
+import re
 import shutil
 
 import docx
@@ -75,7 +76,7 @@ def test_a_planner_finds_a_town_and_files_its_report_without_javascript(open_pag
     expect(page.locator("tr", has_text="土壌雨量指数").first).to_contain_text("104")
     page.get_by_role("link", name="版: 2010-05-27").click()
     expect(page.get_by_label("日付（")).to_have_value("2010-05-27")
-    page.get_by_role("link", name="変更32件").click()
+    page.get_by_role("link", name=re.compile(r"変更\d+件")).click()
     expect(page.locator("tr", has_text="1.5m")).to_contain_text("レベル4高潮危険警報")
     with page.expect_download() as download:
         page.get_by_role("link", name="Word").click()
@@ -91,6 +92,36 @@ def test_a_click_on_the_timeline_moves_the_date_and_one_on_the_map_opens_a_cell(
     page.go_back()
     page.locator(".map > svg a rect").first.click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Cell 6741")
+
+
+@pytest.mark.parametrize("locale", ["ja-JP", "en-US"])
+def test_the_whole_answer_is_on_the_first_screen(browser, url, locale):
+    with browser.new_context(viewport={"width": 1280, "height": 800}, locale=locale) as context:
+        page = context.new_page()
+        for path in (
+            "天塩町?date=2026-06-01",
+            "天塩町?date=2024-01-01",
+            "えりも町",
+            "旭川市?date=2024-01-01",
+        ):
+            page.goto(f"{url}area/{path}")
+            box = page.locator(".singles").bounding_box()
+            assert box["y"] + box["height"] <= 800, path
+
+
+def test_a_planner_goes_from_a_town_to_its_region_and_to_a_neighbour(open_page):
+    page = open_page(locale="ja-JP", java_script_enabled=False)
+    page.goto("/area/天塩町?date=2024-01-01")
+    page.locator(".matrix a", has_text="104").click()
+    expect(page.locator("tr:target")).to_contain_text("97行目")
+    page.get_by_role("link", name="上川・留萌地方の一覧").click()
+    page.get_by_role("link", name="比布町").click()
+    page.get_by_role("link", name="ほかの区域と比べる").click()
+    page.get_by_label("区域2").fill("天塩")
+    page.keyboard.press("Enter")
+    expect(page.locator("tr", has_text="土壌雨量指数").first).to_contain_text(
+        re.compile(r"基準なし\s*104")
+    )
 
 
 def test_the_keyboard_skips_to_the_search_box(open_page):

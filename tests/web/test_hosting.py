@@ -20,7 +20,13 @@ from tracker import paths
 CHANGES = [
     f"/changes{suffix}" for suffix in ("", ".json", ".csv", ".xlsx", ".docx", ".md", ".atom")
 ]
-CRITERIA = ["/area/天塩町", "/area/天塩町.json"]
+CRITERIA = [
+    "/area/天塩町",
+    "/area/天塩町.json",
+    "/region/留萌北部.json",
+    "/compare?area=天塩町",
+    "/area/天塩町.md",
+]
 CELLS = ["/cell/67412549", "/cell/67412549.json", "/cells.geojson?area=天塩町"]
 
 

@@ -15,6 +15,7 @@ from tests.support.sheets import REAL, TESHIO, edited, later_teshio
 PAGES = [
     "/", "/search?q=天", "/area/天塩町?date=2027-04-01", "/area/天塩町?date=2027-04-01&since=2026-05-28", "/area/旭川市", "/area/奈良県/川西町",
     "/changes", "/changes?area=天塩町&from=令和5&to=令和8", "/reform", "/cell/67412549?date=2027-04-01", "/cells?area=天塩町&date=2027-04-01&since=2026-05-28",
+    "/region/上川・留萌地方?date=2024-01-01", "/region/留萌北部", "/compare?area=天塩町&area=えりも町&area=旭川市", "/area/中川町?date=2023-06-08",
 ]  # fmt: skip
 ATOM = "{http://www.w3.org/2005/Atom}"
 
@@ -37,7 +38,7 @@ def test_under_a_base_url_every_link_of_a_page_works(rich_db, path):
     )
     links = [
         link.partition("#")[0]
-        for link in page.xpath("//@href | //@action")
+        for link in page.xpath("//*[not(@rel='noreferrer')]/@href | //@action")
         if not link.startswith(("#", "data:"))
     ]
     assert all(link.startswith("/kijun/") for link in links)
@@ -60,7 +61,7 @@ def test_search_finds_teshio_first(site, query):
 
 def test_a_value_links_to_the_very_line_of_its_source(site):
     (link,) = parsed(site.get("/area/Teshio", date="R6.1.1")).xpath(
-        "//tr[contains(., '104')]//a/@href"
+        "//tr[@id][contains(., '104')]//a/@href"
     )
     path, _, anchor = link.partition("#")
     assert list(parsed(site.get(path)).get_element_by_id(anchor).xpath(".//text()")) == [
@@ -117,6 +118,9 @@ def test_language_follows_the_browser_unless_chosen(site):
         ("/area/天潮町", 404, "天塩町"),
         ("/changes.csv?area=nowhere", 404, "nowhere"),
         (f"/source/{'0' * 64}", 404, "資料"),
+        ("/region/どこか", 404, "どこか"),
+        ("/compare?area=天塩町&date=soon", 400, "令和6年1月1日"),
+        ("/compare.json", 400, "?area="),
         ("/area/川西町", 300, "奈良県/川西町"),
     ],
 )
@@ -139,6 +143,7 @@ def test_the_ends_of_the_calendar_are_just_dates(site, day):
         site.get(path.format(day)).status_code
         for path in (
             "/area/天塩町?date={}",
+            "/region/留萌北部?date={}",
             "/changes?from={}",
             "/changes.atom?from={}",
             "/cell/67412549?date={}",
@@ -153,6 +158,8 @@ def test_the_ends_of_the_calendar_are_just_dates(site, day):
         "/area/{}",
         "/area/天塩町?date={}",
         "/changes?area={}",
+        "/region/{}",
+        "/compare?area=天塩町&area={}",
         "/changes?hazard={}",
         "/cells?area=天塩町&since={}",
     ],
@@ -240,7 +247,7 @@ def test_feed_ids_survive_a_rebuild_in_another_order_and_a_new_edition(site, tmp
     )
     assert (len(later), later[1:]) == (2, earlier)
     link = feeds[0].findall(f"{ATOM}entry")[1].find(f"{ATOM}link").get("href")
-    assert "変更32件" in site.get(urljoin("http://localhost", link)).text
+    assert "ロクシナイ川" in site.get(urljoin("http://localhost", link)).text
 
 
 def test_pages_of_an_immutable_database_may_be_cached(rich_db, site):

@@ -1,14 +1,15 @@
 """A region's areas side by side, and which of their thresholds stand out."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
-from statistics import median, quantiles
 
 from tracker.answers import Answer, Area, Criterion
 from tracker.answers.regions import LayerCells, Outlier, Place, Region, Standing, Threshold
 from tracker.api.cells import layer_cells
 from tracker.api.diffs import views_of
 from tracker.api.lookup import Lookup, When, day_meant
+from tracker.api.provisional import over_answer, over_cells
 from tracker.model import Number
 from tracker.scheme import LAYERS, WARNINGS
 from tracker.store.records import Records
@@ -37,13 +38,10 @@ def _number(criterion: Criterion) -> Number | None:
     return criterion.cells.min if criterion.cells else None
 
 
-def _outlier(value: Number, values: Sequence[Number]) -> Outlier | None:
-    """Tukey's rule: beyond the middle half by one and a half times its width."""
-    if len(values) < _FEWEST_FOR_OUTLIERS:
-        return None
-    low, _, high = quantiles(values, method="inclusive")
-    reach = 1.5 * (high - low)
-    return "low" if value < low - reach else "high" if value > high + reach else None
+def _quartiles(values: Sequence[Number]) -> list[float]:
+    from statistics import quantiles  # It would add 5 ms to the start of every command.
+
+    return quantiles(values, method="inclusive") if len(values) > 1 else [values[0]] * 3
 
 
 def _threshold(warning: str, indicator: str, answers: Sequence[Answer]) -> Threshold | None:
@@ -55,14 +53,21 @@ def _threshold(warning: str, indicator: str, answers: Sequence[Answer]) -> Thres
     values = [value for value in lowest if value is not None]
     if not values:
         return None
-    outliers = {value: _outlier(value, values) for value in set(values)}
+    low, median, high = _quartiles(values)
+    # Tukey's rule: beyond the middle half by one and a half times its width.
+    reach = 1.5 * (high - low) if len(values) >= _FEWEST_FOR_OUTLIERS else math.inf
+    outliers: dict[Number | None, Outlier] = {
+        value: "low" if value < low else "high"
+        for value in values
+        if round(max(low - value, value - high) - reach, 6) > 0
+    }
     return Threshold(
         warning,
         indicator,
         next((criterion.unit for own in zones for criterion in own if criterion.unit), None),
-        round(median(values), 2),
+        round(median, 2),
         tuple(
-            Standing(own, not spoken, value, None if value is None else outliers[value])
+            Standing(own, not spoken, value, outliers.get(value))
             for own, spoken, value in zip(zones, stated, lowest, strict=True)
         ),
     )
@@ -72,7 +77,9 @@ def region(records: Records, typed: str | Area, when: When) -> Region:
     """Every area of a place on a date, with a threshold for each indicator that has a number."""
     name, areas = place(records, typed)
     day = day_meant(records, when, areas)
-    answers = tuple(view.answer(day.date) for view in views_of(records, areas))
+    answers = tuple(
+        over_answer(records, view.answer(day.date)) for view in views_of(records, areas)
+    )
     measured = dict.fromkeys(
         (criterion.warning, criterion.indicator)
         for answer in answers
@@ -108,5 +115,8 @@ def cells_of_layer(
         tuple(sorted({own for _, own in shown})),
         max(earlier, default=None),
         compared,
-        {view.area: layer_cells(view, chosen, day, compared) for view, _ in shown},
+        {
+            view.area: over_cells(records, view.area, layer_cells(view, chosen, day, compared), day)
+            for view, _ in shown
+        },
     )

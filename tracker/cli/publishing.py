@@ -72,7 +72,14 @@ def report(
     is_flag=True,
     help="Promise that the file will not change, so that pages can be cached.",
 )
-def serve(console: Console, host: str, port: int, base_url: str, immutable: bool) -> None:
+@click.option(
+    "--audit/--no-audit",
+    default=None,
+    help="Take uploads of plans at /audit.  [default: only on loopback]",
+)
+def serve(
+    console: Console, host: str, port: int, base_url: str, immutable: bool, audit: bool | None
+) -> None:
     """Publish the site and Datasette, read-only."""
     from tracker.web.server import serve as run  # Datasette is slow to import.
 
@@ -87,6 +94,7 @@ def serve(console: Console, host: str, port: int, base_url: str, immutable: bool
         lambda url: console.tell(
             Phrase(f"Serving {url} (Ctrl+C stops it)", f"{url} で公開中（Ctrl+C で終了）")
         ),
+        audit,
     )
 
 

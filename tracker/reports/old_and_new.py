@@ -6,6 +6,7 @@ from tracker.answers import Change, Criterion, Diff, Snapshot
 from tracker.language import Language, Phrase, joined, verbatim
 from tracker.presentation import describe, labels
 from tracker.presentation.marking import Run
+from tracker.presentation.provisional import notices
 from tracker.presentation.summary import summary
 from tracker.reports.document import (
     Cell,
@@ -82,7 +83,7 @@ class _Filing:
         change, after = row.change, row.change.after
         if change.kind not in _REPLACING or change.cells or not after or after.status != "annex":
             return row
-        body = [Run(describe.brief(after).say(self._language), True)]
+        body = [Run(describe.gist(after).say(self._language), True)]
         if after.text not in after.annex:
             number, _ = self._pointers.setdefault(after.text, (len(self._pointers) + 1, row))
             body.append(Run(f" ※{number}", False))
@@ -140,11 +141,8 @@ def source_line(snapshot: Snapshot) -> Phrase:
     """A source as a document cites it: its file, its dates and its address."""
     days = joined(map(describe.day, reversed(snapshot.dates)), ", ")
     parts = [Phrase(f"{snapshot.file} (as of {days.en})", f"{snapshot.file}（{days.ja}現在）")]
-    parts += [SECOND_HAND] if snapshot.second_hand else []
+    parts += [labels.SECOND_HAND] if snapshot.second_hand else []
     return joined([*parts, *([verbatim(snapshot.url)] if snapshot.url else [])], " ", " ")
-
-
-SECOND_HAND = Phrase("second-hand: a town's own copy", "二次資料（市町村による写し）")
 
 
 def _gaps(diff: Diff, language: Language) -> list[str]:
@@ -169,7 +167,9 @@ def _around(
     )
     period = joined([describe.period(diff), *([_LEGEND] if diff.changes else [])], ". ", "　")
     remarks = [*(remark.labelled for remark in diff.remarks), *diff.date_notes]
+    lowered = [notice.text for notice in notices(diff.provisional, with_areas=True)]
     lists = [
+        Listing(labels.PROVISIONAL_IN_DIFF.say(language), said(*lowered)),
         Listing(_REMARKS.say(language), said(*remarks)),
         Listing(labels.NOT_COMPARED.say(language), _gaps(diff, language)),
         Listing(Phrase("Sources", "資料").say(language), said(*map(source_line, sources))),

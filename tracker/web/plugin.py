@@ -64,3 +64,10 @@ def asgi_wrapper(datasette: Any) -> Callable[[Asgi], Asgi]:
 def extra_template_vars(request: Any) -> dict[str, Any]:
     """What a canned query's page says of a name or date that could not be read."""
     return page_variables(request.scope) if request else {}
+
+
+@_hook
+def skip_csrf(datasette: Any, scope: dict[str, Any]) -> bool:
+    """The upload guards itself by the request's origin, and must not be read ahead for a token."""
+    ours = ("/audit", f"{datasette.setting('base_url')}audit")
+    return scope["path"] in ours and our_database(datasette) is not None

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from datasette import Response
 
 from tracker.scheme import LEVEL_COLOURS
-from tracker.web.pages import area, cell, changes, feed, home, reform, source
+from tracker.web import upload
+from tracker.web.pages import area, audit, cell, changes, feed, home, reform, region, source
 from tracker.web.site import CACHE_SECONDS, Page, Site, View
 
 
@@ -26,7 +27,12 @@ _ROUTES = (
     _Route(r"/home\.(?P<format>json)", home.home, ("areas", "snapshots", "changes")),
     _Route(rf"/search{_JSON}", home.search, ("areas",)),
     _Route(r"/area/(?P<name>.+?)\.(?P<format>json)", area.twin, _CRITERIA),
+    _Route(
+        r"/area/(?P<name>.+?)\.(?P<format>docx|xlsx|html|md)", audit.sheet, _CRITERIA, slow=True
+    ),
     _Route(r"/area/(?P<name>.+)", area.area, _CHANGES),
+    _Route(rf"/region/(?P<name>.+?){_JSON}", region.region, _CRITERIA, slow=True),
+    _Route(rf"/compare{_JSON}", region.compare, _CRITERIA),
     _Route(r"/changes\.atom", feed.feed, _CHANGES, slow=True),
     _Route(
         r"/changes(?:\.(?P<format>json|csv|xlsx|docx|md))?", changes.changes, _CHANGES, slow=True
@@ -36,12 +42,13 @@ _ROUTES = (
     _Route(r"/cells(?:\.(?P<format>json|csv|geojson))?", cell.cells, ("areas", "cells")),
     _Route(rf"/source/(?P<sha256>[0-9a-f]{{64}}){_JSON}", source.source, (*_CRITERIA, "snapshots")),
 )
+_STYLES = {"site": ("palette", "site", "values", "pictures"), "datasette": ("palette", "datasette")}
 
 
 @cache
 def _styles(name: str) -> str:
     colours = "".join(f"--level-{level}:{colour};" for level, colour in LEVEL_COLOURS.items())
-    sheets = (Path(__file__).with_name("assets") / f"{part}.css" for part in ("palette", name))
+    sheets = (Path(__file__).with_name("assets") / f"{part}.css" for part in _STYLES[name])
     return f":root{{{colours}}}\n" + "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
 
 
@@ -58,4 +65,5 @@ def routes(site: Site) -> list[tuple[str, View]]:
     return [
         (r"^/-/tracker/(?P<name>site|datasette)\.css$", _stylesheet),
         *((f"^{own.pattern}$", site.view(own.page, own.shows, own.slow)) for own in _ROUTES),
+        *upload.routes(site),
     ]

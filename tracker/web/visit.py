@@ -3,19 +3,14 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 from urllib.parse import quote, urlencode
-
-import jinja2
 
 from tracker.answers import Area, Source
 from tracker.api import Tracker
 from tracker.language import Language, Phrase
-from tracker.presentation import describe, labels
 from tracker.presentation.flat import Rows, csv_text, json_text
-from tracker.scheme import LAYERS, LEVEL_RANKS, WARNINGS, WarningType
-from tracker.web.drawings.grid_map import areas_svg, cells_svg
+from tracker.web.templates import templates
 
 
 @dataclass
@@ -26,38 +21,6 @@ class Reply:
     content_type: str = "text/html; charset=utf-8"
     status: int = 200
     headers: dict[str, str] = field(default_factory=dict)
-
-
-def _colour(warning: WarningType) -> str:
-    """A warning without a level takes the colour of its rank's level."""
-    return (
-        f"level-{next((level for level, rank in LEVEL_RANKS.items() if rank == warning.rank), 0)}"
-    )
-
-
-@cache
-def templates() -> jinja2.Environment:
-    """The pages' Jinja environment, in which all text is escaped."""
-    environment = jinja2.Environment(
-        loader=jinja2.ChoiceLoader(
-            [jinja2.PackageLoader("tracker.web", "jinja"), jinja2.PackageLoader("tracker.reports")]
-        ),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.globals.update(
-        describe=describe,
-        labels=labels,
-        WARNINGS=WARNINGS,
-        LAYERS=LAYERS,
-        colour=_colour,
-        cells_svg=cells_svg,
-        areas_svg=areas_svg,
-    )
-    return environment
 
 
 def preferred_language(asked: str | None, accepted: str) -> Language:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tracker.answers import Criterion, History
+from tracker.answers.provisional import Provisional
 from tracker.dates import ONE_DAY, today
 from tracker.language import Phrase
 from tracker.scheme import REFORMS
@@ -18,7 +19,9 @@ _LANES = (
     (Phrase("Storm surge", "高潮"), ("高潮",)),
     (Phrase("Wind, snow, waves and others", "風・雪・波など"), ()),
 )
+_PROVISIONAL = Phrase("Provisional criteria that we know of", "暫定基準（把握しているもの）")
 _MOST_TICKS = 6
+_THINNEST = 0.3
 
 
 class Stretch(NamedTuple):
@@ -108,10 +111,23 @@ def _stretches(criteria: list[Criterion], axis: Axis) -> list[Stretch]:
     ]
 
 
+def _provisional(entries: Sequence[Provisional], axis: Axis) -> list[Stretch]:
+    """No stretch is drawn as unknown: our list of events is incomplete everywhere."""
+    presumed = {(entry.since, entry.end or axis.last) for entry in entries}
+    confirmed = {(own.since, own.confirmed_through) for own in entries if own.confirmed_through}
+    return [
+        stretch._replace(width=max(stretch.width, _THINNEST))
+        for state, spans in (("presumed", presumed), ("confirmed", confirmed))
+        for stretch in (axis.stretch(state, *span) for span in sorted(spans))
+    ]
+
+
 def timeline(history: History, revisions: Mapping[date, int], chosen: date) -> Timeline | None:
-    if not history.editions:
+    """The picture of a history, with `revisions` counted by edition; None if nothing is known."""
+    days = [*history.editions, *(entry.since for entry in history.provisional)]
+    if not days:
         return None
-    axis = Axis([*history.editions, today()])
+    axis = Axis([*days, today()])
     lanes: list[list[Criterion]] = [[] for _ in _LANES]
     for criterion in history.criteria:
         lanes[
@@ -127,7 +143,8 @@ def timeline(history: History, revisions: Mapping[date, int], chosen: date) -> T
         [
             (name, _stretches(criteria, axis))
             for (name, _), criteria in zip(_LANES, lanes, strict=True)
-        ],
+        ]
+        + [(_PROVISIONAL, _provisional(history.provisional, axis))] * bool(history.provisional),
         [Mark(day, axis.x(day), revisions.get(day, 0)) for day in history.editions],
         [
             Mark(reform.date, axis.x(reform.date))

@@ -1,10 +1,12 @@
-"""An area's sheet as it stood on a date."""
+"""An area's criteria as they stood on a date."""
 
+from collections import Counter
 from itertools import groupby
 
 from tracker.scheme import RANKS
 from tracker.web.drawings.grid_map import grid_map
 from tracker.web.drawings.lanes import timeline
+from tracker.web.drawings.matrix import matrix
 from tracker.web.drawings.steps import step_charts
 from tracker.web.visit import Reply, Visit, json_reply
 
@@ -18,25 +20,29 @@ def area(visit: Visit, name: str) -> Reply:
     """The criteria at a glance, then the sheet's words and sources, its history and its map."""
     tracker = visit.tracker
     answer = tracker.asof(name, visit.get("date"))
-    history = tracker.history(answer.area)
-    revisions = {item.date: sum(item.kinds.values()) for item in tracker.revisions(answer.area)}
+    place, day = answer.area, answer.date
+    history = tracker.history(place)
+    revisions = {item.date: sum(item.kinds.values()) for item in tracker.revisions(place)}
+    edition = max((own for own in history.editions if own <= day), default=None)
+    changes = tracker.diff(place, None, edition).changes if edition else ()
     criteria = sorted(
         [*answer.criteria, *answer.grids], key=lambda criterion: list(RANKS).index(criterion.rank)
     )
-    cells = tracker.layer_cells([answer.area], answer.date, visit.get("layer"), visit.get("since"))
     return visit.page(
         "area.html",
-        area=answer.area,
+        typed=name,
+        area=place,
+        day=day,
         answer=answer,
-        day=answer.date,
-        ranks=[
-            (rank, RANKS[rank], list(own))
-            for rank, own in groupby(criteria, lambda criterion: criterion.rank)
-        ],
-        editions=history.editions,
+        history=history,
+        shown_edition=edition,
         revisions=revisions,
-        timeline=timeline(history, revisions, answer.date),
+        changes=changes,
+        matrix=matrix(answer, criteria, changes),
+        certainties=sorted(Counter(criterion.certainty for criterion in criteria).items()),
+        ranks=[(rank, list(own)) for rank, own in groupby(criteria, lambda own: own.rank)],
+        timeline=timeline(history, revisions, day),
         charts=step_charts(history),
-        map=grid_map(cells),
-        sql_url=visit.sql_url("valid_on", "criteria", area=answer.area.handle, date=answer.date),
+        map=grid_map(tracker.layer_cells([place], day, visit.get("layer"), visit.get("since"))),
+        sql_url=visit.sql_url("valid_on", "criteria", area=place.handle, date=day),
     )

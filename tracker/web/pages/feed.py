@@ -5,7 +5,8 @@ from datetime import date
 
 from tracker.answers import Area
 from tracker.text import tidy
-from tracker.web.visit import Reply, Visit, templates
+from tracker.web.templates import templates
+from tracker.web.visit import Reply, Visit
 
 
 def _id(*parts: object) -> str:

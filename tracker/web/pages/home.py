@@ -19,6 +19,7 @@ def home(visit: Visit, format: str | None = None) -> Reply:
     """The editions and areas that are held, and the latest revisions."""
     listings = [listing for listing in visit.tracker.areas() if listing.editions]
     holdings, revisions = visit.tracker.editions(), visit.tracker.revisions(None, _LATEST_REVISIONS)
+    regions_years = visit.tracker.years_held()
     if format:
         return json_reply(
             {
@@ -30,6 +31,7 @@ def home(visit: Visit, format: str | None = None) -> Reply:
                     for item in revisions
                 ],
                 "areas": [listing.to_dict() for listing in listings],
+                "coverage": [item.to_dict() for item in regions_years],
             }
         )
     order = {name: place for place, name in reversed(list(enumerate(map(_region, listings))))}
@@ -44,6 +46,10 @@ def home(visit: Visit, format: str | None = None) -> Reply:
         regions=regions,
         count=len(listings),
         holdings=holdings,
+        regions_years=regions_years,
+        years=sorted(
+            {year for own in regions_years if own.held for year in (*own.held, *own.gaps)}
+        ),
         revisions=revisions,
         json_url=visit.url("/home.json", lang=None),
         sql_url=visit.sql_url("snapshots", "snapshots"),

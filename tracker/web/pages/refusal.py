@@ -18,24 +18,20 @@ _STATUSES = {
 }
 
 
+def _is_one_area(visit: Visit, typed: str) -> bool:
+    try:
+        return bool(visit.tracker.area(typed))
+    except AreaError:
+        return False
+
+
 def _instead(visit: Visit, candidate: str, name: str | None) -> str:
     """This request again, with the candidate in the place of the name that failed."""
     if name is not None:
         return visit.named_url(visit.path.split("/")[1], candidate, date=visit.get("date"))
-    return visit.here(
-        area=[candidate if own == _failed(visit) else own for own in visit.all("area")]
-    )
-
-
-def _failed(visit: Visit) -> str | None:
-    """Which of the names in `?area=` is at fault."""
     names = visit.all("area")
-    for typed in names[:-1]:
-        try:
-            visit.tracker.area(typed)
-        except AreaError:
-            return typed
-    return names[-1] if names else None
+    failed = next((own for own in names if not _is_one_area(visit, own)), names[-1])
+    return visit.here(area=[candidate if own == failed else own for own in names])
 
 
 def refusal(visit: Visit, error: TrackerError, format: str | None, name: str | None) -> Reply:
@@ -52,7 +48,7 @@ def refusal(visit: Visit, error: TrackerError, format: str | None, name: str | N
         status,
         error=error,
         code=status,
-        choices=[(candidate, _instead(visit, candidate, name)) for candidate in candidates],
-        not_held=(name or _failed(visit)) if isinstance(error, UnknownAreaError) else None,
+        choices=[(own, _instead(visit, own, name)) for own in candidates],
+        not_held=error.typed if isinstance(error, UnknownAreaError) else None,
         json_url=None,
     )
