@@ -141,6 +141,11 @@ class Tracker:
         subject = None if not chosen else chosen[0].name if len(chosen) == 1 else tidy(str(area))
         return replace(
             found,
+            remarks=tuple(
+                remark
+                for remark in found.remarks
+                if warnings is None or remark.warning in (None, *warnings)
+            ),
             subject=subject,
             hazard=hazard and tidy(hazard),
             kind=cast(Kind | None, kind),

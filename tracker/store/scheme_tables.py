@@ -8,6 +8,7 @@ from tracker.timeline.grids import reform_date
 
 
 def write_scheme(db: Database) -> None:
+    """Replaces the tables `warnings`, `reform_map` and `layers`."""
     layers = [
         {
             "name": name,
