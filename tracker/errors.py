@@ -75,6 +75,10 @@ class ConflictError(TrackerError):
         """Whether loading again with `replace` would let the new file win."""
 
 
+class DoubtError(TrackerError):
+    """A strict load met a value that looks wrong, or a sheet that lacks a row."""
+
+
 class DatabaseError(TrackerError):
     """The database is missing, busy, too new, or another program's."""
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from tracker.answers import Change, Json, iso
-from tracker.language import Phrase
+from tracker.answers import Change, Finding, Json, iso
+from tracker.language import Phrase, joined, verbatim
 from tracker.model import Statement
 
 Progress = Callable[[Phrase, float], None]
@@ -15,6 +15,8 @@ Progress = Callable[[Phrase, float], None]
 
 @dataclass
 class FileResult:
+    """What became of one file, and what was understood of it."""
+
     file: str
     status: Literal["loaded", "known", "unloaded", "skipped", "withdrawn"]
     """`unloaded` is a fetched file that is kept but cannot be used; its notices say why."""
@@ -28,6 +30,8 @@ class FileResult:
     notices: list[Phrase] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list, repr=False)
     """What its sheets say; kept only in a dry run."""
+    lacking: list[Phrase] = field(default_factory=list)
+    """The rows that its sheets lack. They are among the notices too."""
 
     def to_dict(self) -> Json:
         return {
@@ -41,17 +45,36 @@ class FileResult:
             "unreadable": self.unreadable,
             "cells": self.cells,
             "notices": [notice.en for notice in self.notices],
+            "lacking": [lack.en for lack in self.lacking],
         }
 
 
 @dataclass
 class LoadResult:
+    """Each file's result, and what the load as a whole settled and found."""
+
     files: list[FileResult]
     replaced: list[Phrase]
     """The conflicts that `replace` settled, each with both values."""
     changes: list[Change]
     """Between the new editions and their neighbours; filled in only by a dry run."""
     dry_run: bool = False
+    doubts: list[Finding] = field(default_factory=list)
+    """The values that look wrong and did not before."""
+
+    @property
+    def warnings(self) -> list[Phrase]:
+        """Each new doubt with its area and place, and each lacking row with its file."""
+        parts: list[list[Phrase | None]] = [
+            [
+                d.source.place if d.source else None,
+                verbatim(d.area.name) if d.area else None,
+                d.explanation,
+            ]
+            for d in self.doubts
+        ]
+        parts += [[verbatim(file.file), lack] for file in self.files for lack in file.lacking]
+        return [joined(filter(None, each), ": ", ": ") for each in parts]
 
     def to_dict(self) -> Json:
         return {
@@ -59,4 +82,5 @@ class LoadResult:
             "files": [file.to_dict() for file in self.files],
             "replaced": [conflict.en for conflict in self.replaced],
             "changes": [change.to_dict() for change in self.changes],
+            "doubts": [doubt.to_dict() for doubt in self.doubts],
         }

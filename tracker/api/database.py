@@ -101,11 +101,13 @@ def load(
     area: str | Area | None = None,
     date: datetime.date | str | None = None,
     provisional: bool = False,
+    strict: bool = False,
 ) -> LoadResult:
     """Loads files and folders (by default the snapshots) in one transaction.
 
     A dry run's result lists the changes that the new editions would bring. With `area` and
     `date` the files are that town's own copy of its criteria; with `provisional`, 暫定基準.
+    With `strict`, a new doubt or a lacking row raises `DoubtError`.
     """
     from tracker.loading import run
 
@@ -128,6 +130,11 @@ def load(
     elif provisional:
         read_as = Decision("provisional", "")
     options = run.Options(
-        progress, replace, dry_run, changes_brought if dry_run else None, read_as=read_as
+        progress,
+        replace,
+        dry_run,
+        changes_brought if dry_run else None,
+        strict=strict,
+        read_as=read_as,
     )
     return run.load(sources, database, home(), options)

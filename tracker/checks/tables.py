@@ -1,11 +1,11 @@
-"""Tables that lack an area or a row, or that contradict their own date."""
+"""Tables that lack a cell, an area or a row, or whose reprint is stale."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
 
 from tracker.answers import Area, Finding
 from tracker.language import Phrase
-from tracker.scheme import WARNINGS, era_on, expected_warnings, warning_of
+from tracker.scheme import WARNINGS, expected_warnings, warning_of
 from tracker.timeline.sheets import Edition, Timeline
 
 
@@ -79,15 +79,6 @@ def _of_dates(area: Area, timeline: Timeline) -> Iterator[Finding]:
     for edition in timeline.editions:
         if not _printed(edition):
             continue
-        if edition.cover.era != era_on(edition.date):
-            yield _finding(
-                "wrong_scheme",
-                area,
-                edition,
-                timeline,
-                "the table's warnings were not those in force on its date",
-                "表の警報の種類が、その日付の制度と合いません",
-            )
         reprinted = edition.origin.reprinted or date.min
         between = (other for other in timeline.editions if edition.date < other.date <= reprinted)
         for other in between:
@@ -107,9 +98,27 @@ def _of_dates(area: Area, timeline: Timeline) -> Iterator[Finding]:
                 )
 
 
+def _lost_cells(area: Area, timeline: Timeline) -> Iterator[Finding]:
+    for entry, edition, _ in timeline.versions():
+        if (reading := entry.reading).status == "unreadable":
+            quoted = f" “{reading.text}”" if reading.text else ""
+            said = Phrase(
+                f"{reading.name}: the cell is unreadable{quoted}",
+                f"{reading.name}: セルを判読できません{quoted}",
+            )
+            yield Finding(
+                "unreadable",
+                area,
+                edition.date,
+                said,
+                edition.origin.source(entry.line, entry.part),
+            )
+
+
 def table_findings(timelines: Mapping[Area, Timeline]) -> Iterator[Finding]:
     files: dict[tuple[object, ...], dict[Area, list[Edition]]] = {}
     for area, timeline in timelines.items():
+        yield from _lost_cells(area, timeline)
         yield from _of_dates(area, timeline)
         for edition in timeline.editions:
             files.setdefault((edition.origin.sha256, edition.origin.member), {}).setdefault(

@@ -1,137 +1,165 @@
-"""Values that are unreadable, implausible, or out of order between ranks."""
+"""The doubts about an area's sheets. Every load runs these, so sound sheets must raise none."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import pairwise
+from functools import cache, lru_cache
 
-from tracker.answers import Area, Finding
+from tracker.checks.doubt import Doubt, Mark
+from tracker.checks.readings import has_zone, oddities
 from tracker.language import Phrase
-from tracker.model import Key
-from tracker.scheme import INDICATORS, WARNINGS, base_indicator, higher_is_sooner
-from tracker.timeline.sheets import Timeline, Version, reform_between
+from tracker.model import Entry, Reading
+from tracker.scheme import WARNINGS, era_on, higher_is_sooner, warning_of
+from tracker.timeline.sheets import Edition, Timeline, reform_between
 
 # The advisories of wind go by other names than their warnings.
 _WARNING_HAZARD = {"強風": "暴風", "風雪": "暴風雪"}
 _JUMP = 2
 
 
-def _finding(check: str, area: Area, version: Version, en: str, ja: str) -> Finding:
-    name, source = (
-        version.entry.reading.name,
-        version.edition.origin.source(version.entry.line, version.entry.part),
+@cache
+def _warning_above(topic: str) -> str | None:
+    advisory, column = warning_of(topic), topic.partition("/")[2]
+    hazard = _WARNING_HAZARD.get(advisory.hazard, advisory.hazard)
+    above = (
+        "/".join(filter(None, [name, column]))
+        for name, warning in WARNINGS.items()
+        if (warning.hazard, warning.rank, not warning.level) == (hazard, "警報", not advisory.level)
     )
-    return Finding(
-        check, area, version.edition.date, Phrase(f"{name}: {en}", f"{name}: {ja}"), source
-    )
+    return next(above, None) if advisory.rank == "注意報" else None
 
 
-def _of_version(area: Area, version: Version) -> Iterator[Finding]:
-    reading = version.entry.reading
-    if reading.status == "unreadable":
-        quoted = f" “{reading.text}”" if reading.text else ""
-        yield _finding(
-            "unreadable",
-            area,
-            version,
-            f"the cell is unreadable{quoted}",
-            f"セルを判読できません{quoted}",
-        )
-    known = INDICATORS.get(base_indicator(reading.indicator or ""))
-    if known and known.plausible and reading.status == "set" and not reading.terms:
-        yield _finding(
-            "not_a_number",
-            area,
-            version,
-            f"“{reading.text}” is kept as text",
-            f"「{reading.text}」は数値にできず、文のまま保持しています",
-        )
-    for term in reading.terms if reading.status == "set" else ():
-        known = INDICATORS.get(base_indicator(term.quantity))
-        low, high = (
-            known.plausible
-            if known and known.plausible
-            else (0, 100)
-            if term.unit == "%"
-            else (-60, 2000)
-        )
-        if not low <= term.value <= high or (
-            known and reading.indicator and term.unit != known.unit
-        ):
-            amount = f"{term.value}{term.unit or ''}"
-            usual = f"{low}–{high}{(known.unit if known else term.unit) or ''}"
-            yield _finding(
-                "implausible",
-                area,
-                version,
-                f"{amount} is outside the usual {usual}",
-                f"{amount} は通常の範囲（{usual}）の外です",
-            )
+@lru_cache(maxsize=1 << 14)
+def _is_stricter(advisory: Reading, warning: Reading) -> bool:
+    if not (advisory.indicator and advisory.key[1:] == warning.key[1:]):
+        return False
+    steps = [
+        (a.value - w.value) * (-1 if higher_is_sooner(a) else 1)
+        for a, w in zip(advisory.terms, warning.terms, strict=False)
+    ]
+    return bool(steps) and min(steps) >= 0 and max(steps) > 0
 
 
-def _jumps(area: Area, versions: list[Version]) -> Iterator[Finding]:
-    by_key: dict[Key, list[Version]] = {}
-    for version in sorted(versions, key=lambda version: version.validity.start):
-        by_key.setdefault(version.entry.reading.key, []).append(version)
-    for own in by_key.values():
-        for earlier, later in pairwise(own):
-            old, new = earlier.entry.reading, later.entry.reading
-            if (
-                old.value is None
-                or new.value is None
-                or old.unit == "℃"
-                or reform_between(old.topic, earlier.edition, later.edition)
-            ):
+def _jump(old: Reading, new: Reading) -> Phrase | None:
+    if [(t.quantity, t.unit) for t in old.terms] == [(t.quantity, t.unit) for t in new.terms]:
+        for before, after in zip(old.terms, new.terms, strict=True):
+            low, high = sorted([before.value, after.value])
+            if before.unit != "℃" and low < high and high >= _JUMP * low:
+                return Phrase(
+                    f"jumped from {before.value} to {after.value}",
+                    f"{before.value} から {after.value} へ大きく変わっています",
+                )
+    return None
+
+
+class _Checker:
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+
+    def _mark(self, reading: Reading, day: date) -> Mark:
+        return reading.key, self._timeline.criterion(reading, day).valid_from
+
+    def _doubt(self, check: str, step: Edition, entry: Entry, said: Phrase, *more: Mark) -> Doubt:
+        name, marks = entry.reading.name, [self._mark(entry.reading, step.date), *more]
+        # Of two that do not fit together, one that stood before the other came is sound.
+        newest = tuple(mark for mark in marks if mark[1] == max(day for _, day in marks))
+        said = Phrase(f"{name}: {said.en}", f"{name}: {said.ja}")
+        return Doubt(check, said, step.date, step.origin.source(entry.line, entry.part), newest)
+
+    def _against_earlier(self, topic: str, before: Edition, step: Edition) -> Iterator[Doubt]:
+        earlier = {reading.key: reading for reading in self._timeline.readings(before, topic)}
+        is_towns_word = step.origin.second_hand and not before.origin.second_hand
+        for entry in self._timeline.entries(step, topic):
+            old = earlier.get(entry.reading.key)
+            if old is None or old.substance == entry.reading.substance:
                 continue
-            if (
-                max(old.value, new.value) >= _JUMP * min(old.value, new.value)
-                and old.value != new.value
-            ):
-                yield _finding(
-                    "jump",
-                    area,
-                    later,
-                    f"jumped from {old.value} to {new.value}",
-                    f"{old.value} から {new.value} へ大きく変わっています",
+            if is_towns_word and old.terms != entry.reading.terms:
+                said = Phrase(
+                    f"JMA's sheet of {before.date} has {old.text}, and a town's copy is often out of date",
+                    f"気象庁の表（{before.date}）では {old.text} です。市町村の写しは古いままの場合があります",
                 )
+                yield self._doubt("stale_copy", step, entry, said)
+            elif jump := _jump(old, entry.reading):
+                yield self._doubt("jump", step, entry, jump)
 
+    def of_steps(self) -> Iterator[Doubt]:
+        timeline = self._timeline
+        for track in timeline.tracks:
+            for before, step in zip([None, *track.steps], track.steps, strict=False):
+                differing = timeline.differing(before, step) if before else track.topics
+                for topic in (topic for topic in track.topics if not before or topic in differing):
+                    for entry in timeline.entries(step, topic):
+                        for check, said in oddities(entry.reading):
+                            yield self._doubt(check, step, entry, said)
+                    if before and not reform_between(topic, before, step):
+                        yield from self._against_earlier(topic, before, step)
 
-def _inversions(area: Area, versions: list[Version]) -> Iterator[Finding]:
-    ranked: dict[tuple[object, ...], dict[str, list[Version]]] = {}
-    for version in versions:
-        reading, warning = version.entry.reading, WARNINGS[version.entry.reading.warning]
-        if reading.status == "set" and reading.terms and reading.indicator:
-            key = (
-                _WARNING_HAZARD.get(warning.hazard, warning.hazard),
-                reading.indicator,
-                reading.scope,
-            )
-            ranked.setdefault(key, {}).setdefault(warning.rank, []).append(version)
-    for ranks in ranked.values():
-        for advisory in ranks.get("注意報", ()):
-            for warned in ranks.get("警報", ()):
-                start = max(advisory.validity.start, warned.validity.start)
-                low, high = advisory.entry.reading, warned.entry.reading
-                overlap = start < min(
-                    advisory.validity.end or date.max, warned.validity.end or date.max
+    def _of_pair(
+        self, step: Edition, low: Sequence[Entry], high: Sequence[Entry], day: date
+    ) -> Iterator[Doubt]:
+        above = {entry.reading.scope: entry.reading for entry in high}
+        unmatched = [entry for entry in low if entry.reading.scope not in above]
+        for entry in low:
+            advisory, warning = entry.reading, above.pop(entry.reading.scope, None)
+            if warning and _is_stricter(advisory, warning):
+                said = Phrase(
+                    f"{advisory.text} is harder to reach than {warning.warning}'s {warning.text}",
+                    f"{advisory.text} は{warning.warning}の {warning.text} より厳しい値です",
                 )
-                steps = [
-                    (a.value - w.value) * (-1 if higher_is_sooner(a) else 1)
-                    for a, w in zip(low.terms, high.terms, strict=False)
-                ]
-                if overlap and min(steps) >= 0 and max(steps) > 0:
-                    en = f"{low.text} is harder to reach than {high.warning}'s {high.text}"
-                    yield _finding(
-                        "advisory_stricter",
-                        area,
-                        advisory,
-                        en,
-                        f"{low.text} は{high.warning}の {high.text} より厳しい値です",
+                yield self._doubt("advisory_stricter", step, entry, said, self._mark(warning, day))
+        if len(above) == len(unmatched) == 1 and len(low) > 1:
+            (warning,), (entry,) = above.values(), unmatched
+            if has_zone(warning) and has_zone(entry.reading):
+                said = Phrase(
+                    f"{warning.warning} has the zone {warning.scope} in its place",
+                    f"{warning.warning}では、この区分が「{warning.scope}」になっています",
+                )
+                yield self._doubt("odd_zone", step, entry, said, self._mark(warning, day))
+
+    def of_ranks(self) -> Iterator[Doubt]:
+        timeline = self._timeline
+        for topic, track in timeline.track_of.items():
+            if (above := _warning_above(topic)) not in timeline.track_of or not above:
+                continue
+            other, last = timeline.track_of[above], None
+            for day in track.dates if other is track else sorted({*track.dates, *other.dates}):
+                low, high = track.step_on(day), other.step_on(day)
+                if low and high and last != (last := (low.body, high.body)):
+                    yield from self._of_pair(
+                        low, timeline.entries(low, topic), timeline.entries(high, above), day
                     )
 
+    def of_whole(self, check: str, said: Phrase, editions: Sequence[Edition]) -> Iterator[Doubt]:
+        """One doubt for all the criteria that begin with these editions."""
+        printed = [
+            (step, entry)
+            for track in self._timeline.tracks
+            for step in track.steps
+            if step in editions
+            for topic in track.topics
+            for entry in self._timeline.entries(step, topic)
+        ]
+        if printed:
+            step, entry = min(printed, key=lambda each: (each[0].date, each[1].line))
+            days = {edition.date for edition in editions}
+            marks = dict.fromkeys(self._mark(entry.reading, step.date) for step, entry in printed)
+            source = step.origin.source(entry.line, entry.part)
+            yield Doubt(check, said, step.date, source, tuple(m for m in marks if m[1] in days))
 
-def value_findings(area: Area, timeline: Timeline) -> Iterator[Finding]:
-    versions = list(timeline.versions())
-    for version in versions:
-        yield from _of_version(area, version)
-    yield from _jumps(area, versions)
-    yield from _inversions(area, versions)
+
+def sheet_doubts(timeline: Timeline, unknown_in: str | None = None) -> list[Doubt]:
+    """`unknown_in` is a region whose areas are known, and among which this one is not."""
+    checker = _Checker(timeline)
+    found = [*checker.of_steps(), *checker.of_ranks()]
+    for edition in (e for e in timeline.editions if e.cover.era != era_on(e.date)):
+        said = Phrase(
+            "the table's warnings were not those in force on its date",
+            "表の警報の種類が、その日付の制度と合いません",
+        )
+        found += checker.of_whole("wrong_scheme", said, [edition])
+    if unknown_in:
+        said = Phrase(
+            f"{unknown_in} is not known to have an area of this name; it may be misread",
+            f"{unknown_in}にこの名前の区域は知られていません。読み誤りの可能性があります",
+        )
+        found += checker.of_whole("new_area", said, timeline.editions)
+    return list({(d.check, d.explanation, d.marks): d for d in reversed(found)}.values())[::-1]

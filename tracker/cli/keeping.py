@@ -41,6 +41,9 @@ _USE_REPLACE = Phrase(
     "--date", type=TEXT, metavar="DATE", help="With --area, the day on which the copy held."
 )
 @click.option("--provisional", is_flag=True, help="The files hold provisional criteria (暫定基準).")
+@click.option(
+    "--strict", is_flag=True, help="Refuse if a value looks wrong or a sheet lacks a row."
+)
 def load(
     console: Console,
     paths: tuple[Path, ...],
@@ -50,6 +53,7 @@ def load(
     area: str | None,
     date: str | None,
     provisional: bool,
+    strict: bool,
 ) -> None:
     """Load sheets, grid annexes, area lists and errata.
 
@@ -68,6 +72,7 @@ def load(
             area=area,
             date=date,
             provisional=provisional,
+            strict=strict,
         )
     except ConflictError as error:
         advice = [_USE_REPLACE] * error.can_replace
@@ -87,6 +92,7 @@ def load(
         lambda: load_lines(result, console.language, verbose),
         result.to_dict,
         lambda: flat.Rows(columns, [file.to_dict() for file in result.files]),
+        *(result.warnings if console.format == "csv" else ()),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from tracker.answers import Snapshot
+from tracker.answers import Finding, Snapshot
 from tracker.errors import SourceError
 from tracker.language import Phrase
 from tracker.load_results import FileResult, Progress
@@ -15,6 +15,7 @@ from tracker.model import Decision, Erratum
 from tracker.sheets import concerns
 from tracker.store.area_writer import resolve_areas
 from tracker.store.derive import derive, touched_areas
+from tracker.store.doubts import derive_doubts
 from tracker.store.provisional import derive_provisional
 from tracker.store.register import Register
 from tracker.store.register_writer import write_decisions, write_replacements
@@ -47,6 +48,7 @@ def store_source(
     result.notices += [_PROVISIONAL] * is_provisional
     for sheet in contents.sheets:
         writer.add_rows(snapshot_id, sheet.member, sheet.document)
+        result.lacking += [lack.notice for lack in sheet.sheet.lacking]
     for member, statement in statements:
         writer.add_statement(snapshot_id, member, statement)
         result.criteria += len(statement.entries)
@@ -86,9 +88,11 @@ def restate(
     return refused
 
 
-def settle_and_derive(writer: Writer, situation: Situation, progress: Progress) -> Plan:
+def settle_and_derive(
+    writer: Writer, situation: Situation, progress: Progress
+) -> tuple[Plan, list[Finding]]:
     """Which area a name means depends on all that is held, so `settle` is asked from here, once
-    the names are stored. Its refusal undoes the transaction."""
+    the names are stored. Its refusal undoes the transaction. Also gives the new doubts."""
     plan, decided, set_aside = Plan(situation.decisions), [], dict[str, Conflict]()
     while True:
         resolve_areas(writer)
@@ -109,6 +113,7 @@ def settle_and_derive(writer: Writer, situation: Situation, progress: Progress) 
     writer.overrule(standing, {claim.id for claim in plan.lost if not isinstance(claim, Edition)})
     write_decisions(writer, plan.decisions)
     write_replacements(writer, plan.replacements.values())
-    derive(writer, touched_areas(writer), partial(progress, _DERIVING))
+    derive(writer, touched := touched_areas(writer), partial(progress, _DERIVING))
     derive_provisional(writer)
-    return replace(plan, decided=decided, set_aside=set_aside)
+    doubts = derive_doubts(writer, touched.sheets, touched.grids)
+    return replace(plan, decided=decided, set_aside=set_aside), doubts

@@ -1,7 +1,8 @@
 """What a load has to say of each file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
+from tracker.errors import DoubtError
 from tracker.language import Phrase, joined
 from tracker.load_results import FileResult
 from tracker.loading.gather import Found
@@ -21,6 +22,14 @@ _KEPT = Phrase(
 
 def _because(lead: Phrase, reason: Phrase) -> Phrase:
     return joined([lead, reason], ": ", ": ")
+
+
+def strict_refusal(warnings: Sequence[Phrase]) -> DoubtError:
+    lead = Phrase(
+        "nothing was loaded, because a strict load takes nothing that looks wrong",
+        "厳格な読み込みで疑わしい点が見つかったため、何も読み込んでいません",
+    )
+    return DoubtError(*joined([lead, *warnings], "\n  ", "\n  "))
 
 
 class Report:

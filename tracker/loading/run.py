@@ -18,7 +18,7 @@ from tracker.loading.gather import Found, gather
 from tracker.loading.ledger import Ledger, appended, in_order, ways_to_read
 from tracker.loading.own_files import errata_of, own_files
 from tracker.loading.read import read_all
-from tracker.loading.report import Report
+from tracker.loading.report import Report, strict_refusal
 from tracker.loading.settle import Situation
 from tracker.loading.upgrade import upgrade
 from tracker.model import Decision
@@ -40,6 +40,7 @@ class Options:
     find_changes: Callable[[Records, list[str]], list[Change]] | None = None
     wait: bool = True
     """Whether to wait for another writer."""
+    strict: bool = False
     read_as: Decision | None = None
     """How the given sources are to be read; its hash is left empty."""
     whole_folder: bool = False
@@ -184,28 +185,32 @@ class _Load:
             self._hashes(lambda found: found.named),
             options.replace,
         )
-        plan = commit.settle_and_derive(writer, situation, options.progress)
+        plan, doubts = commit.settle_and_derive(writer, situation, options.progress)
         self.report.settled(plan)
         register_writer.write_unloaded(writer, self.report.not_loaded(), are_all=bool(filing))
-        if filing and not options.dry_run:
-            kept = {
-                *self.stored,
-                *self.held.sources,
-                *self.report.not_loaded(),
-                *(found.sha256 for found in self.gathered.texts),
-            }
-            replaced = Register(writer.records).wholly_replaced() | self.own.superseded
-            folder = filing.stage(
-                self.gathered, kept, Ledger(plan.decisions, self.sightings), replaced
-            )
-            register_writer.write_folder(writer, self.held.folder, folder)
-            writer.set_setting("folder", filing.identity)
         files = self.report.listed(self.gathered.files, self.gathered.notices | self.own.notices)
         loaded = [file.sha256 for file in files if file.status == "loaded" and file.sha256]
-        changes = options.find_changes(writer.records, loaded) if options.find_changes else []
-        return LoadResult(
-            files, [conflict.description for conflict in plan.decided], changes, options.dry_run
+        result = LoadResult(
+            files,
+            [conflict.description for conflict in plan.decided],
+            options.find_changes(writer.records, loaded) if options.find_changes else [],
+            options.dry_run,
+            # What the folder brought by itself is not this load's to answer for.
+            [d for d in doubts if d.source and d.source.sha256 not in self.stored - given],
         )
+        if options.strict and result.warnings:
+            raise strict_refusal(result.warnings)
+        if filing and not options.dry_run:
+            self._stage(filing, plan.decisions)
+        return result
+
+    def _stage(self, filing: Filing, decisions: list[Decision]) -> None:
+        own = (found.sha256 for found in self.gathered.texts)
+        kept = {*self.stored, *self.held.sources, *self.report.not_loaded(), *own}
+        replaced = Register(self.writer.records).wholly_replaced() | self.own.superseded
+        folder = filing.stage(self.gathered, kept, Ledger(decisions, self.sightings), replaced)
+        register_writer.write_folder(self.writer, self.held.folder, folder)
+        self.writer.set_setting("folder", filing.identity)
 
 
 @contextmanager

@@ -11,6 +11,10 @@ from tracker.presentation import labels
 
 _FILES_SHOWN = 30
 _AREAS_SHOWN = 3
+_DOUBTS = Phrase(
+    "These look wrong; compare them with the source. Answers mark them as doubtful.",
+    "次の値は誤りの可能性があります。原本と照合してください。回答では「要確認」として示します。",
+)
 _STATUSES = {
     "loaded": Phrase("loaded", "読み込み"),
     "known": Phrase("already loaded", "読み込み済み"),
@@ -75,6 +79,10 @@ def load_lines(result: LoadResult, language: Language, verbose: bool) -> list[st
             lines += _readings(file, terminal) if verbose else []
     for conflict in result.replaced:
         lines += terminal.say(Phrase(f"Replaced: {conflict.en}", f"差し替え: {conflict.ja}"))
+    if result.doubts:
+        lines += ["", *terminal.say(_DOUBTS)]
+    for doubt in result.warnings[: len(result.doubts)]:
+        lines += paragraph(f"- {doubt.say(language)}", "  ")
     lines += change_lines(terminal, result.changes, by_edition=True)
     tally = Counter[str](file.status for file in result.files)
     total = joined(

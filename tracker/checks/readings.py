@@ -1,0 +1,71 @@
+"""What looks wrong in one criterion, taken alone."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from tracker.language import Phrase
+from tracker.model import Reading, Term
+from tracker.scheme import INDICATORS, base_indicator
+
+_RIVER_INDICATORS = ("流域雨量指数", "複合", "指定河川洪水予報")
+_BY_UNIT = {"%": (5, 100), "℃": (-50, 40), "hPa": (850, 1050), "m/s": (1, 80)}
+_ANY_RANGE = (-60, 2000)
+_NO_PLACE = re.compile(
+    r"警報|注意報|^以[上下]|[秒毎]速|^[新旧]$|[変改][更正定][前後]|従来|現行|備考|[※*〃?\ufffd]"
+    # A usual zone with one stray character, as a stamp or a mark leaves it.
+    r"|^[^東西南北内外](?:陸上|海上|平地|山地|山沿い)$|^(?:陸上|海上|平地|山地|山沿い)[^部域等側帯]$"
+)
+
+
+def has_zone(reading: Reading) -> bool:
+    return reading.scope is not None and reading.indicator not in _RIVER_INDICATORS
+
+
+def _of_term(term: Term, is_threshold: bool) -> Iterator[tuple[str, Phrase]]:
+    known = INDICATORS.get(base_indicator(term.quantity))
+    amount = f"{term.value}{term.unit or ''}"
+    if known and is_threshold and term.unit != known.unit:
+        usual = (
+            Phrase(f"in {known.unit}", f"単位は{known.unit}")
+            if known.unit
+            else Phrase("a bare number", "単位なし")
+        )
+        yield "odd_unit", Phrase(f"{amount} is usually {usual.en}", f"{amount}（通常は{usual.ja}）")
+        return
+    low, high = (known and known.plausible) or _BY_UNIT.get(term.unit or "", _ANY_RANGE)
+    if not low <= term.value <= high:
+        span = f"{low}–{high}{term.unit or ''}"
+        yield (
+            "implausible",
+            Phrase(
+                f"{amount} is outside the usual {span}", f"{amount} は通常の範囲（{span}）の外です"
+            ),
+        )
+
+
+@lru_cache(maxsize=1 << 15)
+def oddities(reading: Reading) -> tuple[tuple[str, Phrase], ...]:
+    """The name of each check that it fails, and why."""
+    if reading.status != "set":
+        return ()
+    found = [each for term in reading.terms for each in _of_term(term, bool(reading.indicator))]
+    known = INDICATORS.get(base_indicator(reading.indicator or ""))
+    if known and known.plausible and not reading.terms:
+        said = Phrase(
+            f"“{reading.text}” is kept as text",
+            f"「{reading.text}」は数値にできず、文のまま保持しています",
+        )
+        found.append(("not_a_number", said))
+    zone = reading.scope if has_zone(reading) else None
+    if zone and (_NO_PLACE.search(zone) or (zone == "海上" and reading.unit == "cm")):
+        found.append(
+            (
+                "odd_zone",
+                Phrase(
+                    f"“{zone}” does not look like a zone for it",
+                    f"「{zone}」は区分の名前として不自然です",
+                ),
+            )
+        )
+    return tuple(found)

@@ -1,0 +1,92 @@
+"""Runs the checks on what is stored, and keeps their doubts for every answer to carry."""
+
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
+
+from tracker.answers import Finding
+from tracker.checks.doubt import Doubt
+from tracker.checks.grids import grid_doubts
+from tracker.checks.values import sheet_doubts
+from tracker.scheme import LAYERS
+from tracker.store.codec import compact
+from tracker.store.directory import Directory
+from tracker.store.records import IN_LIST, Records
+
+if TYPE_CHECKING:
+    from tracker.store.writer import Writer
+
+# An area without a code, in a region whose areas an area list or its first regional sheet gives.
+# A 別表 alone names no region, so there the region is that of the other areas in its file.
+_UNKNOWN_AREAS = """
+with named as materialized (
+    select distinct snapshot_id, area_id, areas.code, areas.region from statements
+    cross join area_names on area_names.id = name_id cross join areas on areas.id = area_id
+), first_sheets as (
+    select region, snapshot_id, min(snapshots.date || sha256) from named
+    join snapshots on snapshots.id = snapshot_id where kind = 'regional' group by region
+), file_regions as (
+    select snapshot_id, min(region) as region from named group by 1 having count(distinct region) = 1
+), uncoded as (
+    select area_id, coalesce(named.region, file_regions.region) as region from named
+    left join file_regions using (snapshot_id) where code is null
+)
+select area_id, min(region) from uncoded
+where region in (select region from listed_areas) or (
+    region in (select region from first_sheets)
+    and area_id not in (select area_id from named join first_sheets using (snapshot_id))
+) group by area_id
+"""
+
+
+def _unknown_areas(records: Records) -> dict[int, str]:
+    (may_be_any,) = records.rows(
+        """select exists (select 1 from areas where code is null) and (exists (select 1 from listed_areas)
+            or exists (select 1 from snapshots where kind = 'regional'))"""
+    )[0]
+    return dict(records.rows(_UNKNOWN_AREAS)) if may_be_any else {}
+
+
+def _doubts(
+    records: Records, sheets: Collection[int], grids: Collection[int], unknown: dict[int, str]
+) -> Iterator[tuple[int, Doubt]]:
+    for area_id, timeline in records.timelines(sheets).items():
+        yield from ((area_id, doubt) for doubt in sheet_doubts(timeline, unknown.get(area_id)))
+    for area_id, layers in records.grid_timelines(grids).items():
+        yield from ((area_id, doubt) for doubt in grid_doubts(layers, records.headlines))
+
+
+def _findings(records: Records, doubts: list[tuple[int, Doubt]]) -> list[Finding]:
+    areas = Directory(records).by_id({area_id for area_id, _ in doubts})
+    return [doubt.finding(areas[area_id]) for area_id, doubt in doubts]
+
+
+def doubt_findings(records: Records, area_ids: Collection[int]) -> list[Finding]:
+    """Every doubt about these areas, each with its source."""
+    return _findings(records, list(_doubts(records, area_ids, area_ids, _unknown_areas(records))))
+
+
+def derive_doubts(
+    writer: "Writer", sheets: Collection[int], grids: Collection[int]
+) -> list[Finding]:
+    """Checks these areas' sheets and those areas' grids again, and gives the doubts that are new."""
+    records, unknown = writer.records, _unknown_areas(writer.records)
+    marked = {
+        area for (area,) in records.rows("select area_id from doubts where name = 'new_area'")
+    }
+    sheets = marked.symmetric_difference(unknown).union(sheets)
+    before = set(
+        records.rows(
+            f"""delete from doubts where iif(topic {IN_LIST}, area_id {IN_LIST}, area_id {IN_LIST})
+            returning area_id, topic, indicator, scope, valid_from, name, message, message_ja""",
+            *(compact(list(each)) for each in (LAYERS, grids, sheets)),
+        )
+    )
+    new = []
+    for area_id, doubt in _doubts(records, sheets, grids, unknown):
+        rows = [
+            (area_id, *key, day.isoformat(), doubt.check, *doubt.explanation)
+            for key, day in doubt.marks
+        ]
+        writer.executemany("insert into doubts values (?, ?, ?, ?, ?, ?, ?, ?)", rows)
+        new += [] if before.issuperset(rows) else [(area_id, doubt)]
+    return _findings(records, new)
