@@ -35,6 +35,9 @@ class Conflict(NamedTuple):
     def hashes(self) -> tuple[str, str]:
         return self.sides[0].source.sha256, self.sides[1].source.sha256
 
+    def led_by(self, sha256: str) -> "Conflict":
+        return self if self.hashes[0] == sha256 else self._replace(sides=self.sides[::-1])
+
     @property
     def description(self) -> Phrase:
         en = "".join(f"\n  {side.text}  ({side.source.place.en})" for side in self.sides)

@@ -28,6 +28,7 @@ from tracker.loading.workers import pdf_documents
 from tracker.model import AreaName, Decision, Erratum, ListedArea, Statement
 from tracker.sheets import Sheet, is_errata, read_corrected
 from tracker.sheets.copy import read_copy
+from tracker.sheets.notices import omissions
 from tracker.text import printable
 
 _NOT_READ = Phrase("not read", "未読み取り")
@@ -119,6 +120,7 @@ class _Reader(NamedTuple):
         else:
             for part, lines in row_lines(document):
                 self._annex(member, lines, part, contents)
+            contents.notices += omissions(document)
 
     def member(self, member: Member, contents: Contents) -> None:
         opening = member.opening

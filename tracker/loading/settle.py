@@ -15,7 +15,7 @@ from tracker.model import Decision
 from tracker.store.register import Replacement
 
 _CONFLICTS_SHOWN = 5
-_CONVERSIONS = set(
+CONVERSIONS = set(
     re.findall(r"(?m)^\w{64}", Path(__file__).with_name("conversions.txt").read_text("utf-8"))
 )
 
@@ -51,7 +51,7 @@ class _Precedence:
         self._ranks, self._seen = ranks(situation.decisions), situation.sightings
         self._copies = {d.sha256 for d in situation.decisions if d.kind == "copy"}
         # What JMA's site itself gave is no conversion.
-        self._conversions = _CONVERSIONS - self._seen.keys()
+        self._conversions = CONVERSIONS - self._seen.keys()
 
     def _lateness(self, sha256: str) -> tuple[object, ...]:
         seen = self._seen.get(sha256)
@@ -94,7 +94,7 @@ def _planned(contests: Sequence[Contest], situation: Situation) -> Plan:
         plan.lost.setdefault(claim, set()).add(contest.topic)
         if pair not in plan.replacements or not plan.replacements[pair].difference:
             plan.replacements[pair] = Replacement(
-                *pair, why, conflict.description if conflict else None
+                *pair, why, conflict.led_by(pair[0]).description if conflict else None
             )
         return True
 

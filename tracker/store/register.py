@@ -7,22 +7,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tracker.answers import Snapshot
-from tracker.answers.sources import Sighting as Seen
+from tracker.answers.sources import Sighting
 from tracker.folders import FileState
 from tracker.formats import Document
 from tracker.language import Phrase, joined
 from tracker.model import AreaName, Decision, Erratum
 from tracker.store.codec import compact, day_of, optional_day, rows_from
 from tracker.store.records import IN_LIST, Records
-
-
-class Sighting(NamedTuple):
-    """Where and when `tracker fetch` found a file."""
-
-    url: str
-    fetched_at: str
-    last_seen: str
-
 
 _LOSERS = {
     "decision": Phrase("the replaced", "差し替え前の"),
@@ -55,7 +46,7 @@ class Held:
     """What a database holds as a load begins. Sources and sightings go by their hashes."""
 
     sources: dict[str, HeldSource]
-    sightings: dict[str, Seen]
+    sightings: dict[str, Sighting]
     decisions: list[Decision]
     own_files: dict[str, OwnFile]
     replacements: list["Replacement"]
@@ -110,7 +101,7 @@ class Register:
                 )
             },
             {
-                sha256: Seen(*rest)
+                sha256: Sighting(*rest)
                 for sha256, *rest in rows(
                     "select sha256, url, fetched_at, last_seen, captured_at from snapshots where url is not null"
                 )
