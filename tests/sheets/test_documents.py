@@ -74,6 +74,29 @@ def test_any_mix_of_other_tables_around_and_between_annexes_changes_nothing():
         assert meaning(f"{before}\n{RAIN}\n{between}\n{SURGE}\n{after}") == expected
 
 
+@pytest.mark.parametrize(
+    "text", [RAIN, re.sub(r"(?m)^\*.*|\*\d", "", TESHIO) + "\n"], ids=["annex", "municipal"]
+)
+def test_another_table_may_begin_on_the_very_next_row(text):
+    assert meaning(f"{text.strip()}\n{OTHER_TABLES['stores']}") == meaning(text)
+
+
+def as_html(text):
+    def line(cells):
+        if len(cells) < 2:
+            return f"<p>{cells[0]}</p>" if cells[0] else ""
+        return "<table><tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr></table>"
+
+    body = "".join(line(row.split("\t")) for row in text.split("\n")).replace("</table><table>", "")
+    return f"<!DOCTYPE html><html><body>{body}</body></html>"
+
+
+@pytest.mark.parametrize("name", ["rain", "surge", "municipal"])
+def test_other_tables_of_a_web_page_are_passed_over(name):
+    others = "".join(f"見出し\n{table}" for table in OTHER_TABLES.values())
+    assert meaning(as_html(f"{others}見出し\n{SHEETS[name]}\n{others}")) == meaning(SHEETS[name])
+
+
 def test_another_tables_date_is_not_lent_to_undated_criteria():
     with pytest.raises(SourceError, match="no date"):
         read(OTHER_TABLES["shelters"] + "\n" + RAIN.replace(DATE, ""))

@@ -86,7 +86,12 @@ class Cutter:
             return False
         adjoins = self._adjoins(row, shape)
         if self._in_table and adjoins:
-            return True
+            # Where the form marks no tables, the next one may begin on the very next row.
+            may_be_header = not row.table and shape.filled[2:] and belonging.is_all_words(shape)
+            has_ended = may_be_header and (
+                last.rows if last.is_annex else belonging.is_closed(last.rows)
+            )
+            return not has_ended
         is_same_table = row.table and row.table == (last.rows or last.head)[-1].table
         if is_same_table and not other and not belonging.is_all_words(shape):
             return True
