@@ -1,0 +1,74 @@
+"""A program written against a release keeps working, and what it stored keeps opening."""
+
+import json
+import shutil
+import tarfile
+from pathlib import Path
+
+import pytest
+
+import tracker
+from tests.loading.stories import erratum, rebuild, soil
+from tests.release import program
+from tests.support.sheets import one
+
+HERE = Path(__file__).parent
+RELEASED = json.loads((HERE / "0b3c78d.json").read_text(encoding="utf-8"))
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:.*")
+
+
+@pytest.fixture(autouse=True)
+def released_home(own_home):
+    with tarfile.open(HERE / "0b3c78d.tar.gz") as archive:
+        archive.extractall(own_home, filter="data")
+
+
+def runoff(database):
+    return one(
+        database.cell(program.CELL, "令和8"), "レベル3大雨警報", indicator="流域雨量指数"
+    ).value
+
+
+def test_the_interface_has_only_grown():
+    now = program.describe()
+    assert {
+        name: now["ordered"][name][: len(old)] for name, old in RELEASED["ordered"].items()
+    } == RELEASED["ordered"]
+    lost = {name: set(old) - set(now["sets"][name]) for name, old in RELEASED["sets"].items()}
+    assert {name: own for name, own in lost.items() if own} == {}
+
+
+@pytest.mark.parametrize("keeps_database", [True, False])
+def test_a_released_data_folder_gives_the_answers_that_it_gave(own_home, keeps_database):
+    if not keeps_database:
+        rebuild(own_home)
+    assert program.answers() == RELEASED["answers"]
+    assert [soil(day) for day in ("2024-01-01", "2024-06-01", "2025-06-01")] == [105, 102, 98]
+    with tracker.open() as database:
+        assert runoff(database) == 9.1
+    assert soil("2025-12-01", "遠別町") == 111, "the workbook's hidden row is read no more"
+
+
+def test_a_released_database_opens_whole_without_its_folder(own_home, tmp_path):
+    path = shutil.move(own_home / "criteria.db", tmp_path / "named.db")
+    assert program.answers(path) == RELEASED["answers"]
+    with tracker.open(path) as database:
+        assert runoff(database) == 9.1
+        assert "synthetic.xlsx" in one_finding(database, "old_reader")
+        tracker.load(own_home / "snapshots/synthetic.xlsx", path)
+        assert soil("2025-12-01", "遠別町", path) == 111
+
+
+def one_finding(database, check):
+    (finding,) = [finding for finding in database.check() if finding.check == check]
+    return finding.explanation.en
+
+
+def test_a_released_default_database_is_upgraded_though_its_folder_is_away(own_home):
+    (own_home / "snapshots").rename(own_home / "unmounted")
+    assert program.answers() == RELEASED["answers"]
+
+
+def test_errata_that_a_release_filed_are_replaced_by_their_next_edit(write):
+    tracker.load(write(erratum(106), "errata.toml"))
+    assert soil("2024-01-01") == 106
