@@ -59,7 +59,7 @@ def _events_by_area(records: Records, areas: Sequence[Area]) -> dict[Area, list[
     for area in areas:
         keys = records.genealogy.forebears(area.code) if area.code else [_name_in_region(area)]
         # Most areas have no event, and reading the bundled ones would slow every command.
-        if texts or not area.code or not bundled_codes().isdisjoint(keys):
+        if texts or not bundled_codes().isdisjoint(keys):
             found[area] = [event for key in keys for event in _indexed(texts).by_key.get(key, ())]
     return found
 
