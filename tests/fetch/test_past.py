@@ -193,6 +193,13 @@ def test_an_archive_may_be_named_by_its_index_or_its_replay_address(pywb, waybac
             assert len(fetch_past(named, "--dry-run")["planned"]) == 1
 
 
+def test_an_index_may_answer_404_for_a_folder_that_it_has_never_seen(wayback, fetch_past):
+    wayback.add(FIRST)
+    rows = [["timestamp", "original"], [FIRST.timestamp, FIRST.url]]
+    wayback.files["index"] = [json.dumps(rows).encode(), status(404)]
+    assert counts(fetch_past(wayback)) == (1, 0, 0)
+
+
 def test_wayback_means_the_internet_archive():
     assert archive_url("wayback") == "https://web.archive.org/"
 

@@ -3,7 +3,8 @@
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
+from itertools import tee
 from pathlib import Path
 
 from tracker import api
@@ -14,19 +15,15 @@ from tracker.fetch.links import Link
 from tracker.language import Phrase
 
 
-@contextmanager
-def _databases(area_list: Path | None, job: Job) -> Iterator[list[api.Tracker]]:
+def _databases(area_list: Path | None, job: Job, stack: ExitStack) -> Iterator[api.Tracker]:
     """One of the list just fetched, so that names mean what they mean to `asof`; then the user's."""
-    with ExitStack() as stack:
-        trackers = []
-        if area_list:
-            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()), "areas.db")
-            with suppress(TrackerError):  # The load that follows reports a list that is unreadable.
-                api.load(area_list, scratch)
-                trackers.append(stack.enter_context(api.open(scratch)))
-        with suppress(TrackerError):  # A named database need not exist yet.
-            trackers.append(stack.enter_context(api.open(job.db, notify=lambda notice: None)))
-        yield trackers
+    if area_list:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()), "areas.db")
+        with suppress(TrackerError):  # The load that follows reports a list that is unreadable.
+            api.load(area_list, scratch)
+            yield stack.enter_context(api.open(scratch))
+    with suppress(TrackerError):  # A named database need not exist yet.
+        yield stack.enter_context(api.open(job.db, notify=job.result.notices.append))
 
 
 def _parts_of_town(tracker: api.Tracker, name: str) -> list[Area]:
@@ -56,7 +53,7 @@ def _in_place(tracker: api.Tracker, name: str, past: bool) -> list[Area]:
 
 
 def _areas(
-    name: str, trackers: Sequence[api.Tracker], offices: Sequence[str], past: bool
+    name: str, trackers: Iterator[api.Tracker], offices: Sequence[str], past: bool
 ) -> list[Area]:
     near: Sequence[str] = ()
     for tracker in trackers:
@@ -79,13 +76,14 @@ def areas_named(
     """For each name its area, or all those of a town or region. A name that gives none, or is
     ambiguous, becomes a failure at the address `index`."""
     found: dict[str, list[Area]] = {}
-    if names:
-        with _databases(area_list, job) as trackers:
-            for name in names:
-                try:
-                    found[name] = _areas(name, trackers, offices, job.is_of_the_past)
-                except AreaError as error:
-                    job.result.fail(index, error.message)
+    with ExitStack() as stack:
+        # Each is opened only if a name needs it, and only once.
+        databases = tee(_databases(area_list, job, stack), len(names))
+        for name, trackers in zip(names, databases, strict=True):
+            try:
+                found[name] = _areas(name, trackers, offices, job.is_of_the_past)
+            except AreaError as error:
+                job.result.fail(index, error.message)
     return found
 
 

@@ -102,7 +102,7 @@ class Harvest:
                     f"アドレスか日時が不正な索引の行 {listing.faulty:,}件は対象外です",
                 )
             )
-        return listing.captures
+        return [own for own in listing.captures if f"/{path}" in f"{Address.of(own.url).path}/"]
 
     def _download(self, content: _Content, capture: Capture) -> Path:
         with self._folder.download.open("w+b") as target:

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from tracker import api
+from tracker.answers import Change
 from tracker.errors import TrackerError
 from tracker.fetch.client import Site, site_root
 from tracker.fetch.crawl import Crawl
@@ -18,6 +19,7 @@ from tracker.fetch.unreadable import is_known_unreadable
 from tracker.fetch.web_archive import archive_url
 from tracker.language import Phrase
 from tracker.load_results import FileResult, Progress
+from tracker.loading.settle import CONVERSIONS
 from tracker.paths import home
 
 JMA = "https://www.jma.go.jp/"
@@ -48,7 +50,23 @@ def _report_unloaded(job: Job, file: FileResult) -> None:
     outcome.append(replace(listed, reason=reason))
 
 
+def _gist(change: Change) -> tuple[object, ...]:
+    subject = change.subject
+    said = subject.warning, subject.indicator, subject.scope, subject.value
+    return change.area.handle, change.happened.by, change.kind, *said
+
+
+def _known_from_conversions(job: Job) -> set[tuple[object, ...]]:
+    """The changes that the bundled conversions show, which are no news when JMA's files do."""
+    # Opened by its path, the default database does not take in the new files yet.
+    path = job.db or os.environ.get("TRACKER_DB") or home().database
+    with suppress(TrackerError), api.open(path, notify=lambda notice: None) as tracker:
+        return set(map(_gist, tracker.changes_in(CONVERSIONS)))
+    return set()
+
+
 def _load(job: Job, folder: Path) -> None:
+    known = _known_from_conversions(job)
     try:
         loaded = api.load([folder], job.db, progress=job.progress)
     except TrackerError as error:
@@ -64,7 +82,8 @@ def _load(job: Job, folder: Path) -> None:
         file.sha256 for file in loaded.files if file.status == "loaded"
     ]
     with api.open(job.db) as tracker:
-        job.result.changes = tracker.changes_in(set(filter(None, fresh)))
+        changes = tracker.changes_in(set(filter(None, fresh)))
+    job.result.changes = [change for change in changes if _gist(change) not in known]
     for file in loaded.files:
         if file.status == "unloaded":
             _report_unloaded(job, file)
@@ -73,6 +92,7 @@ def _load(job: Job, folder: Path) -> None:
                 Phrase(f"{file.file}: {notice.en}", f"{file.file}: {notice.ja}")
                 for notice in file.notices
             ]
+    job.result.notices += loaded.warnings
 
 
 def fetch(

@@ -144,6 +144,7 @@ class WebArchive:
 
     def __init__(self, site: Site) -> None:
         self._site, self._endpoints = site, _endpoints(site.root)
+        self._has_answered = False
 
     @property
     def index_url(self) -> httpx.URL:
@@ -194,14 +195,16 @@ class WebArchive:
         pages = self._pages_by_key if endpoints.pages_by_key else self._pages_by_number
         try:
             for rows in pages(endpoints.cdx, query):
-                self._endpoints, others = [endpoints], []
+                self._has_answered = True
                 found += map(_capture, rows)
                 progress(len(found))
         except FetchError as error:
-            if not others or error.status not in (400, 404):
+            if others and not self._has_answered and error.status in (400, 404):
+                self._endpoints = others
+                return self.captures(url, is_folder, progress)
+            # Some indexes answer 404 where they have no capture.
+            if found or not self._has_answered or error.status != 404:
                 raise
-            self._endpoints = others
-            return self.captures(url, is_folder, progress)
         return Listing(list(dict.fromkeys(filter(None, found))), found.count(None))
 
     def address_of(self, capture: Capture) -> str:
