@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import tracker
-from benchmarks import nation, serving
+from benchmarks import nation, pdfs, serving
 from benchmarks.timing import in_turns, once, remove_database, require, row, tool
 
 EDITIONS = 10
@@ -140,11 +140,25 @@ class Run:
             f"One edition: {megabytes(self.first)} and {versions[0]:,} versions. Ten: {megabytes(self.all)} and {versions[1]:,} versions."
         )
 
-    def diff(self) -> None:
-        days = [nation.edition_date(number) for number in (EDITIONS - 2, EDITIONS - 1)]
+    def diffs(self) -> None:
+        self.diff(
+            "Diff the nation to JSON, 2% of towns changed",
+            self.all,
+            EDITIONS - 1,
+            nation.REVISED_SHARE,
+        )
+        for number, towns in enumerate(nation.editions(len(self.towns), 2, share=1)):
+            nation.write_edition(
+                self.folder / "revised" / str(number), towns, nation.edition_date(number)
+            )
+        once(self.load(self.folder / "revised", revised := self.folder / "revised.db"))
+        self.diff("The same with every town changed", revised, 1, 1)
+
+    def diff(self, work: str, database: Path, edition: int, share: float) -> None:
+        days = [nation.edition_date(number) for number in (edition - 1, edition)]
         files = [self.folder / f"{day}.csv" for day in days]
         for day, path in zip(days, files, strict=True):
-            write_finished_rows(self.all, day, path)
+            write_finished_rows(database, day, path)
         ours, peer = in_turns(
             [
                 [
@@ -157,7 +171,7 @@ class Run:
                     "--format",
                     "json",
                     "--db",
-                    self.all,
+                    database,
                 ],
                 [tool("csv-diff"), *files, "--key", "key", "--json"],
             ],
@@ -177,10 +191,10 @@ class Run:
             for c in json.loads(peer.output)["changed"]
         }
         require(
-            found == theirs and len(found) == max(round(len(self.towns) * nation.REVISED_SHARE), 1),
+            found == theirs and len(found) == max(round(len(self.towns) * share), 1),
             "the diff",
         )
-        row("Diff the nation to JSON", ours, "csv-diff", peer, 0.5)
+        row(work, ours, "csv-diff", peer, 0.5)
 
     def asof(self) -> None:
         for editions, database in ((1, self.first), (EDITIONS, self.all)):
@@ -330,14 +344,16 @@ def main() -> None:
         print(
             "| Work | tracker | Peer | Peer's figure | Ratio | Target |\n|---|---|---|---|---|---|"
         )
+        pdfs.load(run.folder, run.towns[: max(len(run.towns) // 10, 1)], min(run.rounds, 3))
         run.sheets()
-        run.diff()
+        run.diffs()
         run.asof()
         run.site(run.annex("Load the landslide annex", run.cells // 10, 1))
         if not options.targets_only:
             run.annex("The same with few lines repeated", 2 * run.cells, None)
             run.git_history()
             run.notes.append(serving.nationwide(run.all))
+            run.notes.append(serving.memory(run.all, run.towns))
         print("", *(f"- {note}" for note in run.notes), sep="\n")
         serving.readers_during_load(run.all, run.edition(EDITIONS), EDITIONS, run.towns)
 

@@ -62,8 +62,8 @@ def edition_date(edition: int) -> date:
     return FIRST_EDITION + timedelta(days=20 * edition)
 
 
-def editions(towns: int, count: int) -> Iterator[list[Town]]:
-    """The nation at each edition; between two, one threshold moves in 2% of the towns."""
+def editions(towns: int, count: int, share: float = REVISED_SHARE) -> Iterator[list[Town]]:
+    """The nation at each edition; between two, one threshold moves in a share of the towns."""
     chance = random.Random(SEED)
     nation = [
         Town(number, {knob: chance.choice(span) for knob, (_, _, span) in _KNOBS.items()})
@@ -71,7 +71,7 @@ def editions(towns: int, count: int) -> Iterator[list[Town]]:
     ]
     for _ in range(count):
         yield [Town(town.number, dict(town.values)) for town in nation]
-        for town in chance.sample(nation, max(round(towns * REVISED_SHARE), 1)):
+        for town in chance.sample(nation, max(round(towns * share), 1)):
             knob = chance.choice(list(_KNOBS))
             town.values[knob] = chance.choice(
                 [value for value in _KNOBS[knob][2] if value != town.values[knob]]
