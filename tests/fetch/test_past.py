@@ -93,7 +93,7 @@ def test_error_pages_redirects_and_truncated_captures_are_never_kept(
     )
     answer = fetch_past(archive)
     assert counts(answer) == (1, 0, 0) and list(kept(tmp_path).values()) == [BODY]
-    assert len(answer["skipped"]) == 4 and "3 that are error pages" in answer["notices"][0]
+    assert len(answer["skipped"]) == 4 and "3 with the status of an error" in answer["notices"][0]
     assert str(wave(tmp_path / "a.db", "令和8").confirmed_through) == "2026-06-01"
     assert site.requests == []
 

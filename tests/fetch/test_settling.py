@@ -91,7 +91,7 @@ def test_jmas_pdf_takes_the_place_of_the_bundled_conversion(site, wayback, own_h
         (change["after"]["value"], change["before"]["source"]["file"])
         for change in answer["changes"]
     ] == [(6.5, "2023-06-08_kamikawa-rumoi.txt")]
-    assert any("2026-05-28_teshio.txt" in notice for notice in answer["notices"])
+    assert sum("2026-05-28_teshio.txt" in notice for notice in answer["notices"]) == 1
     found = wave(None, "2026-06-01")
     assert (found.value, found.certainty) == (6.5, "confirmed") and found.source.url.endswith(path)
     assert record(None) == rebuilt(own_home)

@@ -242,8 +242,8 @@ class Harvest:
         self._result.notices.append(
             Phrase(
                 f"the archive lists {counted(captures, 'capture')} of documents: "
-                f"{counted(len(contents), 'distinct content')}, and {errors:,} that are error pages or redirects",
+                f"{counted(len(contents), 'distinct content')}, and {errors:,} with the status of an error or redirect",
                 f"アーカイブには資料の収集記録が{captures:,}件あります。"
-                f"異なる内容は{len(contents):,}件、エラーページとリダイレクトは{errors:,}件です",
+                f"異なる内容は{len(contents):,}件、ステータスがエラーかリダイレクトのものは{errors:,}件です",
             )
         )

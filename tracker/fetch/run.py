@@ -17,7 +17,7 @@ from tracker.fetch.past import Harvest
 from tracker.fetch.results import FetchedFile, FetchResult
 from tracker.fetch.unreadable import is_known_unreadable
 from tracker.fetch.web_archive import archive_url
-from tracker.language import Phrase
+from tracker.language import Phrase, joined, verbatim
 from tracker.load_results import FileResult, Progress
 from tracker.loading.settle import CONVERSIONS
 from tracker.paths import home
@@ -87,12 +87,14 @@ def _load(job: Job, folder: Path) -> None:
     for file in loaded.files:
         if file.status == "unloaded":
             _report_unloaded(job, file)
-        elif file.status == "loaded":
-            job.result.notices += [
-                Phrase(f"{file.file}: {notice.en}", f"{file.file}: {notice.ja}")
-                for notice in file.notices
-            ]
-    job.result.notices += loaded.warnings
+    # Two files of which one has taken the other's place carry the same notice, which names both.
+    notices = (
+        notice if file.file in notice.en else joined([verbatim(file.file), notice], ": ", ": ")
+        for file in loaded.files
+        if file.status == "loaded"
+        for notice in file.notices
+    )
+    job.result.notices += [*dict.fromkeys(notices), *loaded.warnings]
 
 
 def fetch(
