@@ -5,6 +5,7 @@ from datetime import date
 
 from tracker.answers import Area, Lineage, Naming, Remark
 from tracker.language import Phrase
+from tracker.scheme.areas import office_of
 from tracker.scheme.lineage import AreaEvent
 from tracker.store.directory import Directory
 from tracker.store.records import Records
@@ -94,6 +95,11 @@ def _naming(records: Records, area: Area, editions: list[Edition], day: date) ->
     )
 
 
+def _place(area: Area | Naming) -> tuple[str, str]:
+    """The sheets and the area list call some regions differently, which is no move."""
+    return area_key(office_of(None, area.region)), area_key(area.group)
+
+
 def lineage_on(records: Records, area: Area, sheets: Timeline, day: date) -> Lineage:
     """Whose criteria held for an area on a day, what it was called, and what followed it."""
     parents = [earlier for earlier in records.kinship.forerunners(area.id) if day < earlier.until]
@@ -104,8 +110,8 @@ def lineage_on(records: Records, area: Area, sheets: Timeline, day: date) -> Lin
     if parent and records.grid_editions([parent.id])[parent.id]:
         notes.append(_NO_RANGES)
     named = _naming(records, parent or area, sheets.editions_until(day), day)
-    then, now = (f"{at.region or ''} {at.group or ''}".strip() for at in (named, parent or area))
-    if area_key(then) != area_key(now):
+    if _place(named) != _place(parent or area):
+        then = " ".join(filter(None, [named.region, named.group]))
         notes.append(
             Phrase(
                 f"The sheets of that time place it in {then}.",
