@@ -10,7 +10,7 @@ import pytest
 import tracker
 from tests.support import grids
 from tests.support.running import Site, run
-from tests.support.sheets import edited, old_municipal, one
+from tests.support.sheets import ROOT, edited, old_municipal, one
 from tracker.scheme.lineage import area_events, is_lineage, read_lineage
 
 HEADER = "date\tkind\told_code\told_name\tnew_code\tnew_name\tbasis\n"
@@ -171,6 +171,13 @@ def test_a_user_can_load_more_lineage_and_correct_it(tmp_path, write):
             assert connection.execute("select distinct valid_to from criteria").fetchall() == [
                 (day,)
             ]
+
+
+def test_the_manuals_example_of_lineage_loads(loaded):
+    table = (
+        (ROOT / "docs/areas.md").read_text(encoding="utf-8").split("```csv\n")[1].split("```")[0]
+    )
+    assert len(loaded(NARA, table).asof("甲市", "2027-04-01").successors) == 2
 
 
 def test_a_lineage_table_may_be_saved_by_a_spreadsheet():
