@@ -154,6 +154,15 @@ def test_a_value_split_into_zones_or_merged_is_compared_zone_by_zone(loaded, old
     assert [(c.kind, c.effect, c.before.scope, c.after.scope) for c in changes] == expected
 
 
+def test_a_groups_sea_is_not_measured_against_an_inland_towns_own_sheet(loaded):
+    inland = edited(old_municipal("令和6年5月23日"), ("陸上 13m/s*4 海上 15m/s", "13m/s*4"))
+    changes = loaded(REGIONAL, inland).diff("天塩町").changes
+    assert [(c.kind, c.effect, c.before.scope) for c in changes] == [
+        ("unlisted", None, "海上"),
+        ("reworded", None, "陸上"),
+    ]
+
+
 def test_a_sea_that_gives_way_to_hills_is_no_split(loaded):
     later = later_teshio((SEA, "陸上 18m/s 山沿い 22m/s 山地 25m/s"))
     assert sorted(c.kind for c in loaded(TESHIO, later).diff().changes) == [

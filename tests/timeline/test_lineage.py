@@ -47,6 +47,11 @@ def test_before_its_birth_an_area_is_answered_from_its_parent(loaded, typed):
     assert soil(answer).valid_to == date(2025, 3, 13)
 
 
+def test_a_year_before_its_birth_means_its_parents_edition(loaded):
+    database = loaded(NARA, sheet("甲市", "合成県", "令和5年9月1日"))
+    assert database.asof("奈良市西部", "令和5").date == date(2023, 6, 8)
+
+
 def test_a_parents_criteria_are_not_presumed_past_its_end(loaded):
     database = loaded(NARA)
     assert database.asof("奈良市", "2025-03-12").successors == ()

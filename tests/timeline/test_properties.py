@@ -2,13 +2,14 @@
 
 import sqlite3
 import tempfile
+from collections import Counter
 from contextlib import closing, contextmanager
 from datetime import date, timedelta
 from itertools import combinations, pairwise, product
 from pathlib import Path
 
 import yaml
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tracker
@@ -205,3 +206,30 @@ def test_the_cells_view_gives_the_certainty_that_cell_gives(texts, days):
                 tuple(criterion[name] for name in fields)
                 for criterion in database.cell(mesh, day).to_dict()["criteria"]
             }
+
+
+SPLIT = "date,kind,old_code,old_name,new_code,new_name,basis\n{},split,0148700,天塩町,0148701,合成区,Synthetic\n"
+
+
+@settings(max_examples=12)
+@given(editions(), DAYS, st.lists(DAYS, min_size=3, max_size=3), st.data())
+def test_sql_and_the_api_agree_across_a_split_in_any_order_of_loading(texts, split, days, data):
+    names = [data.draw(st.sampled_from(["天塩町", "合成区"])) for _ in texts]
+    texts = [
+        text.replace("天塩町".encode(), name.encode())
+        for text, name in zip(texts, names, strict=True)
+    ]
+    texts.append(SPLIT.format(split).encode())
+    order = data.draw(st.permutations(range(len(texts))))
+    with database_of(texts) as (database, connection), database_of(texts, order) as (_, other):
+        assert published(connection) == published(other)
+        for area, day in product(("天塩町", "合成区"), days):
+            rows = connection.execute(VALID_ON, {"area": area, "date": str(day)})
+            assert Counter(
+                (row["text"], row["certainty"], row["valid_to"]) for row in rows
+            ) == Counter(
+                (c["text"], c["certainty"], c["valid_to"])
+                for c in database.asof(area, day).to_dict()["criteria"]
+            )
+            diff = database.diff(area, min(days), day)
+            assert all(c.happened.by <= day for c in diff.changes)

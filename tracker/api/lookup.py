@@ -42,9 +42,10 @@ def day_meant(records: Records, when: When, areas: Sequence[Area] | None = None)
         return Day(parse_date(when))
     if year < 1800:
         raise DateError(f"{when} is not a year that we can hold", f"{when} は扱えない年です")
-    if found := Directory(records).latest_date_in(
-        year, None if areas is None else [area.id for area in areas]
-    ):
+    ids = None if areas is None else [area.id for area in areas]
+    if ids:
+        ids += [parent.area_id for own in ids for parent in records.kinship.forerunners(own)]
+    if found := Directory(records).latest_date_in(year, ids):
         return Day(
             found,
             Phrase(

@@ -81,7 +81,8 @@ def _is_river(reading: Reading) -> bool:
     return reading.indicator in ("流域雨量指数", "複合", "指定河川洪水予報")
 
 
-def _is_water(reading: Reading) -> bool:
+def is_water(reading: Reading) -> bool:
+    """Whether the reading's zone is a sea or a lake."""
     return _WATER.search(reading.scope or "") is not None
 
 
@@ -90,9 +91,9 @@ def _zones_of(wholes: list[Reading], parts: list[Reading]) -> Iterator[tuple[Rea
     wholes = [r for r in wholes if r.value is not None and not _is_river(r)]
     for part in [reading for reading in parts if reading.scope]:
         # 海上 can split into several seas, but one zone in place of another is no split.
-        alike = {other.scope for other in parts if _is_water(other) == _is_water(part)}
+        alike = {other.scope for other in parts if is_water(other) == is_water(part)}
         fitting = [r for r in wholes if r.scope is None] or [
-            r for r in wholes if len(alike) > 1 and _is_water(r) == _is_water(part)
+            r for r in wholes if len(alike) > 1 and is_water(r) == is_water(part)
         ]
         fitting = [r for r in fitting if r.indicator == part.indicator] or fitting
         if len(fitting) == 1 and not _is_river(part):

@@ -8,8 +8,9 @@ from typing import Literal
 
 from tracker.answers import Happened
 from tracker.changes.explain import Difference, footnote
-from tracker.changes.pairing import pair
+from tracker.changes.pairing import is_water, pair
 from tracker.changes.reform import arrival, departures, lands_on
+from tracker.language import Phrase
 from tracker.model import Reading
 from tracker.scheme import (
     HAZARDS,
@@ -28,6 +29,10 @@ from tracker.timeline.tracks import Track
 Gap = Literal["nothing_earlier", "nothing_later", "outdated", "unreadable"]
 IsShared = Callable[[Edition], bool]
 """Whether a statement comes from a table that several areas share."""
+_GROUPS_SEA = Phrase(
+    "the group's table prints a value for the sea; the town's own sheet has no zones",
+    "地域の一覧表には海上の基準がありますが、市町村の一覧表には区分がありません",
+)
 
 
 @dataclass
@@ -115,12 +120,24 @@ class _Comparison:
         self.outcome.gap("nothing_later", unconfirmed)
         self.outcome.compared |= len(unconfirmed) < len(topics)
 
-    def _is_layout(self, difference: Difference, old: Edition, new: Edition) -> bool:
-        """A table of many towns prints all their footnotes, and a town's sheet only its own."""
-        if difference.kind != "note" or not (difference.before and difference.after):
-            return False
-        noted = [footnote(side) is not None for side in (difference.before, difference.after)]
-        return noted[0] != noted[1] and noted == [self._is_shared(old), self._is_shared(new)]
+    def _less_layout(self, found: Difference, old: Edition, new: Edition) -> list[Difference]:
+        """A table of many towns prints the footnotes and seas of all, a town's sheet its own."""
+        before, after = found.before, found.after
+        if not (before and after) or found.kind in ("added", "removed", "unknown"):
+            return [found]
+        if found.kind == "note":
+            has_more = [footnote(side) is not None for side in (before, after)]
+        elif before.scope is None or after.scope is None:
+            has_more = [is_water(side) for side in (before, after)]
+        else:
+            return [found]
+        if has_more[0] == has_more[1] or has_more != [self._is_shared(old), self._is_shared(new)]:
+            return [found]
+        if found.kind == "note":
+            return []
+        if has_more[0]:
+            return [Difference("unlisted", None, before, None, _GROUPS_SEA)]
+        return [Difference("listed", None, None, after, _GROUPS_SEA)]
 
     def _two_editions(
         self, track: Track, old: Edition, new: Edition, topics: Sequence[str]
@@ -143,11 +160,8 @@ class _Comparison:
                         topic, before, eras, partial(self._now, topic)
                     )
             else:
-                self.outcome.differences += [
-                    found
-                    for found in pair_topic(topic, before, self._timeline.readings(new, topic))
-                    if not self._is_layout(found, old, new)
-                ]
+                for found in pair_topic(topic, before, self._timeline.readings(new, topic)):
+                    self.outcome.differences += self._less_layout(found, old, new)
 
     def _era_at_start(self, latest: Edition) -> int:
         """A reform that came before the first date brought nothing between the two."""

@@ -37,7 +37,7 @@ def _change_row(terminal: Terminal, change: Change) -> list[Phrase | str]:
             *([labels.EFFECTS[change.effect]] if change.effect else []),
         ]
     )
-    return [kind, f"{terminal.name(first)}\n{terminal.measured(first)}".strip(), before, after]
+    return [kind, terminal.name(first), before, after]
 
 
 def change_lines(
