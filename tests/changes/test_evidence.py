@@ -154,6 +154,11 @@ def test_a_value_split_into_zones_or_merged_is_compared_zone_by_zone(loaded, old
     assert [(c.kind, c.effect, c.before.scope, c.after.scope) for c in changes] == expected
 
 
+def test_the_terminal_names_the_zones_of_a_split(loaded):
+    said = run("diff", "--db", loaded(TESHIO, later_teshio((SNOW, ZONED))).path).stdout
+    assert "山沿い" in said and "平地" in said.partition("After")[2]
+
+
 def test_a_groups_sea_is_not_measured_against_an_inland_towns_own_sheet(loaded):
     inland = edited(old_municipal("令和6年5月23日"), ("陸上 13m/s*4 海上 15m/s", "13m/s*4"))
     changes = loaded(REGIONAL, inland).diff("天塩町").changes

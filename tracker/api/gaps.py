@@ -35,8 +35,8 @@ def _reason(why: Gap, names: tuple[str, ...], start: date, end: date) -> Phrase:
             f"{end} 時点の基準を示す版が収録されていません",
         ),
         "outdated": (
-            "a reform has replaced what is held, and no newer edition shows what was valid then",
-            "収録分は制度改正で失効しており、その時点の基準を示す新しい版がありません",
+            "a reform had outdated the edition that is held",
+            "収録されている版は制度改正で失効しています",
         ),
         "unreadable": ("unreadable in both editions", "どちらの版でも判読できません"),
     }[why]

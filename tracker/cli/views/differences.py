@@ -1,6 +1,7 @@
 """What changed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from tracker.answers import Change, Diff
@@ -28,7 +29,12 @@ def _change_row(terminal: Terminal, change: Change) -> list[Phrase | str]:
         and change.kind == "restructured"
     ):
         after = f"{new.warning if new.warning != old.warning else new.indicator}\n{after}"
-    elif change.kind in ("changed", "renamed") or change.cells:
+    elif old and new and old.scope != new.scope and change.kind != "renamed":
+        before, after = (
+            f"{side.scope or ''} {text}".strip() for side, text in ((old, before), (new, after))
+        )
+        first = replace(first, scope=None)
+    if change.kind in ("changed", "renamed") or change.cells:
         after += f"\n[{change.explanation.say(terminal.language)}]"
     kind = "\n".join(
         phrase.say(terminal.language)
