@@ -60,6 +60,10 @@ def _dressed(text, chance, **place):
     return Cell([run for run in runs if run[0]], **place)
 
 
+def _width(table):
+    return max(cell.column + cell.across for row in table.rows for cell in row)
+
+
 def _add_dead_row(table, chance):
     """An old row, hidden or struck, which the merged cells above reach across."""
     # Above a row that relies on the label over it, a dead row's label would be ambiguous.
@@ -67,7 +71,7 @@ def _add_dead_row(table, chance):
         at for at, row in enumerate(table.rows) if any(c.runs for c in row if c.column == 1)
     ]
     at = chance.choice([*filter(None, labelled), len(table.rows)])
-    width = max(cell.column + cell.across for row in table.rows for cell in row)
+    width = _width(table)
     taken = set()
     for number, row in enumerate(table.rows[:at]):
         for cell in row:
@@ -229,7 +233,12 @@ def as_docx(tables, chance):
             yield office.row(*(cells[column] for column in sorted(cells)), look=look)
 
     return office.docx(
-        *(words(t.rows[0][0].runs) if t.is_line else office.table(*rows(t)) for t in tables),
+        *(
+            words(t.rows[0][0].runs)
+            if t.is_line
+            else office.table(*rows(t), widths=[1500] * _width(t))
+            for t in tables
+        ),
         styles='<w:style w:type="character" w:styleId="old"><w:name w:val="old"/><w:rPr><w:strike/></w:rPr></w:style>',
     )
 

@@ -94,6 +94,7 @@ def _write(lines: list[_Line], is_markdown: bool, has_marks: bool, transcript: T
             raise error.at(number) from None
         if not has_marks:
             transcript.add(Row(number, tidied, None, table))
+            continue
         for column, (cell, text) in enumerate(zip_longest(shown, tidied[: len(shown)])):
             if text or cell.unseen:
                 grid.put((index, column), cell._replace(text=text or ""))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import IO, NamedTuple
 
 from tracker.errors import SourceError
@@ -39,6 +40,7 @@ from tracker.language import Phrase
 
 MARGIN = Phrase("a page header or footer", "ヘッダーまたはフッター")
 _SLIVER_TWIPS = 150
+_SECTION_END = ".//{*}pPr/{*}sectPr"
 _BLOCKS = ("p", "tbl", "altChunk")
 _WRAPPERS = ("sdt", "customXml", "ins", "del", "moveTo", "moveFrom", "AlternateContent")
 
@@ -92,15 +94,7 @@ class _Reader:
         self._notes_met = 0
 
     def read(self, progress: Callable[[float], None]) -> Document:
-        # How a section begins is written at its end, so that takes a pass of its own.
-        starts = iter(
-            [
-                value_of(section, "type")
-                for block in self._body(lambda fraction: None)
-                for section in block.iter("{*}sectPr")
-                if name_of(next(section.iterancestors())) != "sectPrChange"
-            ][1:]
-        )
+        starts = islice(self._section_starts(), 1, None)
         ground: Colour | None = WHITE
         for block in self._body(progress):
             if (name := name_of(block)) == "background":
@@ -111,7 +105,7 @@ class _Reader:
             except SourceError as error:
                 page = self._position.page
                 raise error.at(self._lines[page] + 1, page) from None
-            for _ in block.iterfind(".//{*}pPr/{*}sectPr"):
+            for _ in block.iterfind(_SECTION_END):
                 if next(starts, None) not in ("continuous", "nextColumn"):
                     self._position = self._position.past(Break.NEW_PAGE)
         self._end_line()
@@ -119,6 +113,12 @@ class _Reader:
             if kind in ("header", "footer") and (text := _plain(self._package.root(part))).strip():
                 self._transcript.leave_out([Unseen(MARGIN, text)], None)
         return self._transcript.document()
+
+    def _section_starts(self) -> Iterator[str | None]:
+        """How each section begins. That is written at its end, so it takes a pass of its own."""
+        for block in self._body(lambda fraction: None):
+            for section in [block] if name_of(block) == "sectPr" else block.iterfind(_SECTION_END):
+                yield value_of(section, "type")
 
     def _body(self, progress: Callable[[float], None]) -> Iterator[Element]:
         names = (*_BLOCKS, *_WRAPPERS, "sectPr", "background")

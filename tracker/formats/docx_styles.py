@@ -44,6 +44,8 @@ def _half_points(setting: Element | None, default: float) -> float:
 
 def shaded(shading: Element | None, ground: Colour | None) -> Colour | None:
     """The background that a `shd` lays over `ground`; None for a pattern."""
+    if shading is None:
+        return ground
     given = attributes(shading)
     pattern = given.get("val", "clear")
     if pattern == "solid":
@@ -69,6 +71,7 @@ class Styles:
         )
         self._defaults = _settings(child(root, "docDefaults", "rPrDefault", "rPr"))
         self._inherited: dict[tuple[str | None, str], Settings] = {}
+        self._looks: dict[tuple[object, ...], Look] = {}
 
     def _lineage(self, name: str | None) -> Iterator[Element]:
         seen = set()
@@ -102,14 +105,20 @@ class Styles:
 
     def look(self, properties: Element | None, paragraph: Settings, ground: Colour | None) -> Look:
         """How a run with this `rPr` shows in this paragraph."""
-        own = _settings(properties)
-        outer = self._of_style(self._style_of(paragraph), "rPr")
+        style, ground = self._style_of(paragraph), shaded(paragraph.get("shd"), ground)
+        given = () if properties is None else ((one.tag, *one.items()) for one in properties)
+        if (key := (style, ground, *given)) not in self._looks:
+            self._looks[key] = self._look(_settings(properties), style, ground)
+        return self._looks[key]
+
+    def _look(self, own: Settings, style: str | None, ground: Colour | None) -> Look:
+        outer = self._of_style(style, "rPr")
         inner = self._of_style(value_of(own.get("rStyle")), "rPr")
         settings = self._defaults | outer | inner | own
         for name in _TOGGLES:  # Two styles that both turn one of these on cancel out.
             if name not in own and is_on(outer.get(name)) and is_on(inner.get(name)):
                 del settings[name]
-        ground = shaded(settings.get("shd"), shaded(paragraph.get("shd"), ground))
+        ground = shaded(settings.get("shd"), ground)
         if (highlight := value_of(settings.get("highlight"))) not in (None, "none"):
             ground = hex_colour(_HIGHLIGHTS.get(highlight or ""))
         why = None

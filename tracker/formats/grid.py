@@ -7,6 +7,7 @@ So where taking text out would leave a blank that misleads, the cell becomes UNR
 import re
 from bisect import bisect_left
 from collections import defaultdict
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from tracker.text import tidy
 Place = tuple[int, int]
 """A row and a column."""
 _DIGIT = re.compile(r"\d")
+_span = lru_cache(maxsize=1 << 14)(Span)  # A grid annex has millions of cells, and few values.
 
 
 class GridRow(NamedTuple):
@@ -41,7 +43,7 @@ class Grid:
 
     def put(self, place: Place, shown: Shown, rows: int = 1, columns: int = 1) -> None:
         """Sets the cell whose top left corner is at `place`."""
-        self.spans[place] = Span(shown.text, rows, columns)
+        self.spans[place] = _span(shown.text, rows, columns)
         if shown.unseen:
             self.unseen[place] = shown.unseen
 

@@ -16,8 +16,8 @@ from tracker.formats.shown import HIDDEN_ROW, PICTURE, Run, Shown, Unseen, join
 from tracker.formats.transcript import Transcript
 
 Element = etree._Element
+_COUNT = re.compile(r"\s*([0-9]{1,9})")
 _NOT_TEXT = {"script", "style", "head", "title", "template", "noscript", "rp", "datalist"}
-_ROW_GROUPS = {"thead": 0, "tfoot": 2}
 
 
 def parse(text: str) -> Element | None:
@@ -36,13 +36,17 @@ def parse(text: str) -> Element | None:
 
 
 def _span(cell: Element, attribute: str) -> int:
-    digits = re.match(r"\s*([0-9]{1,9})", cell.get(attribute, "1"))
+    digits = _COUNT.match(cell.get(attribute, ""))
     return int(digits[1]) if digits else 1
 
 
 def _line_of(element: Element) -> int:
     line = element.sourceline
     return line if isinstance(line, int) else 1
+
+
+def _place_in_table(group: Element) -> int:
+    return {"thead": 0, "tfoot": 2}.get(group.tag, 1)
 
 
 class _Cell(NamedTuple):
@@ -118,7 +122,8 @@ class _Page:
 
     def _within(self, element: Element, look: Look, *tags: str) -> Iterator[tuple[Element, Look]]:
         """A table's own rows, columns or cells, through whatever groups them."""
-        for child in sorted(element, key=lambda child: _ROW_GROUPS.get(child.tag, 1)):
+        in_order = sorted(element, key=_place_in_table) if element.tag == "table" else element
+        for child in in_order:
             if child.tag in ("table", "td", "th", "caption", *_NOT_TEXT) and child.tag not in tags:
                 continue
             inner = self._looks.of(child, look)

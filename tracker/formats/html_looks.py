@@ -27,6 +27,8 @@ _BLOCKS = frozenset(
     ol option p pre section select summary table tbody td textarea tfoot th thead tr ul""".split()  # noqa: SIM905
 )
 _STRIKING = {"s", "del", "strike"}
+_STYLED_TAGS = {*_STRIKING, "dialog"}
+_STYLING = {"style", "hidden", "bgcolor", "background", "color", "text"}
 _LENGTH = re.compile(r"(-?\d*\.?\d+)(px|pt|r?em|ex|%|)")
 _PIXELS = {"px": 1, "": 1, "pt": 4 / 3, "em": 16, "rem": 16, "ex": 8, "%": 0.16}
 _OFF_SCREEN, _LEAST_LIFT = -999, 3
@@ -146,10 +148,10 @@ class Looks:
             outer = outer._replace(raised=True)
         elif tag in ("rt", "rtc"):
             outer = outer._replace(lost=outer.lost or RUBY)
-        own = element.get("style")
-        declarations = [*self._matched.get((element, None), ()), *css.declarations(own or "")]
-        if style := _cascade(_of_markup(element), declarations):
-            return _styled(outer, style, display)
+        matched = self._matched.get((element, None), ())
+        if matched or tag in _STYLED_TAGS or not _STYLING.isdisjoint(element.keys()):
+            declarations = [*matched, *css.declarations(element.get("style", ""))]
+            return _styled(outer, _cascade(_of_markup(element), declarations), display)
         return outer if outer.display == display else outer._replace(display=display)
 
     def added(self, element: Element, side: str, look: Look) -> list[Run]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from tracker.formats import limits
 from tracker.formats.shown import COMMENT, Shown, Unseen
@@ -27,15 +28,17 @@ def is_table_line(line: str) -> bool:
     return _PIPE.search(line) is not None
 
 
-def cells_of(line: str) -> list[str]:
+@lru_cache(maxsize=1 << 15)
+def cells_of(line: str) -> tuple[str, ...]:
     """A line's cells, marks and all; none for a ruler."""
     line = line.strip()
     if "|" in line and _RULER.fullmatch(line):
-        return []
+        return ()
     line = re.sub(r"^~~ *\|", "|~~", line)
-    return _PIPE.split(line.removeprefix("|"))
+    return tuple(_PIPE.split(line.removeprefix("|")))
 
 
+@lru_cache(maxsize=1 << 15)
 def plain(cell: str) -> str:
     """A cell without bold, escapes and line breaks."""
     cell = _BOLD.sub(lambda match: match[1] or match[2], _BREAK.sub(" ", cell))

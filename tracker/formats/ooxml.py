@@ -41,7 +41,12 @@ def attributes(element: Element | None) -> dict[str, str]:
 def child(element: Element | None, *path: str) -> Element | None:
     """The first element at this path of local names."""
     for name in path:
-        element = None if element is None else next(element.iterchildren(f"{{*}}{name}"), None)
+        for inner in () if element is None else element:
+            if _local(inner.tag) == name:
+                element = inner
+                break
+        else:
+            return None
     return element
 
 

@@ -32,6 +32,8 @@ def lost_a_digit(last: str, neighbour: str) -> bool:
 
 
 class Row(NamedTuple):
+    """A line of a file or a row of a table, as tidy cells. `line` counts within `part`."""
+
     line: int
     cells: tuple[str, ...]
     part: Part = None
@@ -59,6 +61,8 @@ class Omission(NamedTuple):
 
 
 class Document(NamedTuple):
+    """The rows that a file shows, in reading order."""
+
     rows: list[Row]
     open_ended: bool = False
     """The text stops without a line end, so its last cell may have been cut."""
@@ -66,6 +70,8 @@ class Document(NamedTuple):
 
 
 class Span(NamedTuple):
+    """A cell's text, and how many rows and columns it covers."""
+
     text: str
     rows: int = 1
     columns: int = 1
@@ -90,6 +96,7 @@ class CellBudget:
         self.spent = 0
 
     def spend(self, cells: int) -> None:
+        """Counts them, and refuses the file once they are too many."""
         self.spent += cells
         limits.CELLS.check(self.spent)
 
@@ -103,6 +110,9 @@ def unmerge(
     for (top, left), span in spans.items():
         limits.COLUMNS.check(left + span.columns)
         limits.CELL_CHARACTERS.check(len(span.text))
+        if span.rows == span.columns == 1 and len(grid.get(top, ())) == left > 0:
+            grid[top].append(tidy(span.text))  # Nearly every cell of a large table.
+            continue
         across = [tidy(span.text), *[MERGED] * (span.columns - 1)]
         for number in range(top, top + span.rows):
             cells = grid.setdefault(number, [])

@@ -66,6 +66,9 @@ class Cell(NamedTuple):
     style: Style
 
 
+_cell = lru_cache(maxsize=1 << 14)(Cell)
+
+
 class Block(NamedTuple):
     """A rectangle of cells. Rows count from 1 and columns from 0."""
 
@@ -117,7 +120,7 @@ class Worksheet:
     def put(self, place: Place, value: Value, style: Style) -> None:
         """Stores a cell, or "" for an empty one. A row's cells must come from left to right."""
         if value != "":
-            self.cells[place] = Cell(value, style)
+            self.cells[place] = _cell(value, style)
             self._centred = place if style.centred_across else None
         elif style.centred_across and self._centred == (place[0], place[1] - 1):
             first = place[1] - 1
