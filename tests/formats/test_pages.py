@@ -58,6 +58,26 @@ def test_a_digit_that_a_style_raises_is_a_mark(style):
     assert cells_of(page("104<i>1</i>", f"i {{ {style} }}")) == [("104^{1}",)]
 
 
+def test_a_small_digit_never_joins_a_number_but_may_end_a_name():
+    assert cells_of(page("R<sub>1</sub>=60<sub>2</sub>")) == [("R1=60^{2}",)]
+
+
+def test_a_cell_ends_at_the_next_though_a_tag_in_it_is_open():
+    assert cells_of(table("1<wbr>3|<mark>14|15", "16|17")) == [("13", "14", "15"), ("16", "17")]
+
+
+def test_a_page_that_is_hidden_until_its_script_runs_is_read():
+    assert cells_of(page("13", "body { opacity: 0 }")) == [("13",)]
+
+
+def test_a_hidden_block_of_markdown_is_gone():
+    text = "| 甲市 | 11 |\n<div hidden>\n\n| 乙町 | 12 |\n</div>\n| 丙村 | 13 |\n"
+    assert [(row.line, row.cells[0]) for row in document_of(text).rows] == [
+        (1, "甲市"),
+        (6, "丙村"),
+    ]
+
+
 def test_a_style_sheet_can_add_a_unit():
     assert cells_of(page("150", 'td::after { content: "cm" } td::before { content: "■" }')) == [
         ("150cm",)
@@ -102,6 +122,9 @@ def test_headings_and_captions_come_before_their_table_and_its_foot_comes_last()
         (["陸上|18m/s", "海上|25m/s"], "陸上 18m/s 海上 25m/s"),
         (["陸上|18m/s|海上|25m/s"], "陸上 18m/s 海上 25m/s"),
         (["|陸上|海上", "平均風速|18m/s|25m/s"], "平均風速 陸上 18m/s 海上 25m/s"),
+        (["区域|陸上|海上", "基準|18m/s|25m/s"], "陸上 18m/s 海上 25m/s"),
+        (["区分|基準(m/s)", "陸上|18", "海上|25"], "陸上 18m/s 海上 25m/s"),
+        (["陸上|なし", "海上|25m/s"], "陸上 なし 海上 25m/s"),
         (["6時間|12時間", "30cm|50cm"], "6時間 30cm 12時間 50cm"),
         (["甲川流域=1"] * 6, " ".join(["甲川流域=1"] * 6)),
     ],
@@ -128,6 +151,9 @@ def test_a_value_given_as_a_picture_is_unreadable():
         ("<del>12</del><ins>13</ins>", "13"),
         ("13<!-- 12 | 11 -->", "13"),
         ("13[^1]", "13^{1}"),
+        ("~~12~~→13", "13"),
+        ("13(~~12~~)", "13"),
+        ("~~甲川=1~~, 乙川=2, ~~丙川=3~~, 丁川[~~橋~~・堰], ~~戊川=5~~", "乙川=2, 丁川[堰]"),
         ("4月~6月、8月~10月", "4月~6月、8月~10月"),
         ("<s>1</s>3 < 5", "3 < 5"),
     ],

@@ -167,11 +167,19 @@ def test_a_hidden_worksheet_of_either_kind_is_named_and_not_read():
         assert [(o.why.en, o.part) for o in document.left_out] == [("a hidden worksheet", "案")]
 
 
-def test_text_centred_across_cells_is_one_cell():
+def test_text_centred_across_cells_is_one_cell_among_merged_ones():
     def fill(book, sheet):
         sheet.write_row(0, 0, ["50cm", "", "", "40cm"], book.add_format({"align": "center_across"}))
+        sheet.merge_range(1, 0, 1, 3, "6m")
 
-    assert cells_of(xlsx(fill)) == [("50cm", MERGED, MERGED, "40cm")]
+    assert cells_of(xlsx(fill))[0] == ("50cm", MERGED, MERGED, "40cm")
+
+
+def test_a_diagonal_line_says_that_a_cell_has_no_value():
+    def fill(book, sheet):
+        sheet.write_row(0, 0, ["", "6m", "", "", "3m"], book.add_format({"diag_type": 1}))
+
+    assert cells_of(xlsx(fill)) == [("", "6m", "/", "/", "3m")]
 
 
 def test_text_under_a_merged_cell_and_comments_are_reported():

@@ -109,9 +109,9 @@ def read(text: str) -> Document:
     open_ended = bool(text) and not text.endswith(("\n", '"', "\f", "-->"))
     if has_marks := markdown.has_marks(text):
         limits.TAGS.check(text.count("<") + text.count("~~"))
-        text, comments = markdown.without_comments(text)
-        for number, comment in comments.items():
-            transcript.leave_out([comment], number)
+        text, blocks = markdown.without_unseen_blocks(text)
+        for number, block in blocks:
+            transcript.leave_out([block], number)
     delimiter = find_delimiter(text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES])
     limits.CELLS.check(text.count(delimiter))
     if delimiter == "|":

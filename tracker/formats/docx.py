@@ -29,6 +29,7 @@ from tracker.formats.shown import (
     PICTURE,
     WHITE,
     Colour,
+    Level,
     Run,
     Shown,
     Unseen,
@@ -140,7 +141,7 @@ class _Reader:
         """A footnote follows the paragraph or table that refers to it."""
         due, self._notes_due = self._notes_due, []
         for mark, note in due:
-            self._line += [Run(mark, raised=True), *self._aside(note)]
+            self._line += [Run(mark, level=Level.RAISED), *self._aside(note)]
             self._end_line()
 
     def _blocks(self, blocks: Iterable[Element], ground: Colour | None) -> None:
@@ -185,7 +186,7 @@ class _Reader:
             self._notes_met += not reference.has_own_mark
             mark = "" if reference.has_own_mark else str(self._notes_met)
             self._notes_due.append((mark, note))
-            yield Run(mark, raised=True)
+            yield Run(mark, level=Level.RAISED)
 
     def _aside(self, holder: Element) -> list[Run]:
         """The text of a note or box, which has no part in the flow of pages."""
@@ -250,6 +251,8 @@ class _Reader:
                         self._add((), [Unseen(COVERED, shown.text)], page, 0)
                 else:
                     grid.put((number, column), shown, 1, across)
+                    if _is_crossed(cell):
+                        grid.crossed.add((number, column))
                 self._transcript.budget.spend(1)
                 column += across
             self._position = end
@@ -279,6 +282,11 @@ def _slivers(table: Element, grid: Grid) -> set[int]:
         if span.text.strip() and narrow.issuperset(range(left, left + span.columns)):
             narrow.remove(left)
     return narrow
+
+
+def _is_crossed(cell: Element) -> bool:
+    borders = child(cell, "tcPr", "tcBorders")
+    return any(value_of(borders, line) not in (None, "nil", "none") for line in ("tl2br", "tr2bl"))
 
 
 def _continues(cell: Element, merge: str) -> bool:

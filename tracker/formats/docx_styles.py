@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tracker.formats.ooxml import Element, attributes, child, children, is_on, name_of, value_of
+from tracker.formats.ooxml import (
+    Element,
+    attributes,
+    child,
+    children,
+    is_on,
+    level_of,
+    name_of,
+    value_of,
+)
 from tracker.formats.shown import (
     BLENDED,
     HIDDEN,
@@ -11,6 +20,7 @@ from tracker.formats.shown import (
     STRUCK,
     WHITE,
     Colour,
+    Level,
     blends,
     hex_colour,
 )
@@ -26,7 +36,7 @@ class Look(NamedTuple):
     """Why a run is not seen, if it is not; and how far it is lifted, in half points."""
 
     why_unseen: Phrase | None
-    raised: bool
+    level: Level
     lift: float
 
 
@@ -131,5 +141,5 @@ class Styles:
             why = HIDDEN
         elif blends(hex_colour(value_of(settings.get("color"))), ground):
             why = BLENDED
-        raised = value_of(settings.get("vertAlign")) == "superscript"
-        return Look(why, raised, _half_points(settings.get("position"), 0))
+        level = level_of(settings.get("vertAlign"))
+        return Look(why, level, _half_points(settings.get("position"), 0))

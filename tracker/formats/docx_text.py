@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tracker.formats.docx_lists import Lists
 from tracker.formats.docx_styles import Look, Settings, Styles
 from tracker.formats.ooxml import Element, attributes, child, is_on, is_true, name_of
-from tracker.formats.shown import DELETED, HIDDEN, PICTURE, RUBY, Colour, Run
+from tracker.formats.shown import DELETED, HIDDEN, PICTURE, RUBY, Colour, Level, Run
 from tracker.language import Phrase
 
 _CHARACTERS = {"noBreakHyphen": "-", "tab": "\t", "ptab": "\t"}
@@ -108,8 +108,8 @@ class Paragraphs:
         found: list[Piece] = [Break.NEW_PAGE] if is_on(settings.get("pageBreakBefore")) else []
         content: list[Piece] = []
         for run, look, why in runs:
-            raised = look.raised or look.lift - baseline >= _LEAST_LIFT
-            content += self._content(run, Look(why or look.why_unseen, raised, 0), settings, ground)
+            level = Level.RAISED if look.lift - baseline >= _LEAST_LIFT else look.level
+            content += self._content(run, Look(why or look.why_unseen, level, 0), settings, ground)
         seen = any(isinstance(piece, Run) and not piece.why_unseen for piece in content)
         if not is_removed(mark) and (label := self._lists.label(settings.get("numPr"))) and seen:
             while content[0] is Break.RENDERED:
@@ -141,9 +141,9 @@ class Paragraphs:
             elif self._fields and self._fields[-1] is not None:
                 self._fields[-1] += inner.text or ""
             elif name in ("t", "delText"):
-                yield Run(inner.text or "", why, look.raised)
+                yield Run(inner.text or "", why, look.level)
             elif name in _CHARACTERS or name == "sym":
-                yield Run(_CHARACTERS.get(name) or _symbol(inner), why, look.raised)
+                yield Run(_CHARACTERS.get(name) or _symbol(inner), why, look.level)
             elif name == "ruby":
                 for half in members(inner, "rt", "rubyBase"):
                     for part, part_why in self._runs(half, RUBY if name_of(half) == "rt" else why):

@@ -40,6 +40,8 @@ class Grid:
         """By row, what was left out and has no place in it."""
         self.hidden_rows: dict[int, Phrase] = {}
         self.hidden_columns: set[int] = set()
+        self.crossed: set[Place] = set()
+        """Cells with a diagonal line, which says that they have no value."""
 
     def put(self, place: Place, shown: Shown, rows: int = 1, columns: int = 1) -> None:
         """Sets the cell whose top left corner is at `place`."""
@@ -50,6 +52,11 @@ class Grid:
     def rows(self, budget: CellBudget) -> list[GridRow]:
         """In order, each row that shows text or had some left out."""
         cells = unmerge(self.spans, budget)
+        for number, column in self.crossed:
+            row = list(cells.get(number, ()))
+            if not any(row[column : column + 1]) and _follows_a_number(row, column):
+                _place(row, column, "/")
+                cells[number] = tuple(row)
         if not (self.unseen or self.beside or self.hidden_rows or self.hidden_columns):
             return [GridRow(number, row) for number, row in cells.items()]
         return _Pruning(self, cells).rows()
@@ -57,6 +64,11 @@ class Grid:
 
 def _filled(cells: list[str]) -> dict[int, str]:
     return {column: text for column, text in enumerate(cells) if text and text != MERGED}
+
+
+def _follows_a_number(cells: list[str], column: int) -> bool:
+    to_the_left = [text for text in _filled(cells[:column]).values() if text != "/"]
+    return bool(to_the_left and _DIGIT.search(to_the_left[-1]))
 
 
 def _place(cells: list[str], column: int, text: str) -> None:
@@ -152,8 +164,7 @@ class _Pruning:
     def _mark_lost_numbers(self, number: int) -> None:
         cells = self._cells[number]
         for column, text in self._struck.get(number, {}).items():
-            to_the_left = list(_filled(cells[:column]).values())
-            if _DIGIT.search(text) and to_the_left and _DIGIT.search(to_the_left[-1]):
+            if _DIGIT.search(text) and _follows_a_number(cells, column):
                 _place(cells, column, UNREADABLE)
 
     def rows(self) -> list[GridRow]:

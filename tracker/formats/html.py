@@ -35,6 +35,18 @@ def parse(text: str) -> Element | None:
     return root
 
 
+def _close_cells(root: Element) -> None:
+    """A new cell or row ends the one before, though a tag in it is open. libxml2 nests them."""
+    for element in reversed(list(root.iter("tr", "td", "th"))):
+        kin, unclosed = ("tr",) if element.tag == "tr" else ("td", "th"), None
+        for outer in element.iterancestors("table", "tr", *kin):
+            if outer.tag not in kin:
+                break
+            unclosed = outer
+        if unclosed is not None:
+            unclosed.addnext(element)
+
+
 def _span(cell: Element, attribute: str) -> int:
     digits = _COUNT.match(cell.get(attribute, ""))
     return int(digits[1]) if digits else 1
@@ -98,6 +110,7 @@ def _placed(rows: list[_TableRow], hidden_count: bool) -> tuple[Grid, int]:
 
 class _Page:
     def __init__(self, root: Element) -> None:
+        _close_cells(root)
         self._looks = Looks(root)
         self.transcript = Transcript()
 

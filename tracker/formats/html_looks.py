@@ -15,6 +15,7 @@ from tracker.formats.shown import (
     STRUCK,
     WHITE,
     Colour,
+    Level,
     Run,
     blends,
 )
@@ -29,6 +30,7 @@ _BLOCKS = frozenset(
 _STRIKING = {"s", "del", "strike"}
 _STYLED_TAGS = {*_STRIKING, "dialog"}
 _STYLING = {"style", "hidden", "bgcolor", "background", "color", "text"}
+_LEVELS = {"sup": Level.RAISED, "sub": Level.LOWERED, "small": Level.LOWERED}
 _LENGTH = re.compile(r"(-?\d*\.?\d+)(px|pt|r?em|ex|%|)")
 _PIXELS = {"px": 1, "": 1, "pt": 4 / 3, "em": 16, "rem": 16, "ex": 8, "%": 0.16}
 _OFF_SCREEN, _LEAST_LIFT = -999, 3
@@ -44,7 +46,7 @@ class Look(NamedTuple):
     ink: Colour | None = BLACK
     clear_ink: bool = False
     ground: Colour | None = WHITE
-    raised: bool = False
+    level: Level = Level.ON_THE_LINE
     display: str = "block"
     """`block`, `inline`, or `none` for what takes no room."""
 
@@ -53,7 +55,7 @@ class Look(NamedTuple):
         why = self.lost or (HIDDEN if self.invisible or self.tiny else None)
         if not why and (self.clear_ink or blends(self.ink, self.ground)):
             why = BLENDED
-        return Run(text or "", why, self.raised)
+        return Run(text or "", why, self.level)
 
 
 def _pixels(value: str | None, default: float) -> float:
@@ -108,10 +110,14 @@ def _styled(outer: Look, style: dict[str, str], display: str) -> Look:
         look = look._replace(invisible=style["visibility"] != "visible")
     if size := style.get("font-size"):
         is_relative = re.search(r"%|(?<!r)em$|inherit|er$", size) is not None
-        tiny = _pixels(size, 16) < SMALLEST_POINTS * _PIXELS["pt"]
+        # Pages set the root's size as they like, so 0.1rem may be ordinary type.
+        least = 0.01 if size.endswith("rem") else SMALLEST_POINTS * _PIXELS["pt"]
+        tiny = _pixels(size, 16) < least
         look = look._replace(tiny=tiny or (outer.tiny and is_relative))
     if display == "inline" and _is_raised(style):
-        look = look._replace(raised=True)
+        look = look._replace(level=Level.RAISED)
+    elif display == "inline" and style.get("vertical-align") == "sub":
+        look = look._replace(level=Level.LOWERED)
     return _painted(look, style)
 
 
@@ -144,14 +150,16 @@ class Looks:
         """The look of an element that stands in one with the look `outer`."""
         tag = element.tag
         display = "block" if tag in _BLOCKS else "inline"
-        if tag == "sup":
-            outer = outer._replace(raised=True)
+        if tag in _LEVELS:
+            outer = outer._replace(level=_LEVELS[tag])
         elif tag in ("rt", "rtc"):
             outer = outer._replace(lost=outer.lost or RUBY)
         matched = self._matched.get((element, None), ())
         if matched or tag in _STYLED_TAGS or not _STYLING.isdisjoint(element.keys()):
             declarations = [*matched, *css.declarations(element.get("style", ""))]
-            return _styled(outer, _cascade(_of_markup(element), declarations), display)
+            look = _styled(outer, _cascade(_of_markup(element), declarations), display)
+            # A whole page is hidden only until its script has run.
+            return look._replace(lost=None, invisible=False) if tag in ("html", "body") else look
         return outer if outer.display == display else outer._replace(display=display)
 
     def added(self, element: Element, side: str, look: Look) -> list[Run]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from tracker.formats import limits
 from tracker.formats.shown import COMMENT, Shown, Unseen
+from tracker.language import Phrase
 
 _PIPE = re.compile(r"(?<!\\)\|")
 _RULER = re.compile(r"[ |:]*-[ |:-]*")
@@ -15,6 +16,8 @@ _FOOTNOTE = re.compile(r"\[\^(\d\d?)\]:?")
 _ESCAPE = re.compile(r"\\([|*_\[\]()<>~#.\\-])")
 _BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
 _TILDES = re.compile(r"(?<![\\~])~~(?!~)")
+# A comment, or a tag on a line of its own.
+_OPENING = re.compile(r"<!--|^<(div|span|del|s|strike)(?: [^<>\n]*)?> *$", re.MULTILINE)
 _TAG = re.compile(r"<(?:s|del|strike|ins|span|font|ruby|div|mark|b|u|strong)[\s>]", re.IGNORECASE)
 
 
@@ -45,23 +48,42 @@ def plain(cell: str) -> str:
     return _ESCAPE.sub(r"\1", _FOOTNOTE.sub(r"^{\1}", cell))
 
 
-def without_comments(text: str) -> tuple[str, dict[int, Unseen]]:
-    """The text with every line at its own number, and the comments by line."""
-    pieces, comments, line, at = [], {}, 1, 0
-    while (start := text.find("<!--", at)) >= 0 and (end := text.find("-->", start + 4)) >= 0:
-        comment = text[start + 4 : end]
-        line += text.count("\n", at, start)
-        comments[line] = Unseen(COMMENT, comment)
-        line += comment.count("\n")
-        pieces += [text[at:start], "\n" * comment.count("\n")]
-        at = end + 3
-    return "".join(pieces) + text[at:], comments
+def _why_unseen(opening: re.Match[str]) -> Phrase | None:
+    if not opening[1]:
+        return COMMENT
+    unseen = _show(f"{opening[0]}x").unseen
+    return unseen[0].why if unseen else None
+
+
+def without_unseen_blocks(text: str) -> tuple[str, list[tuple[int, Unseen]]]:
+    """The text with every line at its own number; and its comments and hidden blocks, by line."""
+    pieces, blocks, line, at = [], [], 1, 0
+    unclosed = set()
+    for opening in _OPENING.finditer(text):
+        closing = f"</{opening[1]}>" if opening[1] else "-->"
+        if opening.start() < at or closing in unclosed or not (why := _why_unseen(opening)):
+            continue
+        if (end := text.find(closing, opening.end())) < 0:
+            unclosed.add(closing)
+            continue
+        line += text.count("\n", at, opening.start())
+        within = text[opening.end() : end]
+        blocks.append((line, Unseen(why, within)))
+        line += within.count("\n")
+        pieces += [text[at : opening.start()], "\n" * within.count("\n")]
+        at = end + len(closing)
+    return "".join(pieces) + text[at:], blocks
+
+
+def _show(fragment: str) -> Shown:
+    from tracker.formats import html  # slow to import, and seldom needed
+
+    limits.CELL_CHARACTERS.check(len(fragment))
+    return html.show(fragment)
 
 
 def shown(cells: Iterable[str]) -> list[Shown]:
     """What a row's cells show. A pair of `~~` may strike several cells at once."""
-    from tracker.formats import html  # slow to import, and seldom needed
-
     split = [_TILDES.split(cell) for cell in cells]
     marks_left = sum(len(pieces) - 1 for pieces in split) // 2 * 2
     found = []
@@ -70,6 +92,5 @@ def shown(cells: Iterable[str]) -> list[Shown]:
         for piece in rest:
             cell += ("~~" if not marks_left else "</s>" if marks_left % 2 else "<s>") + piece
             marks_left = max(marks_left - 1, 0)
-        limits.CELL_CHARACTERS.check(len(cell))
-        found.append(html.show(cell) if _TAG.search(cell) else Shown(cell))
+        found.append(_show(cell) if _TAG.search(cell) else Shown(cell))
     return found

@@ -10,7 +10,10 @@ from tracker.formats.shown import Run
 
 _DATA_TABLE_ROWS = 5
 # A number that is not a period, as in the label 12時間; or a dash in a number's place.
-_VALUE = re.compile(rf"\d(?![\d~]*(?:時間|月|日|分))|^-$|{UNREADABLE}")
+_VALUE = re.compile(rf"\d(?![\d~]*(?:時間|月|日|分))|^(?:-|なし)$|{UNREADABLE}")
+# Headers that only say what kind of thing follows.
+_FILLER = re.compile(r"|区 ?[分域]|地 ?域|場 ?所|種 ?別|項 ?目|(?:発表)?基 ?準値?|値")
+_UNIT = re.compile(r" ?\(([a-z/%℃]+)\)$")
 _MARK = re.compile(r"\^\{.*?\}|[*※]\d+")
 
 
@@ -28,19 +31,38 @@ def _holds_value(cells: Sequence[str]) -> bool:
     return any(_VALUE.search(_MARK.sub("", cell)) for cell in cells)
 
 
+def _spread(row: Sequence[str]) -> list[str]:
+    """A cell that is merged across columns belongs to each of them."""
+    spread: list[str] = []
+    for cell in row:
+        spread.append(spread[-1] if cell == MERGED else cell)
+    return spread
+
+
 def _in_reading_order(rows: list[tuple[str, ...]]) -> Iterator[str]:
-    columns = list(zip_longest(*rows, fillvalue=""))
+    columns = list(zip_longest(*map(_spread, rows), fillvalue=""))
     valued = [at for at, column in enumerate(columns) if _holds_value(column)]
-    if len(valued) < 2 or _holds_value(rows[0]):
+    if (
+        not valued
+        or _holds_value(rows[0])
+        or (len(valued) == 1 and not _FILLER.fullmatch(rows[0][0]))
+    ):
         for row in rows:
             yield from row
-    elif valued[0] == 0:
-        for column in columns:
+    elif valued[0] == 0 or all(map(_FILLER.fullmatch, columns[0])):
+        for column in columns[valued[0] :]:
             yield from column
     else:  # Labels down the side and along the top: each value follows both of its own.
         for row in rows[1:]:
-            for at, cell in enumerate(row):
-                yield from (columns[at][0], cell) if at in valued else (cell,)
+            for at, cell in enumerate(_spread(row)):
+                yield from _labelled(columns[at][0], cell) if at in valued else (cell,)
+
+
+def _labelled(header: str, value: str) -> tuple[str, str]:
+    """A unit in the header, as in 風速(m/s), goes after a bare number."""
+    if (unit := _UNIT.search(header)) and value[-1:].isdigit():
+        header, value = header[: unit.start()], value + unit[1]
+    return "" if _FILLER.fullmatch(header) else header, value
 
 
 def as_runs(table: list[GridRow]) -> list[Run]:

@@ -16,6 +16,7 @@ from lxml import etree
 
 from tracker.errors import SourceError
 from tracker.formats import limits
+from tracker.formats.shown import Level
 from tracker.language import Phrase
 
 Element = etree._Element
@@ -68,6 +69,12 @@ def is_true(text: str | None) -> bool:
 def is_on(switch: Element | None) -> bool:
     """Whether a switch such as `<strike/>` is there, and not turned off."""
     return switch is not None and is_true(attributes(switch).get("val", "1"))
+
+
+def level_of(alignment: Element | None) -> Level:
+    """Where a `vertAlign` puts text."""
+    given = value_of(alignment)
+    return next((level for level in Level if level.value == given), Level.ON_THE_LINE)
 
 
 @contextmanager

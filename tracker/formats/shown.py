@@ -1,6 +1,8 @@
 """The one rule for every form: the text is what a person sees, and the rest is left out."""
 
+import re
 from collections.abc import Iterable
+from enum import Enum
 from itertools import groupby
 from typing import NamedTuple
 
@@ -27,6 +29,12 @@ UNREAD = (PICTURE, FLOATING, UNDECIDED)
 SMALLEST_POINTS = 2
 """Type, or a row, below this height cannot be read."""
 _LONGEST_MARK = 16
+_GAP = "\ufffe"
+# Where text was struck, and what served only that text: 12→13, 13(12), or a list's comma.
+_AROUND_A_GAP = re.compile(
+    rf"[(（] ?{_GAP} ?[)）]|{_GAP}\s?(?:[→⇒➡]|->)|(?:^ *|(?<=\[)){_GAP} ?[,，、・]"
+    rf"|[,，、・] ?{_GAP}(?= ?(?:[,，、・\]]| *$))|{_GAP}"
+)
 
 
 class Colour(NamedTuple):
@@ -55,12 +63,20 @@ def blends(ink: Colour | None, ground: Colour | None) -> bool:
     return all(abs(first - second) <= 16 for first, second in zip(ink, ground, strict=True))
 
 
+class Level(Enum):
+    """Where text stands. The values are those of Office's `vertAlign`."""
+
+    ON_THE_LINE = "baseline"
+    RAISED = "superscript"
+    LOWERED = "subscript"
+
+
 class Run(NamedTuple):
     """A stretch of text with one look."""
 
     text: str
     why_unseen: Phrase | None = None
-    raised: bool = False
+    level: Level = Level.ON_THE_LINE
 
 
 class Unseen(NamedTuple):
@@ -77,17 +93,24 @@ class Shown(NamedTuple):
     unseen: tuple[Unseen, ...] = ()
 
 
+def _is_mark(words: str, level: Level, before: str) -> bool:
+    if level is Level.LOWERED:  # R₁ is a name, but no number ends in a small digit.
+        return words.isdigit() and before[-1:].isdigit()
+    return level is Level.RAISED and len(words) <= _LONGEST_MARK
+
+
 def join(runs: Iterable[Run]) -> Shown:
     """The runs as they show. Raised text becomes `^{1}`, so that it cannot join a number."""
     text, unseen = "", []
-    for (why, raised), alike in groupby(runs, lambda run: (run.why_unseen, run.raised)):
+    for (why, level), alike in groupby(runs, lambda run: (run.why_unseen, run.level)):
         words = "".join(run.text for run in alike)
         if not words.strip() and why != PICTURE:
             text += "" if why else words
         elif why:
             unseen.append(Unseen(why, words))
-        elif raised and len(words.strip()) <= _LONGEST_MARK:
+            text += _GAP * (why == STRUCK and not text.endswith(_GAP))
+        elif _is_mark(words.strip(), level, text.rstrip(_GAP)):
             text += words.replace(words.strip(), f"^{{{words.strip()}}}")
         else:
             text += words
-    return Shown(text, tuple(unseen))
+    return Shown(_AROUND_A_GAP.sub("", text) if unseen else text, tuple(unseen))

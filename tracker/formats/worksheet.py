@@ -17,6 +17,7 @@ from tracker.formats.shown import (
     STRUCK,
     WHITE,
     Colour,
+    Level,
     Run,
     Shown,
     Unseen,
@@ -37,7 +38,7 @@ class Font(NamedTuple):
     """What of a font decides whether, and how, its text is seen."""
 
     struck: bool = False
-    raised: bool = False
+    level: Level = Level.ON_THE_LINE
     tiny: bool = False
     ink: Colour | None = BLACK
 
@@ -51,6 +52,8 @@ class Style:
     ground: Colour | None = WHITE
     centred_across: bool = False
     """Its text is centred over the empty cells to its right, which looks like a merged cell."""
+    crossed: bool = False
+    """A diagonal border runs through it."""
     palette: tuple[Colour | None, ...] = ()
 
 
@@ -83,7 +86,7 @@ class Block(NamedTuple):
 def _run(text: str, font: Font, style: Style, colour: int | None) -> Run:
     ink = font.ink if colour is None or colour >= len(style.palette) else style.palette[colour]
     why = STRUCK if font.struck else HIDDEN if font.tiny else None
-    return Run(text, why or (BLENDED if blends(ink, style.ground) else None), font.raised)
+    return Run(text, why or (BLENDED if blends(ink, style.ground) else None), font.level)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -115,19 +118,20 @@ class Worksheet:
         self.grid = Grid()
         self.hides_zeros = False
         self._merged: list[Block] = []
-        self._centred: Place | None = None
+        self._centred: dict[Place, int] = {}
+        self._centring: Place | None = None
 
     def put(self, place: Place, value: Value, style: Style) -> None:
         """Stores a cell, or "" for an empty one. A row's cells must come from left to right."""
         if value != "":
             self.cells[place] = _cell(value, style)
-            self._centred = place if style.centred_across else None
-        elif style.centred_across and self._centred == (place[0], place[1] - 1):
-            first = place[1] - 1
-            if self._centred not in self.cells:
-                first = self._merged.pop().columns.start
-            self.merge(Block(range(place[0], place[0] + 1), range(first, place[1] + 1)))
-            self._centred = place
+            self._centring = place if style.centred_across else None
+        elif style.crossed:
+            self.grid.crossed.add(place)
+        elif style.centred_across and (start := self._centring):
+            width = self._centred.get(start, 1)
+            if place == (start[0], start[1] + width):
+                self._centred[start] = width + 1
 
     def merge(self, block: Block) -> None:
         """Makes one cell of a block."""
@@ -147,6 +151,12 @@ class Worksheet:
 
     def _lay_out(self) -> None:
         grid = self.grid
+        # Where no cells are merged across, a blank already reads as the text to its left.
+        if any(len(block.columns) > 1 for block in self._merged):
+            self._merged[:0] = [
+                Block(range(row, row + 1), range(column, column + width))
+                for (row, column), width in self._centred.items()
+            ]
         limits.CELLS.check(sum(len(rows) * len(columns) for rows, columns in self._merged))
         for place, (value, style) in self.cells.items():
             if not (self.hides_zeros and value == 0):

@@ -23,6 +23,7 @@ from tracker.formats.shown import (
     UNDECIDED,
     WHITE,
     Colour,
+    Level,
     Unseen,
     blends,
 )
@@ -42,7 +43,8 @@ _FORMULA, _END, _FILTER_MODE, _CONDITION = 0x06, 0x0A, 0x9B, 0x1B1
 _BEGIN = 0x809
 _NO_TEXT = b"\x03\0\0\0\0\0\xff\xff"
 _EMPTY_TEXT_CONSTANT = b"\x17\0"
-_CENTRED_ACROSS, _SOLID, _SUPERSCRIPT, _TWIPS = 6, 1, 1, 20
+_CENTRED_ACROSS, _SOLID, _TWIPS = 6, 1, 20
+_LEVELS = {1: Level.RAISED, 2: Level.LOWERED}
 
 
 def _records(book: Any, index: int) -> Iterator[tuple[int, bytes]]:
@@ -64,7 +66,7 @@ class _Reader:
         self._fonts = [
             Font(
                 bool(font.struck_out),
-                font.escapement == _SUPERSCRIPT,
+                _LEVELS.get(font.escapement, Level.ON_THE_LINE),
                 0 < font.height < SMALLEST_POINTS * _TWIPS,
                 self._colour(font.colour_index) or BLACK,
             )
@@ -79,6 +81,9 @@ class _Reader:
                     look.background.fill_pattern
                 ),
                 look.alignment.hor_align == _CENTRED_ACROSS,
+                bool(
+                    look.border.diag_line_style and (look.border.diag_up or look.border.diag_down)
+                ),
                 palette,
             )
             for look in book.xf_list

@@ -6,7 +6,16 @@ from dataclasses import replace
 from xlrd.formatting import excel_default_palette_b8
 
 from tracker.formats.number_format import BUILT_IN
-from tracker.formats.ooxml import Element, attributes, child, children, is_on, value_of
+from tracker.formats.ooxml import (
+    Element,
+    attributes,
+    child,
+    children,
+    is_on,
+    is_true,
+    level_of,
+    value_of,
+)
 from tracker.formats.shown import BLACK, SMALLEST_POINTS, WHITE, Colour, hex_colour
 from tracker.formats.worksheet import Font, Style
 
@@ -34,6 +43,11 @@ def _tinted(colour: Colour, tint: float) -> Colour:
     return Colour(*(round(part * 255) for part in colorsys.hls_to_rgb(hue, light, saturation)))
 
 
+def _has_diagonal(border: Element) -> bool:
+    is_drawn = attributes(child(border, "diagonal")).get("style", "none") != "none"
+    return is_drawn and any(is_true(border.get(way)) for way in ("diagonalUp", "diagonalDown"))
+
+
 class Styles:
     """The looks that a workbook's cells and conditional formats refer to by number."""
 
@@ -45,6 +59,8 @@ class Styles:
         self.plain = Style(Font(), palette=self._palette)
         fonts = [self.font(font) for font in children(child(root, "fonts"), "font")]
         grounds = [self._ground(fill) for fill in children(child(root, "fills"), "fill")]
+        borders = children(child(root, "borders"), "border")
+        crossed = {number for number, border in enumerate(borders) if _has_diagonal(border)}
         codes = BUILT_IN | {
             int(code.get("numFmtId", 0)): code.get("formatCode", "")
             for code in children(child(root, "numFmts"), "numFmt")
@@ -55,6 +71,7 @@ class Styles:
                 codes.get(int(look.get("numFmtId", 0)), "General"),
                 (grounds or [WHITE])[int(look.get("fillId", 0))],
                 attributes(child(look, "alignment")).get("horizontal") == "centerContinuous",
+                int(look.get("borderId", 0)) in crossed,
                 self._palette,
             )
             for number, look in enumerate(children(child(root, "cellXfs"), "xf"))
@@ -84,7 +101,7 @@ class Styles:
         """The font of a `font` or of a run's `rPr`."""
         return Font(
             is_on(child(element, "strike")),
-            value_of(element, "vertAlign") == "superscript",
+            level_of(child(element, "vertAlign")),
             float(value_of(element, "sz") or 11) < SMALLEST_POINTS,
             self._colour(child(element, "color"), BLACK),
         )
