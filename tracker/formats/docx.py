@@ -6,17 +6,16 @@ from itertools import islice
 from typing import IO, NamedTuple
 
 from tracker.errors import SourceError
-from tracker.formats import nesting
+from tracker.formats import docx_tables, nesting
 from tracker.formats.docx_lists import Lists
 from tracker.formats.docx_styles import Styles, shaded
-from tracker.formats.docx_text import Box, Break, Note, Paragraphs, is_removed, members
+from tracker.formats.docx_text import Box, Break, Note, Paragraphs, is_removed, members, plain_text
 from tracker.formats.grid import Grid, Place
 from tracker.formats.ooxml import (
     Element,
     Package,
     attributes,
     child,
-    children,
     damage,
     name_of,
     value_of,
@@ -40,7 +39,6 @@ from tracker.formats.transcript import Transcript
 from tracker.language import Phrase
 
 MARGIN = Phrase("a page header or footer", "ヘッダーまたはフッター")
-_SLIVER_TWIPS = 150
 _SECTION_END = ".//{*}pPr/{*}sectPr"
 _BLOCKS = ("p", "tbl", "altChunk")
 _WRAPPERS = ("sdt", "customXml", "ins", "del", "moveTo", "moveFrom", "AlternateContent")
@@ -58,21 +56,6 @@ class _Position(NamedTuple):
         if found is Break.PAGE or (found is Break.NEW_PAGE and not self.after_break):
             return _Position(self.page + 1, True)
         return self
-
-
-def _plain(element: Element) -> str:
-    return "".join(text.text or "" for text in members(element, "t"))
-
-
-def _full_rows(table: Element) -> int:
-    return sum(
-        sum(any(map(_plain, cell.iterchildren("{*}p"))) for cell in members(row, "tc")) > 1
-        for row in members(table, "tr")
-    )
-
-
-def _count(properties: Element | None, name: str, least: int) -> int:
-    return max(int(value_of(properties, name) or least), least)
 
 
 class _Reader:
@@ -111,7 +94,10 @@ class _Reader:
                     self._position = self._position.past(Break.NEW_PAGE)
         self._end_line()
         for kind, part in self._package.links(self._main).values():
-            if kind in ("header", "footer") and (text := _plain(self._package.root(part))).strip():
+            if (
+                kind in ("header", "footer")
+                and (text := plain_text(self._package.root(part))).strip()
+            ):
                 self._transcript.leave_out([Unseen(MARGIN, text)], None)
         return self._transcript.document()
 
@@ -181,7 +167,7 @@ class _Reader:
     def _noted(self, reference: Note) -> Iterator[Run]:
         note = self._notes.pop((reference.kind, reference.id), None)
         if note is not None and reference.kind == "comment":
-            yield Run(_plain(note), COMMENT)
+            yield Run(plain_text(note), COMMENT)
         elif note is not None:
             self._notes_met += not reference.has_own_mark
             mark = "" if reference.has_own_mark else str(self._notes_met)
@@ -214,7 +200,7 @@ class _Reader:
 
     def _table(self, table: Element, ground: Colour | None) -> None:
         inner = [len(list(members(found, "tr"))) for found in members(table, "tbl")]
-        if inner and nesting.is_frame(_full_rows(table), inner):
+        if inner and nesting.is_frame(docx_tables.full_rows(table), inner):
             for cell in members(table, "tc"):
                 self._blocks(members(cell, *_BLOCKS), shaded(child(cell, "tcPr", "shd"), ground))
             return
@@ -229,20 +215,19 @@ class _Reader:
         ground = self._styles.table_ground(table, ground)
         corners: dict[int, Place] = {}
         for number, row in enumerate(members(table, "tr")):
-            properties = child(row, "trPr")
-            if is_removed(properties):
+            if is_removed(child(row, "trPr")):
                 grid.hidden_rows[number] = DELETED
             # A page that ends within a row is marked in each of its cells.
             start = end = self._position
-            page, column = start.page, _count(properties, "gridBefore", 0)
+            page, column = start.page, docx_tables.first_column(row)
             above, corners = corners, {}
-            for cell, across in _cells(row):
+            for cell, across in docx_tables.cells_of(row):
                 self._position, self._text_began = start, None
                 shown = self._cell(cell, ground)
                 page = max(page, self._text_began or page)
                 end = max(end, self._position, key=lambda at: (at.page, not at.after_break))
                 corners[column] = number, column
-                if _continues(cell, "vMerge") and column in above:
+                if docx_tables.continues(cell, "vMerge") and column in above:
                     corners[column] = top, _ = above[column]
                     grid.spans[top, column] = grid.spans[top, column]._replace(
                         rows=number - top + 1
@@ -251,13 +236,13 @@ class _Reader:
                         self._add((), [Unseen(COVERED, shown.text)], page, 0)
                 else:
                     grid.put((number, column), shown, 1, across)
-                    if _is_crossed(cell):
+                    if docx_tables.is_crossed(cell):
                         grid.crossed.add((number, column))
                 self._transcript.budget.spend(1)
                 column += across
             self._position = end
             pages.append(page)
-        grid.hidden_columns = _slivers(table, grid)
+        grid.hidden_columns = docx_tables.slivers(table, grid)
         return grid, pages
 
     def _cell(self, cell: Element, ground: Colour | None) -> Shown:
@@ -268,42 +253,6 @@ class _Reader:
         if not shown.text.strip() and Unseen(PICTURE, "") in shown.unseen:
             return shown._replace(text=UNREADABLE)
         return shown
-
-
-def _slivers(table: Element, grid: Grid) -> set[int]:
-    """Columns that exist only because cells' edges are not quite in line."""
-    widths = [
-        attributes(column).get("w", "") for column in children(child(table, "tblGrid"), "gridCol")
-    ]
-    narrow = {
-        at for at, width in enumerate(widths) if width.isdigit() and int(width) < _SLIVER_TWIPS
-    }
-    for (_, left), span in grid.spans.items() if narrow else ():
-        if span.text.strip() and narrow.issuperset(range(left, left + span.columns)):
-            narrow.remove(left)
-    return narrow
-
-
-def _is_crossed(cell: Element) -> bool:
-    borders = child(cell, "tcPr", "tcBorders")
-    return any(value_of(borders, line) not in (None, "nil", "none") for line in ("tl2br", "tr2bl"))
-
-
-def _continues(cell: Element, merge: str) -> bool:
-    found = child(cell, "tcPr", merge)
-    return found is not None and value_of(found) != "restart"
-
-
-def _cells(row: Element) -> list[tuple[Element, int]]:
-    """A row's cells, each with the number of columns that it covers."""
-    found: list[tuple[Element, int]] = []
-    for cell in members(row, "tc"):
-        across = _count(child(cell, "tcPr"), "gridSpan", 1)
-        if found and _continues(cell, "hMerge"):
-            found[-1] = found[-1][0], found[-1][1] + across
-        else:
-            found.append((cell, across))
-    return found
 
 
 def read(file: IO[bytes], progress: Callable[[float], None]) -> Document:

@@ -69,6 +69,11 @@ def members(element: Element, *names: str) -> Iterator[Element]:
             yield from members(_chosen(inner), *names)
 
 
+def plain_text(element: Element) -> str:
+    """All the text within an element, whatever its look."""
+    return "".join(text.text or "" for text in members(element, "t"))
+
+
 def _symbol(element: Element) -> str:
     given = attributes(element)
     code, font = int(given.get("char", "20"), 16), given.get("font", "")
