@@ -18,7 +18,7 @@ from tests.support.sheets import (
     sheet,
 )
 from tracker import SourceError
-from tracker.formats import Document, Row
+from tracker.formats import MERGED, Document, Row
 from tracker.formats.rows import Omission, tidy_cells
 from tracker.language import Phrase
 from tracker.sheets import read_sheet
@@ -225,6 +225,45 @@ def test_a_value_in_words_beside_a_blank_cell_is_no_town():
     found = read(edited(RAIN, ("天塩町\t13\t104", "天塩町\t表面雨量指数が13以上\t")))
     (teshio,) = (statement for statement in found if statement.area.name == "天塩町")
     assert [entry.reading.value for entry in teshio.entries] == [13, None]
+
+
+@pytest.mark.parametrize("mark", ["^{1}", "^{1)}", "^{[1]}"])
+@pytest.mark.parametrize("opening", ["1) ", "[1] ", "(注1) ", "1 ", "※1 "])
+def test_a_raised_digit_finds_its_footnote_however_that_is_numbered(mark, opening):
+    text = (
+        edited(RAIN, ("天塩町\t13\t104", f"天塩町\t13\t104{mark}")) + f"{opening}合成の注です。\n"
+    )
+    noted = [e.reading for s in read(text) for e in s.entries if e.reading.note]
+    assert [(r.value, r.note) for r in noted] == [(104, "合成の注です。")]
+
+
+@pytest.mark.parametrize("spaced", ["注 意報", "注 意 報"])
+def test_a_letter_spaced_rank_is_no_note(spaced):
+    assert meaning(edited(TESHIO, ("\n注意報", f"\n{spaced}"))) == meaning(TESHIO)
+
+
+def test_zones_in_one_cell_pair_with_as_many_values_in_the_next():
+    text = edited(TESHIO, ("陸上 18m/s 海上 25m/s", "陸上 海上\t18m/s 25m/s"))
+    assert meaning(text) == meaning(TESHIO)
+
+
+def test_where_only_some_rows_mark_merges_a_blank_after_a_value_is_unknown():
+    def cells(line):
+        found = tidy_cells(line.split("\t"))
+        return (*found, *[MERGED] * 5) if "落雷" in line else found
+
+    rows = [Row(at, cells(line)) for at, line in enumerate(REGIONAL.split("\n")) if line]
+    (rumoi,) = (
+        statement
+        for statement in read_sheet(Document(rows)).statements
+        if statement.whole and statement.area.name == "留萌市"
+    )
+    statuses = {entry.reading.warning: entry.reading.status for entry in rumoi.entries}
+    assert [statuses[name] for name in ("雷注意報", "暴風警報", "大雪警報")] == [
+        "set",
+        "unreadable",
+        "unreadable",
+    ]
 
 
 def test_a_note_and_a_starred_footnote_of_one_number_are_two():

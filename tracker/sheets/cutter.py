@@ -6,7 +6,7 @@ from tracker.errors import SourceError
 from tracker.formats import Row
 from tracker.sheets import belonging, columns
 from tracker.sheets.headings import Heading
-from tracker.sheets.marks import split_footnotes, with_tokens
+from tracker.sheets.marks import as_footnote, marks_in, split_footnotes, with_tokens
 from tracker.sheets.shapes import Shape, heads_criteria, shape_of
 from tracker.sheets.table import Cut, Section
 
@@ -157,6 +157,20 @@ class Cutter:
             last.add_footnote(number, text)
         self._footnote, self._in_table = found[-1][0], False
 
+    def _explains_mark(self, row: Row, shape: Shape) -> bool:
+        """Takes `1) …` or `(注1) …` as the footnote of a raised 1 that the table awaits."""
+        last = self._last
+        if not last or shape.kind not in ("text", "footnote"):
+            return False
+        found, own = as_footnote(shape.filled[0]), marks_in(with_tokens(shape.filled[0]))[:1]
+        if not found or own == found[:1] or not last.awaits_footnote(found[0]):
+            return False
+        if own and last.awaits_footnote(own[0]):
+            return False
+        last.add_footnote(*found)
+        last.footnote_rows.append(row)
+        return True
+
     def _text(self, row: Row, shape: Shape, footnote: int | None) -> None:
         last, text = self._last, shape.filled[0]
         is_beside_table = self._previous.table and not row.table
@@ -204,7 +218,9 @@ class Cutter:
             self.found.tables[-1].rows.append(row)
             self._previous = row
             return
-        if shape.kind in ("cells", "text") and belonging.is_chapter(shape):
+        if self._explains_mark(row, shape):
+            self._in_table = False
+        elif shape.kind in ("cells", "text") and belonging.is_chapter(shape):
             self._stray(row)
         elif shape.kind in ("labelled", "cells"):
             self._table_row(row, shape)

@@ -102,6 +102,10 @@ def _prose_pieces(label: HazardLabel, lines: tuple[Line, ...]) -> list[_Piece]:
 
 
 def _zone_and_text(cells: tuple[str, ...]) -> tuple[str | None, str]:
+    # Two lines in neighbouring cells: 陸上 海上 | 18m/s 25m/s.
+    zones, values = cells[0].split() if cells else [], re.split(r" (?=\d)", " ".join(cells[1:]))
+    if len(zones) == len(values) > 1 and all(re.fullmatch(PLACE, zone) for zone in zones):
+        return None, " ".join(f"{zone} {value}" for zone, value in zip(zones, values, strict=True))
     if len(cells) > 2 and bare(cells[0]) in ("陸上", "海上") and is_zone(bare(cells[1])):
         cells = cells[1:]
     if len(cells) > 1 and is_zone(bare(cells[0])) and not is_dash(cells[0]):

@@ -6,8 +6,11 @@ from functools import lru_cache
 _RAISED = re.compile(r"\$?\^\{([^{}]{1,16})\}\$?|<sup>([^<>]{1,16})</sup>", re.IGNORECASE)
 _BRACKETED = re.compile(r"\(([*※]\d{0,2})\)")
 _PLAIN = re.compile(r"\\?[*※](?:(\d\d?)(?![\d.]|時間))?")
-_NOTE = re.compile(r"[(\[【]注(\d?)[)\]】]|(?:^|(?<=[\d市町村区]))注(\d?)(?:[):]|$|(?= ))")
-_RAISED_MARKS = re.compile(r"[\\*※\d, )注]+")
+_NOTE = re.compile(
+    r"[(\[【]注(\d?)[)\]】]|(?:^|(?<=[\d市町村区]))注(\d?)(?:[):]|(?<=.注)$|(?<=\d)(?= |$))"
+)
+_NUMBERED_LINE = re.compile(r"[(\[]?(\d\d?)(?:[)\]:]|\.(?!\d)| ) ?(?=\D{4})")
+_RAISED_MARKS = re.compile(r"[\\*※\d, ()\[\]注]+")
 # A mark becomes one private character, so that it keeps its place but cannot join a number.
 _FIRST = 0xF0000
 _FIRST_NOTE = 100
@@ -62,6 +65,14 @@ def without_marks(tokenised: str) -> str:
 def opens_with_mark(tokenised: str) -> bool:
     """Whether the text is a footnote."""
     return _MARK.match(tokenised) is not None
+
+
+def as_footnote(text: str) -> tuple[int, str] | None:
+    """The number and text of a line that opens as `1)`, `[1]` or `(注1)` does."""
+    if opens_with_mark(tokenised := with_tokens(text)):
+        return marks_in(tokenised)[0] % _FIRST_NOTE, without_marks(tokenised)
+    match = _NUMBERED_LINE.match(text)
+    return (int(match[1]), text[match.end() :]) if match else None
 
 
 def split_footnotes(tokenised: str) -> list[tuple[int, str]]:

@@ -26,6 +26,7 @@ from tracker.sheets.shapes import HEAD_LABELS, shape_of
 from tracker.sheets.table import Section
 
 _ANNEXED_HAZARDS = ("大雨", "洪水", "高潮")
+_AT_SEA = ("波浪", "高潮", "着氷")
 
 
 class Group(NamedTuple):
@@ -93,7 +94,13 @@ class MainTable:
         if text:
             indicator = indicator or (warning.columns[0] if warning.columns else None)
             return read_cell(warning.name, indicator, hazard.label.worded(text))
-        lost = HAZARDS[warning.hazard].everywhere and not any(hazard.texts)
+        # In a row that marks no merged cell, a blank after a value may be a merge that was lost.
+        may_be_merged = (
+            any(hazard.texts[:column]) and MERGED not in hazard.row.cells[self.groups[0].position :]
+        )
+        lost = HAZARDS[warning.hazard].everywhere or (
+            may_be_merged and warning.hazard not in _AT_SEA
+        )
         return (absent(warning.name, indicator, lost),)
 
 
