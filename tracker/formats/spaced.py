@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import groupby
+from itertools import count, groupby
 
 from tracker.errors import SourceError
-from tracker.formats import delimited, limits
+from tracker.formats import limits, markdown
 from tracker.formats.containers import Member
 from tracker.formats.rows import Document, Row, tidy_cells
 
@@ -13,65 +13,56 @@ from tracker.formats.rows import Document, Row, tidy_cells
 _GAP = re.compile(r"\s{2,}|\u3000")
 _BORDER = re.compile("[│┃｜]")
 _RULE = re.compile(r"[\s\u2500-\u257f+|=-]{4,}")
-# Bold type, a link, an escaped letter.
-_MARKDOWN = re.compile(
-    r"\*\*(?=[^\s\d])([^*]+)\*\*|\[([^\[\]]+)\]\((?:https?:|[#./])[^()]*\)|\\([*_\[\]()<>~#.-])"
-)
-_LINE_END = re.compile("\r\n?|\n")
+_LINK = re.compile(r"\[([^\[\]]+)\]\((?:https?:|[#./])[^()]*\)")
 # A table's cell is short, but a paragraph that was saved as one line need not be.
 _LONGEST_PIECE = limits.CELL_CHARACTERS.most
 
 
 def _is_piped(line: str) -> bool:
-    return line.lstrip().startswith("|") or line.count(" | ") > 0
+    return line.lstrip().startswith("|") or " | " in line
+
+
+def _split(line: str) -> list[str]:
+    if _RULE.fullmatch(line):
+        return []
+    if _is_piped(line):
+        return markdown.cells_of(line)
+    if "\t" in line:
+        return line.split("\t")
+    if _BORDER.match(line.lstrip()):
+        return _BORDER.split(line)[1:]
+    return _GAP.split(line.strip())
 
 
 def _cells(line: str) -> tuple[str, ...]:
-    if _RULE.fullmatch(line):
-        return ()
-    line = _MARKDOWN.sub(lambda match: match[match.lastindex or 0], line)
-    if "\t" in line:
-        pieces = line.split("\t")
-    elif _BORDER.search(line):
-        pieces = _BORDER.split(line.strip())[1:] if _BORDER.match(line.strip()) else [line]
-    else:
-        pieces = _GAP.split(line.strip())
-    return tidy_cells(
-        piece[start : start + _LONGEST_PIECE]
-        for piece in pieces
-        for start in range(0, len(piece) or 1, _LONGEST_PIECE)
-    )
+    cells = [
+        cell[start : start + _LONGEST_PIECE]
+        for cell in _split(_LINK.sub(r"\1", line))
+        for start in range(0, len(cell) or 1, _LONGEST_PIECE)
+    ]
+    if markdown.has_marks(line):
+        cells = [cell.text for cell in markdown.shown(cells)]
+    return tidy_cells(map(markdown.plain, cells))
 
 
 def _page_rows(text: str, page: int, tables: Iterator[int]) -> Iterator[Row]:
-    numbered = enumerate(_LINE_END.split(text), 1)
-    for piped, group in groupby(numbered, key=lambda item: _is_piped(item[1])):
-        lines = list(group)
+    lines = enumerate(markdown.without_comments(text)[0].split("\n"), 1)
+    for piped, group in groupby(lines, key=lambda item: _is_piped(item[1])):
         table = next(tables) if piped else 0
-        for number, line in lines:
+        for number, line in group:
             try:
-                if not piped:
-                    cells = _cells(line)
-                else:
-                    found = delimited.read(line.replace("\t", " ") + "\n").rows
-                    cells = found[0].cells if found else ()
+                if cells := _cells(line):
+                    yield Row(number, cells, page, table)
             except SourceError as error:
-                raise SourceError(*error.cause, number, page) from None
-            if cells:
-                yield Row(number, cells, page, table)
+                raise error.at(number, page) from None
 
 
 def read(text: str) -> Document:
     """A row for each line of text. A form feed ends a page, and lines count within their page."""
-    limits.ROWS.check(text.count("\n"))
-    tables = iter(range(1, len(text) + 2))
-    return Document(
-        [
-            row
-            for number, page in enumerate(text.split("\f"), 1)
-            for row in _page_rows(page, number, tables)
-        ]
-    )
+    limits.ROWS.check(text.count("\n") + text.count("\f"))
+    limits.TAGS.check(text.count("<") + text.count("~~"))
+    pages, tables = enumerate(text.split("\f"), 1), count(1)
+    return Document([row for number, page in pages for row in _page_rows(page, number, tables)])
 
 
 def _is_csv(text: str) -> bool:
@@ -79,8 +70,17 @@ def _is_csv(text: str) -> bool:
     return sum(bool(re.search(r",(?! )", line)) for line in lines) * 2 > len(lines)
 
 
+def _in_tables(rows: list[Row]) -> Iterator[Row]:
+    """Where a form has cells but marks no tables, each run of rows with several cells is one."""
+    for number, (has_cells, run) in enumerate(groupby(rows, key=lambda row: len(row.cells) > 1), 1):
+        yield from (row._replace(table=number * has_cells) for row in run)
+
+
 def read_any(member: Member, progress: Callable[[float], None] = lambda fraction: None) -> Document:
     """The rows of a document of any form, which unlike a sheet is mostly prose."""
     if member.kind == "text" and not member.is_html and not _is_csv(text := member.text()):
         return read(text)
-    return member.document(progress)
+    document = member.document(progress)
+    if member.kind == "pdf" or any(row.table for row in document.rows):
+        return document
+    return document._replace(rows=list(_in_tables(document.rows)))

@@ -1,7 +1,7 @@
 """The lines of one warning, read into its criteria or not at all."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tracker.errors import SourceError
@@ -10,11 +10,12 @@ from tracker.model import Reading
 from tracker.scheme import HAZARDS, INDICATORS, WarningType, base_indicator
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.copy.lines import FIGURE, Line, has_figure
-from tracker.sheets.copy.sharing import share
+from tracker.sheets.copy.sharing import Sense, share
 from tracker.sheets.labels import bare, indicator_for
 from tracker.sheets.measures import is_zone
 from tracker.sheets.rivers import RIVER_INDICATORS
 from tracker.text import squeeze
+from tracker.wording import PLACE
 
 _TEMPERATURE = r"気温|℃|\d度|平年|\d月"
 # What a line with numbers must hold to be part of a hazard's criterion.
@@ -28,14 +29,32 @@ _VOCABULARY = {
     "着氷": r"着[氷雪]|大雪|[気水]温|℃|\d度|風速|m/s|湿度|降雪",
     "着雪": r"着[氷雪]|大雪|[気水]温|℃|\d度|風速|m/s|湿度|降雪|時間",
 }
+_NEVER = {
+    "低温": "積雪|降雪|融雪|湿度|水温",
+    "霜": "積雪|降雪|湿度|水温|継続",
+    "着雪": "水温|船体|平年|積雪の深さ",
+    "着氷": "平年|積雪の深さ",
+    "乾燥": "℃",
+}
 _EMERGENCY = r"hPa|m/s|年に一度|格子|積雪深"
 _DESCRIPTION = re.compile(r"おそれ|恐れ|災害|被害|発表|具体的|次の|該当")
 _LEAD_IN = re.compile(r"^(?:具体的には|発表基準は?)[、,:]?")
 _SEASON_OR_ZONE = re.compile(r"[期季月霜地山海陸部域岸温度雪氷雨]|\d|^[①-⑳]|以[上下]")
-_NO_ZONE = re.compile(r"予想|場合|とき|おそれ|災害|発表|基準|以[上下]|指数|風速|警報|注意報")
+_NO_ZONE = re.compile(
+    r"予想|場合|とき|おそれ|災害|発表|基準|以[上下]|指数|風速|警報|注意報|視程|障害"
+)
+_ZONE = re.compile(rf"{PLACE}|[一-鿿ァ-ヶーの・]{{1,12}}")
+_CARRIED_ON = re.compile(
+    r"(?!おおむね|およそ|なだれ)[ぁ-ん、。)~]|以?[上下](?!旬|空)|継続|[低高]い|合計"
+)
 _UNFINISHED = re.compile(r"(?:[でがのはを、,:~(]|かつ|又は|または|より)$")
 _INDEX_IN_TEXT = re.compile(
-    r"(?:\((?:浸水害|土砂災害)\) ?)?(表面雨量指数|土壌雨量指数)(?:基準値?)?[ がは:=]*(?=\d)"
+    r"(?:\((?:浸水害|土砂災害)\) ?)?"
+    r"((?:表面|土壌)雨量指数(?=(?:基準値?)?[ がは:=]*\d)|(?:流域雨量指数|複合|指定河川洪水予報)(?=(?:による)?基準|:))"
+    r"(?:(?:による)?基準値?)?[ がは:=]*"
+)
+_RIVER_IN_WORDS = re.compile(
+    r"(流域)[のでは:]*(?:流域雨量)?指数(?:基準値?)?[がは: ]*([\d.]+)(?:以上[^,、。 ]*)?[,、。]?"
 )
 _ANNEX_SENTENCE = re.compile(r"\D{0,10}別[紙表]\d(?:.{0,8}|.*(?:場合|発表)[)。]*)")
 _BY_CAUSE = {"浸水害": "表面雨量指数", "土砂災害": "土壌雨量指数"}
@@ -73,6 +92,8 @@ def fits(warning: WarningType, line: Line) -> bool:
             first = bare(line.rest[0])
             if first == "高温" or not _SEASON_OR_ZONE.search(first):
                 return False
+        if warning.hazard in _NEVER and re.search(_NEVER[warning.hazard], text):
+            return False
         words = _EMERGENCY if warning.is_emergency else _VOCABULARY[warning.hazard]
         return not re.search(r"\d", text) or re.search(words, text) is not None
     if line.indicator:
@@ -138,7 +159,12 @@ def _sentence(warning: WarningType, lines: Sequence[Line]) -> list[Found] | None
     cases = re.findall("[①-⑳]", text)
     if not text:
         return _blank(warning, None, lines)
-    if cases[:1] not in ([], ["①"]) or cases == ["①"] or len(set(cases)) < len(cases):
+    if (
+        _CARRIED_ON.match(text)
+        or cases[:1] not in ([], ["①"])
+        or cases == ["①"]
+        or len(set(cases)) < len(cases)
+    ):
         return None
     if _UNFINISHED.search(text) or text.count("(") < text.count(")") - len(
         re.findall(r"(?:^| )\d\)", text)
@@ -166,10 +192,9 @@ def _blank(
 def _is_sound(reading: Reading, text: str) -> bool:
     if reading.status == "annex":
         return _ANNEX_SENTENCE.fullmatch(bare(text)) is not None
-    if (
-        reading.scope
-        and reading.indicator not in RIVER_INDICATORS
-        and _NO_ZONE.search(reading.scope)
+    zone = None if reading.indicator in RIVER_INDICATORS else reading.scope
+    if zone and (
+        _NO_ZONE.search(zone) or not all(map(_ZONE.fullmatch, re.findall("[^()、]+", zone)))
     ):
         return False
     if reading.status != "set":
@@ -210,8 +235,11 @@ def _with_indicators(warning: WarningType, lines: Sequence[Line]) -> Iterator[Li
     """The lines, cut where they name an index in mid-text, and given the indicator they imply."""
     is_labelled = any(line.indicator for line in lines)
     for line in lines:
+        line = line._replace(
+            values=tuple(_RIVER_IN_WORDS.sub(r"\1=\2,", cell) for cell in line.values)
+        )
         lead, *named = _INDEX_IN_TEXT.split(" ".join(line.values))
-        if named and warning.hazard == "大雨":
+        if named and "別紙" not in lead:
             if line.indicator or re.search(r"\d", lead):
                 yield line._replace(
                     values=(lead.rstrip(" 、,"),), indicator=line.indicator or "雨量"
@@ -260,18 +288,16 @@ def gaps_around(spans: Sequence[tuple[int, int]], length: int) -> list[int]:
     return [start - end for end, start in zip(ends, starts, strict=True)]
 
 
-def meaning(found: Sequence[Found] | None) -> Hashable | None:
+def meaning(found: Sequence[Found] | None) -> Sense | None:
     """What two readings of a block share if only lines without numbers went elsewhere."""
     if found is None:
         return None
-    return tuple(
-        (
-            item.reading.key,
-            item.reading.status,
-            item.reading.gauges,
-            *re.findall(r"[\d.]+", item.reading.text),
-        )
-        for item in found
+    readings = [item.reading for item in found]
+    return Sense(
+        tuple(
+            (own.key, own.status, own.gauges, *re.findall(r"[\d.]+", own.text)) for own in readings
+        ),
+        any(own.status == "unreadable" for own in readings),
     )
 
 

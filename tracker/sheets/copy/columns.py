@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 
 from tracker.formats import MERGED, Row
+from tracker.scheme import HAZARDS
+from tracker.sheets.cells import is_dash
 from tracker.sheets.labels import bare, hazard_label, indicator_label, rank_label
 from tracker.text import name_key
 
+_HEADER_ROWS = 3
 _TOWN = re.compile(r"[^\d、。()]{1,7}[市町村]")
 _NO_TOWN = re.compile(r"市区?町|町村|^[本当各全同他両該]?[市町村]$|都市$|[のはがを]")
 
@@ -30,19 +33,27 @@ def _cut(row: Row, labels_end: int, start: int, end: int | None) -> Row:
     return row._replace(cells=(*cells[:labels_end], *cells[start:end]))
 
 
+def _lacks_rank(row: Row, start: int, rank: str) -> bool:
+    """Whether the row has nothing in the rank's column because its hazard has no such rank."""
+    if not all(map(is_dash, row.filled(start).values())):
+        return False
+    labels = [label for cell in row.cells[:start] if (label := hazard_label(cell))]
+    if not labels:
+        return not row.filled(start) and not any(map(indicator_label, row.cells))
+    return not any(rank in HAZARDS[named.hazard].ranks for named in labels[0].names)
+
+
 def _by_rank(header: Row, rows: Sequence[Row]) -> Iterator[Row] | None:
     ranks = {at: rank for at, cell in header.filled().items() if (rank := _column_rank(cell))}
     starts = [next(own)[0] for _, own in groupby(ranks.items(), key=lambda item: item[1])]
     if len(starts) < 2:
         return None
-    return (
-        row
-        for start, end in zip(starts, [*starts[1:], None], strict=True)
-        for row in (
-            header._replace(cells=(f"{ranks[start]}基準",)),
-            *(_cut(row, starts[0], start, end) for row in rows),
-        )
-    )
+    turned = []
+    for start, end in zip(starts, [*starts[1:], None], strict=True):
+        turned.append(header._replace(cells=(f"{ranks[start]}基準",)))
+        own = (_cut(row, starts[0], start, end) for row in rows)
+        turned += [row for row in own if not _lacks_rank(row, starts[0], ranks[start])]
+    return iter(turned)
 
 
 def _by_town(header: Row, rows: Sequence[Row], town: str) -> Iterator[Row] | None:
@@ -66,18 +77,41 @@ def _town_row(header: Row, rows: Sequence[Row], town: str) -> Iterator[Row] | No
     return (row._replace(cells=(label, row.cells[at])) for at, label in indicators.items())
 
 
+def _tables(rows: Sequence[Row]) -> Iterator[list[Row]]:
+    """The rows by table, with one that runs on to the next page kept whole."""
+    table: list[Row] = []
+    for _, group in groupby(rows, key=lambda row: row.table):
+        own = list(group)
+        if table and not (table[-1].table and own[0].table and table[-1].part != own[0].part):
+            yield table
+            table = []
+        table += own
+    yield table
+
+
+def _with_hazards(rows: Sequence[Row]) -> Iterator[Row]:
+    """Where ranks follow their hazard, a blank under the hazard is a merged cell."""
+    hazard = ""
+    for row in rows:
+        first, second = (*row.cells, "", "")[:2]
+        if first:
+            hazard = first if hazard_label(first) and rank_label(second) else ""
+        yield row._replace(cells=(hazard, *row.cells[1:])) if hazard and rank_label(second) else row
+
+
+def _straight(table: Sequence[Row], town: str) -> Iterator[Row]:
+    for at, header in enumerate(table[:_HEADER_ROWS]):
+        body = [row for row in table[at + 1 :] if row.cells != header.cells]
+        if (
+            turned := _by_rank(header, body)
+            or _by_town(header, body, town)
+            or _town_row(header, body, town)
+        ):
+            return chain(table[:at], turned)
+    return _with_hazards(table)
+
+
 def straightened(rows: Sequence[Row], town: str) -> Iterator[Row]:
     """The rows, with each table that runs across rewritten as one value to a row."""
-    for table, group in groupby(rows, key=lambda row: row.table):
-        own = list(group)
-        for at, header in enumerate(own[:3] if table else ()):
-            body = [row for row in own[at + 1 :] if row.cells != header.cells]
-            turned = (
-                _by_rank(header, body)
-                or _by_town(header, body, town)
-                or _town_row(header, body, town)
-            )
-            if turned:
-                own = [*own[:at], *turned]
-                break
-        yield from own
+    for table in _tables(rows):
+        yield from _straight(table, town) if table and table[0].table else table

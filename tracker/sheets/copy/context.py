@@ -12,6 +12,9 @@ from tracker.text import name_key
 _REACH = 14
 """How many lines of prose may stand between a heading and its table."""
 _RANKS = re.compile("特別警報|危険警報|警報|注意報")
+_RANK_COLUMNS = re.compile(
+    r"(?:^| )(?:警 ?報(?:基準)? 注 ?意 ?報|注 ?意 ?報(?:基準)? 警 ?報)(?:基準)?(?: |$)"
+)
 _OF_CRITERIA = re.compile(r"(?:警報|注意報)[^。]{0,12}基準|発表基準")
 # A town's own triggers, past disasters and former values are tabled under the same labels.
 _OF_OTHER_THINGS = re.compile(
@@ -38,7 +41,10 @@ class Context:
     is_foreign: bool = False
     owner: str | None = None
     """Another area, or several, whose table this is."""
+    has_rank_columns: bool = False
+    """A header gave each rank a column, and no cells say which value is in which."""
     _prose: int = 0
+    _last: str = ""
 
     def _name_owner(self, line: Line) -> None:
         words = [word for word in _WORD_BREAK.split(line.text) if word]
@@ -70,6 +76,13 @@ class Context:
         """Notes a line that is in no table of criteria."""
         if line.kind == "footnote":
             return
+        if line.kind == "heading":
+            self.has_rank_columns = False
+        elif _RANK_COLUMNS.search(
+            line.text if line.kind == "header" else f"{self._last} {line.text}"
+        ):
+            self.has_rank_columns = True
+        self._last = line.text
         is_caption = line.kind == "plain" and len(bare(line.text)) < 60 and "。" not in line.text
         if is_caption or line.kind == "heading":
             self._name_owner(line)

@@ -22,13 +22,13 @@ _LONGEST_FOOTNOTE = 4
 _FOOTNOTE_REACH = 40
 _SAME_PASSAGE = 3
 _HAZARD = "|".join(HAZARDS)
-_CRITERION = re.compile(
-    r"雨量指数(?:基準値?)?[がはをの:=(]{0,2}\d(?![\d.]*km)|流域[がは]?=\(?\d|\d時間の?降雪の深さ\D{0,8}\d+(?:cm|センチ)"
-    rf"|(?:{_HAZARD})(?:警報|注意報)?\(?(?:平均風速|有義波高|視程|潮位)\D{{0,10}}\d"
-    r"|(?:表面雨量|土壌雨量|流域雨量)指数基準(?:土壌雨量指数|複合)基準|\d+m/s雪による"
+_ONLY_IN_CRITERIA = re.compile(
+    r"雨量指数(?:基準値?)?[がはをの:=(]{0,2}\d(?![\d.]*km)|流域[がは]?=\(?\d|\d+m/s雪による"
+    r"|(?:表面雨量|土壌雨量|流域雨量)指数基準(?:土壌雨量指数|複合)基準"
 )
-_WARNING_WITH_FIGURE = re.compile(
+_HAZARD_WITH_FIGURE = re.compile(
     rf"(?:{_HAZARD})(?:警報|注意報)[^。]{{0,40}}?\d+(?:m/s|cm|mm|℃|%|m(?![a-z]))"
+    rf"|(?:{_HAZARD})\(?(?:平均風速|有義波高|視程|潮位)\D{{0,10}}\d|\d時間の?降雪の深さ\D{{0,8}}\d+(?:cm|センチ)"
 )
 _TITLE = re.compile(
     r"(?:警報|注意報)等?の?(?:種類(?:及び|並びに|と))?(?:発表)?基準(?:値|表|一覧表?)?(?:\(.*\))?$"
@@ -63,6 +63,8 @@ class Printed(NamedTuple):
     unread: list[Unplaced]
     in_words: set[str]
     """Emergency warnings that it describes without numbers."""
+    unbounded: set[Entry]
+    """Criteria of which no cell or next label showed where their words begin and end."""
 
 
 def _lines(document: Document, town: str) -> list[Line]:
@@ -89,7 +91,7 @@ def _lines(document: Document, town: str) -> list[Line]:
             line.kind == "header"
             and last
             and last.kind == "plain"
-            and not re.search("警報|注意報", line.text)
+            and not re.search("警 ?報|注 ?意 ?報", line.text)
         ):
             lines.append(line)
             length = 0
@@ -143,7 +145,8 @@ def _strays(lines: Sequence[Line], read: set[int], foreign: set[int]) -> Iterato
             continue
         text = bare(line.text)
         if not (
-            _CRITERION.search(text) or (at not in foreign and _WARNING_WITH_FIGURE.search(text))
+            _ONLY_IN_CRITERIA.search(text)
+            or (at not in foreign and _HAZARD_WITH_FIGURE.search(text))
         ):
             continue
         if (
@@ -178,6 +181,9 @@ def _take(table: Table, lines: Sequence[Line], printed: Printed) -> None:
             for found in block.found
             if not any("別表" in name for name in found.reading.annex)
         ]
+        is_bounded = len(block.lines) == 1 and block not in (table.blocks[0], table.blocks[-1])
+        if not is_bounded and not all(line.row.table for line in block.lines):
+            printed.unbounded.update(entries)
         topics = {entry.reading.topic for entry in entries}
         if not printed.copies or any(entry.reading.topic in topics for entry in printed.copies[-1]):
             printed.copies.append([])
@@ -190,7 +196,7 @@ def find_criteria(document: Document, town: str, others: Collection[str] = ()) -
     `others` are the names of areas whose tables, if captioned so, are not the town's.
     """
     lines = _lines(document, town)
-    printed = Printed([], [], set())
+    printed = Printed([], [], set(), set())
     read: set[int] = set()
     foreign: set[int] = set()
     for table in find_tables(lines, Context(town, others)):

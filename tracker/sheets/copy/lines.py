@@ -16,18 +16,19 @@ from tracker.sheets.labels import (
     rank_label,
 )
 from tracker.sheets.marks import marks_in, opens_with_mark, with_tokens
-from tracker.text import squeeze
+
 
 Kind = Literal["plain", "heading", "header", "footnote"]
 Found = TypeVar("Found")
 
 FIGURE = re.compile(
     r"\d ?(?:m|cm|hPa|℃|%|度|メートル|センチ|ミリ|パーセント|年に一度)|= ?\(? ?\d|川.{0,12}[\[〔【]|別紙 ?\d"
+    r"|指数(?:基準値?)?[がは: ]*\d(?![\d.]* ?km)"
 )
 """A number with its unit, a river's criterion, or a pointer to an annex."""
-_BARE_NUMBER = re.compile(r"(?:\D{0,12}指数(?:基準値?)?[がは:=]?)?\d{1,4}(?:\.\d+)?(?:以上\D*)?")
+_BARE_NUMBER = re.compile(r"\d{1,4}(?:\.\d+)?(?:以上\D*)?")
 _NUMBERING = re.compile(
-    r"#+ ?|第 ?\d+ ?[編部章節款項]? ?|(?:別?表|資料|図) ?\d+(?:-\d+)* ?|\( ?(?:\d{1,2}|[ア-ン]|[a-z]) ?\) ?"
+    r"#+ ?|第 ?\d+ ?[編部章節款項]? ?|[(【]?(?:別?表|資料|図) ?\d+(?:-\d+)*[)】]? ?|\( ?(?:\d{1,2}|[ア-ン]|[a-z]) ?\) ?"
     r"|(?:\d{1,2}(?:[.-]\d{1,2})*[.)]?|[ア-ン]\.?) (?!時間|月|日)|\d{1,2}[.)](?!\d)|[■□◆◇●○◎▼]+ ?"
 )
 _BULLET = re.compile(r"[・①-⑳] ?|[-*] (?=\D)")
@@ -46,9 +47,20 @@ _CATEGORY = re.compile(r"気象|一般の利用に適合する.*")
 _RANK_LETTERS = "特別危険警注意報"
 _CAUSE = re.compile(r"\(?(浸水害|土砂災害)\)?")
 # A narrow column breaks the longest name of all.
-_RECORD_RAIN = re.compile(r"記録的(?:短時間(?:大雨?)?)?|(?:短?時間)?大?雨情報")
+_RECORD_RAIN = re.compile(
+    r"記録的?(?:短(?:時(?:間(?:大雨?)?)?)?)?(?<!記録)|(?:的?短?時)?間大雨?情?報?|大?雨情報|記録的短時間大雨情"
+)
+# ...and these, whose first part stands for the whole and whose last says nothing.
+_LONG_LABELS = (
+    "表面雨量指数基準",
+    "土壌雨量指数基準",
+    "流域雨量指数基準",
+    "指定河川洪水予報による基準",
+)
+_LABEL_HEADS = {label[:at]: label for label in _LONG_LABELS for at in range(4, len(label))}
+_LABEL_TAILS = {label[at:] for label in _LONG_LABELS for at in range(4, len(label))} | {"情報"}
 _OPENERS = frozenset(
-    "".join([*HAZARDS, *RANKS, "レベル(気象一般雪崩表面土壌流域複合指定平均降有視潮水時"])
+    "".join([*HAZARDS, *RANKS, *_LONG_LABELS, "レベル(気象一般雪崩複合平均降有視潮水時風波"])
 )
 _LONGEST_LABEL = 16
 """In words; a label may be spaced out letter by letter."""
@@ -117,7 +129,7 @@ def _rank(text: str) -> str | None:
 
 
 def _hazard(text: str) -> HazardLabel | None:
-    text = re.sub(r"(?<=報)の?(?:発表)?基準値?$", "", text)
+    text = re.sub(r"(?<=報)の?(?:発表)?基準値?$|\((?:(?:浸水害|土砂災害)[・、,]?){2}\)$", "", text)
     if _RECORD_RAIN.fullmatch(text):
         text = "記録的短時間大雨情報"
     # 暴風(強風) and 暴風/強風 head a row that has a column for each rank.
@@ -140,8 +152,10 @@ def _labelled(row: Row, text: str, cells: list[str], is_title: bool) -> Line:
     indicator = label.indicator if label else None
     if cause := _take(cells, _CAUSE.fullmatch):
         labels += cause[1]
+    if not row.table and cells and cells[0].partition(" ")[0] in _LABEL_TAILS:
+        cells[:1] = filter(None, [cells[0].partition(" ")[2]])
     rest = tuple(cells)
-    if taken := _take(cells, indicator_label):
+    if taken := _take(cells, lambda text: indicator_label(_LABEL_HEADS.get(text, text))):
         indicator, labels = taken[0], labels + taken[1]
         if re.match(r"\d+時間", indicator):  # It may be only the first of several durations.
             indicator, cells = base_indicator(indicator), list(rest)
@@ -161,49 +175,52 @@ def _labelled(row: Row, text: str, cells: list[str], is_title: bool) -> Line:
     )
 
 
-def _is_header(cells: list[str]) -> bool:
-    labels = [bare(cell) for cell in cells]
-    if _CONTINUED.fullmatch("".join(labels)):
-        return True
-    return (
-        len(labels) > 1
-        and _COLUMN_NAME.fullmatch("".join(labels)) is not None
-        and not _rank("".join(labels))
+def _is_header(text: str) -> bool:
+    words = bare(text)
+    is_names = " " in text and _COLUMN_NAME.fullmatch(words) and not _rank(words)
+    return bool(
+        is_names or words in ("種類", "区分", "現象", "要素") or _CONTINUED.fullmatch(words)
     )
+
+
+def _undressed(text: str) -> str:
+    """A line without its numbering, bullet or brackets."""
+    for dressing in (_NUMBERING, _NUMBERING, _BULLET):
+        if match := dressing.match(text):
+            text = text[match.end() :]
+    bracketed = _BRACKETED.fullmatch(text)
+    return bracketed[1] if bracketed and re.search("警報|注意報", text) else text
+
+
+def _as_labelled(row: Row, text: str, cells: list[str]) -> Line | None:
+    inner = _undressed(text)
+    if inner[:1] not in _OPENERS and not inner[:1].isdigit():
+        return None
+    if inner != text:
+        line = _labelled(row, text, [inner], is_title=True)
+        is_list_item = (line.indicator or line.cause) and text[0] in "・-*"
+        return line if line.names else line._replace(is_title=False) if is_list_item else None
+    line = _labelled(row, text, list(cells), is_title=False)
+    if line.names or line.indicator or line.cause:
+        return line
+    is_title = line.rest and _RANKED_TITLE.search(bare(text))
+    return line if line.rest != tuple(cells) and not is_title else None
 
 
 def line_of(row: Row) -> Line:
     """The row as a label with values, a heading, a table's header or a footnote."""
     cells = [cell for cell, _ in groupby(row.filled().values())]
     text = " ".join(cells)
-    if not cells or _is_header(cells):
+    if not cells or _is_header(text):
         return Line(row, "header", text)
     if (opens_with_mark(with_tokens(text)) and not re.match(r"\* \D", text)) or _NOTE.match(text):
         return Line(row, "footnote", text)
-    numbering = _NUMBERING.match(text)
-    inner = text[numbering.end() :] if numbering else text
-    if numbering and (again := _NUMBERING.match(inner)):
-        inner = inner[again.end() :]
-    if bullet := _BULLET.match(inner):
-        inner = inner[bullet.end() :]
-    bracketed = _BRACKETED.fullmatch(inner) if re.search("警報|注意報", inner) else None
-    inner = bracketed[1] if bracketed else inner
-    if inner[:1] in _OPENERS or inner[:1].isdigit():
-        is_dressed = inner != text
-        line = _labelled(row, text, [inner] if is_dressed else list(cells), is_dressed)
-        if (
-            line.names
-            or not is_dressed
-            or (line.indicator and not numbering and bullet and bullet[0][0] in "・-*")
-        ):
-            is_title = (
-                line.rank and line.rest and _RANKED_TITLE.search(bare(text)) and not line.names
-            )
-            if line.names or line.indicator or line.cause or (line.rank and not is_title):
-                return line
-    is_short = len(squeeze(inner)) < 50 and "。" not in inner and not FIGURE.search(inner)
-    if is_short and (
-        numbering or bracketed or (len(cells) < 4 and _RANKED_TITLE.search(bare(inner)))
-    ):
+    if line := _as_labelled(row, text, cells):
+        return line
+    inner = bare(_undressed(text))
+    is_short = len(inner) < 50 and "。" not in inner and not FIGURE.search(inner)
+    is_titled = _RANKED_TITLE.search(inner) and len(cells) < 4
+    if is_short and (_NUMBERING.match(text) or is_titled):
         return Line(row, "heading", text)
+    cells[0] = re.sub(r"^(?:・ ?|[-*] )(?=..)", "", cells[0])
     return Line(row, "plain", text, rest=tuple(cells), values=tuple(cells))

@@ -66,11 +66,10 @@ def _rank_of(segment: Sequence[Anchor], lines: Sequence[Line], heading: str | No
     allowed = set(RANKS).intersection(*map(_allowed, segment))
     printed = [line.rank for line in lines if line.rank]
     whole = {rank for rank in printed if rank in RANKS} or {"".join(printed)} & RANKS.keys()
+    if said := whole or set(filter(None, [heading])):
+        return said.pop() if len(said) == 1 and said <= allowed else None
     if len(allowed) == 1:
-        return None if whole and allowed != whole and allowed != {"情報"} else allowed.pop()
-    for said in (whole, {heading}):
-        if said and said != {None}:
-            return next(iter(said)) if len(said) == 1 and said <= allowed else None
+        return allowed.pop()
     # Only a warning has a wind speed for its criterion; the emergency warning has a sentence.
     if allowed == {"特別警報", "警報"} and any(line.indicator for line in lines):
         return "警報"

@@ -9,13 +9,22 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-Meaning = Callable[[int, int, int], Hashable | None]
+_UNEVEN, _LOPSIDED = 1, 3
+_BLANK, _UNREAD, _IMPOSSIBLE = 5, 15, 45
+_MARGIN = 1
+
+
+class Sense(NamedTuple):
+    """What some lines say; two shares with equal senses are as good as one."""
+
+    says: Hashable
+    has_blank: bool
+
+
+Meaning = Callable[[int, int, int], Sense | None]
 """What a label (by its position) says with so many lines above and below it; None if nothing."""
 Fits = Callable[[int, int, int], bool]
 """Whether those lines could be the label's at all, read or not."""
-
-_UNEVEN, _LOPSIDED, _UNREAD, _IMPOSSIBLE = 1, 3, 10, 30
-_MARGIN = 1
 
 
 class Share(NamedTuple):
@@ -65,24 +74,27 @@ def share(gaps: Sequence[int], meaning: Meaning, fits: Fits, ruled: bool) -> lis
     meaning = cache(meaning)
 
     @cache
-    def cost(at: int, above: int, below: int) -> int:
+    def fault(at: int, above: int, below: int) -> int:
         if not fits(at, above, below):
             return _IMPOSSIBLE
-        if meaning(at, above, below) is None:
-            return _UNREAD
-        if above == below:
-            return 0
-        return _UNEVEN if not above or abs(above - below) == 1 else _LOPSIDED
+        sense = meaning(at, above, below)
+        return _UNREAD if sense is None else _BLANK * sense.has_blank
+
+    def cost(at: int, above: int, below: int) -> int:
+        own = fault(at, above, below)
+        if own >= _UNREAD or above == below:
+            return own
+        return own + (_UNEVEN if not above or abs(above - below) == 1 else _LOPSIDED)
 
     def faults(cuts: Sequence[tuple[int, int]]) -> int:
-        return sum(cost(at, *cut) // _UNREAD for at, cut in enumerate(cuts))
+        return sum(fault(at, *cut) for at, cut in enumerate(cuts))
 
     cuts = [(0, below) for below in gaps[1:]]
     if ruled and not gaps[0] and not faults(cuts):
         return [Share(*cut, True) for cut in cuts]
     options = _cheapest(gaps, cost)
     least, best = options[0][0][0], [own[0][1:] for own in options]
-    all_centred = least == faults(best) * _UNREAD and any(above for above, _ in best)
+    all_centred = least == faults(best) and any(above for above, _ in best)
     at_top = not gaps[0] and faults(cuts) <= faults(best) and (ruled or not all_centred)
     cuts = cuts if at_top else best
     unread = {at for at, cut in enumerate(cuts) if cost(at, *cut) >= _UNREAD}

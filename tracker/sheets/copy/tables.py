@@ -12,6 +12,7 @@ from tracker.sheets.copy.lines import Line
 from tracker.sheets.copy.ranks import Anchor, warnings_under
 from tracker.sheets.copy.sharing import share
 from tracker.sheets.labels import Named
+from tracker.sheets.rivers import RIVER_INDICATORS
 
 _LONGEST_GAP = 24
 _LONGEST_DESCRIPTION = 4
@@ -45,6 +46,10 @@ class Table(NamedTuple):
     """Another area whose table it seems to be."""
 
 
+def _is_whole(block: Block) -> bool:
+    return bool(block.found) and any(line.values for line in block.lines)
+
+
 def _could_hold(names: tuple[Named, ...], line: Line) -> bool:
     """Whether the line fits the hazard under some rank."""
     return line.kind == "plain" and any(
@@ -66,13 +71,24 @@ def _has_substance(line: Line) -> bool:
     )
 
 
+def _leaves_table(lines: Sequence[Line]) -> bool:
+    """Whether prose stands among rows of cells. A row with one cell may have lost its table."""
+    return any(line.row.table for line in lines) and not all(
+        line.row.table
+        or line.names
+        or line.rank
+        or (_has_substance(line) and not line.text.endswith("。"))
+        for line in lines
+    )
+
+
 def _bridges(lines: Sequence[Line], upper: Anchor, lower: Anchor) -> bool:
     """Whether all between two labels can be shared out between them."""
     between, label = lines[upper.end : lower.start], lines[lower.start]
     return (
         len(between) <= _LONGEST_GAP
         and not label.is_title
-        and len({bool(line.row.table) for line in lines[upper.end - 1 : lower.start + 1]}) == 1
+        and not _leaves_table(lines[upper.end - 1 : lower.start + 1])
         and all(
             _could_hold(upper.names, line) or _could_hold(lower.names, line) for line in between
         )
@@ -90,10 +106,10 @@ def _reach(lines: Sequence[Line], anchor: Anchor, beyond: Sequence[Line], downwa
         if (
             line.names
             or not _could_hold(anchor.names, line)
-            or (label.row.table and not line.row.table)
+            or (label.row.table and not line.row.table and not line.indicator)
             or (not line.row.table and is_prose and (has_figure or not downwards))
             or count - taken > _LONGEST_DESCRIPTION
-            or (not downwards and line.row.table and line.row.table != label.row.table)
+            or (not downwards and label.row.table and line.row.table not in (0, label.row.table))
         ):
             break
         if _has_substance(line) or (line.rank and line.is_empty):
@@ -184,9 +200,7 @@ def _blocks(run: Sequence[Line], anchors: Sequence[Anchor], context: Context) ->
     for at, (above, below, sure) in enumerate(shares):
         own = own_lines(at, above, below)
         # Some conversions print a column of labels and then the column of their values.
-        follows_bare_label = bool(blocks) and not (
-            blocks[-1].found and any(line.values for line in blocks[-1].lines)
-        )
+        follows_bare_label = bool(blocks) and not _is_whole(blocks[-1])
         may_be_anothers = (
             follows_bare_label and not ruled and below and not own[0].values and not above
         )
@@ -202,14 +216,13 @@ def _blocks(run: Sequence[Line], anchors: Sequence[Anchor], context: Context) ->
 
 def _has_orphan(block: Block, outside: Sequence[Line]) -> bool:
     """Whether a line near the table's edge may be a part of this block that was cut off from it."""
-    for line in outside[:_NEARBY]:
+    for line in outside[: 1 if block.lines[0].row.table else _NEARBY]:
         if line.names or line.kind == "heading":
             return False
         if (
             line.kind == "plain"
             and line.has_figure
             and not line.text.endswith("。")
-            and bool(line.row.table) == bool(block.lines[0].row.table)
             and any(fits(warning, line) for warning in block.warnings)
         ):
             return True
@@ -240,20 +253,66 @@ def _is_criteria(blocks: Sequence[Block], context: Context) -> bool:
     return context.says_criteria or measured > 1 or (bool(measured) and is_labelled and is_named)
 
 
-def find_tables(lines: Sequence[Line], context: Context) -> Iterator[Table]:
-    """Every run of lines that is labelled with hazards, in the document's order."""
+def _tables(lines: Sequence[Line], context: Context) -> Iterator[Table]:
     runs = list(_runs(lines))
     done = 0
     for at, (start, end, anchors) in enumerate(runs):
-        for line in lines[done:start]:
-            context.take(line)
+        for line in lines[done : start + anchors[0].start]:
+            if line.kind != "plain" or not _has_substance(line):
+                context.take(line)
         blocks = _blocks(lines[start:end], anchors, context)
         following = lines[end : runs[at + 1][0] if at + 1 < len(runs) else end + _NEARBY]
         if not lines[start].is_title and _has_orphan(blocks[0], lines[done:start][::-1]):
             blocks[0] = blocks[0]._replace(found=None)
         if _has_orphan(blocks[-1], following) or _runs_into_prose(blocks[-1], following):
             blocks[-1] = blocks[-1]._replace(found=None)
-        yield Table(
-            blocks, start, end, _is_criteria(blocks, context), context.is_foreign, context.owner
-        )
+        is_criteria = _is_criteria(blocks, context)
+        if context.has_rank_columns:
+            blocks = [block._replace(found=None) for block in blocks]
+        yield Table(blocks, start, end, is_criteria, context.is_foreign, context.owner)
         done = end
+
+
+def _is_scattered(tables: Sequence[Table]) -> bool:
+    """Whether each cell has a line of its own, and not in the order of the rows.
+
+    `pdftotext` without -layout prints some tables column by column.
+    """
+    blocks = [block for table in tables for block in table.blocks]
+    labels = [line for block in blocks for line in block.lines if line.names]
+    apart = sum(not (line.values or line.row.table or line.is_title) for line in labels)
+    cells = sum(len(line.row.filled()) > 1 for block in blocks for line in block.lines)
+    return apart * 2 > len(labels) + 2 * cells and not all(map(_is_whole, blocks))
+
+
+def _keep_only_certain(tables: Sequence[Table]) -> None:
+    """Of scattered cells, a number is certain between labels that have theirs; a list or a
+    sentence may have more lines elsewhere."""
+    whole = [True, *(_is_whole(block) for table in tables for block in table.blocks), True]
+    places = [(table, at) for table in tables for at in range(len(table.blocks))]
+    for number, (table, at) in enumerate(places):
+        block = table.blocks[at]
+        are_numbers = all(
+            own.reading.indicator not in (None, *RIVER_INDICATORS) for own in block.found or ()
+        )
+        is_one_line = len(block.lines) == 1 and block.has_figure
+        if not (is_one_line or (are_numbers and all(whole[number : number + 3]))):
+            table.blocks[at] = block._replace(found=None)
+
+
+def find_tables(lines: Sequence[Line], context: Context) -> Iterator[Table]:
+    """Every run of lines that is labelled with hazards, in the document's order."""
+    clusters: list[list[Table]] = []
+    for table in _tables(lines, context):
+        between = lines[clusters[-1][-1].end : table.start] if clusters else lines
+        if (
+            not clusters
+            or len(between) > _LONGEST_GAP
+            or any(line.kind == "heading" for line in between)
+        ):
+            clusters.append([])
+        clusters[-1].append(table)
+    for cluster in clusters:
+        if _is_scattered(cluster):
+            _keep_only_certain(cluster)
+        yield from cluster
