@@ -13,7 +13,7 @@ from tracker.answers.sources import Snapshot
 from tracker.errors import Part
 from tracker.language import Phrase
 
-_OF_WORDING: tuple[Kind, ...] = ("reworded", "renamed", "listed", "unknown")
+_OF_WORDING: tuple[Kind, ...] = ("reworded", "renamed", "listed")
 
 
 def _words(name: str, phrase: Phrase | None) -> Json:
@@ -121,7 +121,7 @@ class PlacedChange(NamedTuple):
 
     @property
     def is_amendment(self) -> bool:
-        """Whether the document is wrong without it, as opposed to worded otherwise."""
+        """Whether the document is wrong without it, as opposed to worded otherwise or less full."""
         return self.change.kind not in _OF_WORDING
 
 

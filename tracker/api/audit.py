@@ -111,12 +111,12 @@ def _area_of(town: Town, areas: Sequence[Area]) -> Area | None:
 
 def _unread(document: Document, printed: Printed) -> list[Passage]:
     passages = [Passage(Place(own.part, own.line, own.text), own.why) for own in printed.unread]
+    # A page of maps is one thing to look at, however many pictures it has.
+    unseen = {(own.part, own.why): own for own in reversed(document.left_out) if own.unread}
     passages += [
-        Passage(Place(own.part, own.line, own.text), own.why)
-        for own in document.left_out
-        if own.unread
+        Passage(Place(own.part, own.line, own.text), own.why) for own in reversed(unseen.values())
     ]
-    return sorted(passages, key=lambda own: own.place.page or 0)
+    return sorted(passages, key=lambda own: (own.place.page or 0, own.place.line or 0))
 
 
 def _verdict(tracker: Tracker, plan: _Plan, printed: Printed, area: Area, day: date) -> Verdict:

@@ -1,5 +1,6 @@
 """The command line: a thin skin on `tracker.api`."""
 
+import gc
 import io
 import sys
 
@@ -41,4 +42,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+    # A command makes many objects and few cycles, so the collector need seldom look.
+    gc.freeze()
+    gc.set_threshold(100_000)
     cli(prog_name="tracker")

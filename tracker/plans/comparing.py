@@ -20,7 +20,7 @@ from tracker.changes.reform import arrival, departures
 from tracker.changes.sheets import pair_topic
 from tracker.language import Phrase
 from tracker.model import Entry, Reading
-from tracker.plans.likeness import OTHER_WORDS, completed, obstacle, tempered
+from tracker.plans.likeness import completed, obstacle, tempered
 from tracker.scheme import RIVER_ANNEX, era_on, retired_by, successors, topics_in, warning_of
 from tracker.sheets.copy import Printed, eras_of
 from tracker.timeline.evidence import Validity, shared_fields
@@ -52,13 +52,14 @@ class Verdict:
 class _Comparison:
     def __init__(
         self,
+        printed: Printed,
         area: Area,
         day: date,
         held: Mapping[Reading, Criterion],
         source: Callable[[Entry], Source],
     ) -> None:
         self._area, self._day, self._era = area, day, era_on(day)
-        self._criteria, self._source = held, source
+        self._printed, self._criteria, self._source = printed, held, source
         self._held: dict[str, list[Reading]] = {}
         self._second_hand = {
             reading.topic for reading, own in held.items() if own.source.second_hand
@@ -109,6 +110,9 @@ class _Comparison:
     def _report(
         self, found: Difference, own: Mapping[Reading, Entry], reformed: date | None = None
     ) -> None:
+        if found.kind == "unknown" and (side := found.before or found.after):
+            self._gap(found.detail, side.topic)
+            return
         entry = own[found.before] if found.before else next(reversed(list(own.values())), None)
         before = self._before(found.before, entry, reformed) if found.before and entry else None
         after = self._criteria[found.after] if found.after else None
@@ -126,24 +130,26 @@ class _Comparison:
     def _same_scheme(self, topic: str, entries: Sequence[Entry]) -> None:
         held, printed = self._held.get(topic), [entry.reading for entry in entries]
         if held is None:
-            return self._gap(self._not_held(topic), topic)
+            self._gap(self._not_held(topic), topic)
+            return
         # A blank claims nothing, and where there is no criterion nothing is missing.
         if all(reading.status == "none" for reading in held) and not any(
             own.text for own in printed
         ):
-            return None
+            return
         if why := obstacle(printed, held):
-            return self._gap(why, topic)
+            self._gap(why, topic)
+            return
         self._consult(held)
         own = {completed(entry.reading, held): entry for entry in entries}
         differences = pair_topic(topic, list(own), held)
-        for found in map(tempered, differences):
-            if found is None:
-                self._gap(OTHER_WORDS, topic)
+        is_bounded = self._printed.unbounded.isdisjoint(entries)
+        for found in (tempered(difference, is_bounded) for difference in differences):
+            if isinstance(found, Phrase):
+                self._gap(found, topic)
             else:
                 self._report(found, own)
         self.verdict.unchanged += len(own.keys() - {found.before for found in differences})
-        return None
 
     def _older_scheme(self, topic: str, entries: Sequence[Entry], era: int, reformed: date) -> None:
         own = {entry.reading: entry for entry in entries}
@@ -206,12 +212,12 @@ class _Comparison:
                 self._same_scheme(topic, own)
         return newest
 
-    def rest(self, era: int, printed: Printed) -> None:
+    def rest(self, era: int) -> None:
         """What is valid on the day and was not in the document."""
         described = {
-            move.topic for name in printed.in_words for move in successors(name, 0, self._era)
+            move.topic for name in self._printed.in_words for move in successors(name, 0, self._era)
         }
-        for name in printed.in_words:
+        for name in self._printed.in_words:
             self._gap(_IN_WORDS, name)
         for topic, readings in self._held.items():
             if topic in self._spoken_of | described:
@@ -250,8 +256,8 @@ def compare(
     source: Callable[[Entry], Source],
 ) -> Verdict:
     """Each printing of the criteria beside `held`, which is what was valid in the area on the day."""
-    comparison = _Comparison(area, day, held, source)
+    comparison = _Comparison(printed, area, day, held, source)
     eras = [comparison.copy(entries) for entries in printed.copies]
-    comparison.rest(max(eras), printed)
+    comparison.rest(max(eras))
     comparison.verdict.not_compared = comparison.gaps()
     return comparison.verdict

@@ -1,6 +1,7 @@
 """What a retyped criterion may leave out or say otherwise, without being another criterion."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -8,8 +9,9 @@ from tracker.changes.explain import Difference
 from tracker.language import Phrase
 from tracker.model import Reading
 from tracker.scheme import base_indicator
-from tracker.wording import figures
+from tracker.wording import PLACE, canonical, figures
 
+_COMPARISONS = {"以上", "以下", "未満", "超", "高い", "低い"}
 _IN_ANNEX = Phrase(
     "one side gives a value where the other points to an annex",
     "一方は値を記載し、他方は別紙を参照しています",
@@ -22,10 +24,14 @@ _NO_NUMBERS = Phrase(
     "the document describes it without numbers", "文書には数値のない説明しかありません"
 )
 _OTHER_ZONES = Phrase(
-    "the numbers agree, but the document divides the area otherwise; check by eye",
-    "数値は一致しますが、区域の分け方が異なります。目視で確認してください",
+    "the document divides the area otherwise; check by eye",
+    "区域の分け方が異なります。目視で確認してください",
 )
-OTHER_WORDS = Phrase(
+_OTHER_LINES = Phrase(
+    "the text differs, but a line may have been lost or joined in reading it; check by eye",
+    "記載が異なりますが、読み取りで行が欠けたか混ざった可能性があります。目視で確認してください",
+)
+_OTHER_WORDS = Phrase(
     "the same numbers in other words; check by eye",
     "数値は同じですが、表現が異なります。目視で確認してください",
 )
@@ -61,7 +67,9 @@ def obstacle(own: Sequence[Reading], held: Sequence[Reading]) -> Phrase | None:
     if "set" in own_statuses and has_numbers == [False, True]:
         return _NO_NUMBERS
     values = [{reading.value for reading in side} for side in (own, held)]
-    if _zones(own) - _zones(held) and _zones(held) - _zones(own) and values[0] <= values[1]:
+    strange, missing = _zones(own) - _zones(held), _zones(held) - _zones(own)
+    are_places = all(re.fullmatch(PLACE, zone) for zone in strange if zone)
+    if strange and missing and (values[0] <= values[1] or not are_places):
         return _OTHER_ZONES
     return None
 
@@ -80,31 +88,36 @@ def _is_within(shorter: Sequence[str], longer: Sequence[str]) -> bool:
     return all(word in rest for word in shorter)
 
 
-def tempered(difference: Difference) -> Difference | None:
-    """The difference as it stands, unless only words were added, dropped or moved.
+def _only_figures_moved(shorter: Sequence[str], longer: Sequence[str]) -> bool:
+    """Whether numbers or comparisons changed places or sense, with every other word in step."""
+    return len(shorter) == len(longer) and all(
+        a == b or {a, b} <= _COMPARISONS or (_numbers([a]) and _numbers([b]))
+        for a, b in zip(shorter, longer, strict=True)
+    )
 
-    Then it is a rewording, or None where the order changed and a person must judge.
+
+def tempered(difference: Difference, is_bounded: bool) -> Difference | Phrase:
+    """A difference between two sentences as far as it is certain, or else why a person must judge.
+
+    Words that were only added or dropped are a rewording. A sentence that is not `is_bounded` by a
+    cell may have lost a line or gained its neighbour's, so only its moved numbers count.
     """
     old, new = difference.before, difference.after
-    if (
-        difference.kind != "changed"
-        or not old
-        or not new
-        or difference.effect
-        or old.gauges
-        or old.indicator != new.indicator
-    ):
+    if difference.kind != "changed" or not old or not new or old.gauges or difference.effect:
         return difference
+    if old.indicator != new.indicator:
+        return difference
+    reworded = difference._replace(kind="reworded", detail=_REWORDED)
+    # Some converters turn ①24時間 into 124時間.
+    if len({canonical(unicodedata.normalize("NFKC", side.text)) for side in (old, new)}) == 1:
+        return reworded
     shorter, longer = sorted((figures(old.text), figures(new.text)), key=len)
-    if _numbers(shorter) != _numbers(longer):
+    if _only_figures_moved(shorter, longer):
         return difference
-    if _is_within(shorter, longer):
-        return difference._replace(kind="reworded", detail=_REWORDED)
-    opposites = ("以上", "以下", "未満", "超", "高い", "低い")
-    swapped = [pair for pair in zip(shorter, longer, strict=False) if pair[0] != pair[1]]
-    is_in_step = len(shorter) == len(longer)
-    if is_in_step and all(
-        (a in opposites and b in opposites) or (_numbers([a]) and _numbers([b])) for a, b in swapped
-    ):
-        return difference
-    return None
+    if _numbers(shorter) == _numbers(longer):
+        return reworded if _is_within(shorter, longer) else _OTHER_WORDS
+    return (
+        difference
+        if is_bounded or _numbers(shorter).total() == _numbers(longer).total()
+        else _OTHER_LINES
+    )

@@ -54,7 +54,7 @@ def _is_table_labels(prose: Prose, hit: _Hit) -> bool:
     ]
     return (
         hit.first.row != hit.last.row
-        and hit.first.text in HAZARDS
+        and hazard_label(hit.first.text) is not None
         and hit.last.text in RANKS
         and any(map(hazard_label, following[:1]))
     )

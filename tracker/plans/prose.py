@@ -31,6 +31,10 @@ def _cells(row: Row, above: Row | None) -> list[str]:
     return [cell.replace(" ", "") for at, cell in row.filled().items() if merged.get(at) != cell]
 
 
+def _has_cells(row: Row) -> bool:
+    return bool(row.table) and len(row.cells) > 1
+
+
 class Prose:
     """Running heads and page numbers come last, so that a word may run on from page to page."""
 
@@ -45,7 +49,7 @@ class Prose:
         length = 0
         for at, row in enumerate(self.rows):
             cells = _cells(row, self.rows[at - 1] if at else None)
-            runs_on = at + 1 < body and not row.table and not self.rows[at + 1].table
+            runs_on = at + 1 < body and not any(map(_has_cells, self.rows[at : at + 2]))
             self._by_row.append([])
             for count, cell in enumerate(cells, 1):
                 self._by_row[at].append(Piece(length, cell, at))

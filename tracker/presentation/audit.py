@@ -20,7 +20,10 @@ from tracker.presentation import describe, labels, provisional
 from tracker.presentation.flat import Rows
 
 AMENDMENTS = Phrase("Criteria to amend", "修正が必要な基準")
-WORDING = Phrase("Differences of wording only", "表現のみの違い")
+WORDING = Phrase(
+    "Optional: other wording, and rows new to JMA's sheet",
+    "任意の修正（表現の違い、一覧表に加わった行）",
+)
 NAMES = Phrase("Names that are out of date", "古くなった名称")
 UNREAD = Phrase("Not read; check by eye", "読み取れなかった箇所（目視で確認）")
 SUPERSEDED = Phrase(

@@ -128,7 +128,7 @@ class _Checklist:
         ]
         wording = [self._row(own) for own in audit.placed if not own.is_amendment]
         optional = Phrase(
-            "No number differs; amend them if you wish.", "数値の違いはありません。修正は任意です。"
+            "None of these makes the document wrong.", "いずれも文書の誤りではありません。"
         )
         heading = Phrase("To amend, in page order", "修正箇所（ページ順）")
         return [

@@ -1,6 +1,6 @@
 """What a plan must amend."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from tracker.answers import Audit, OutdatedTerm, Passage, Place, PlacedChange
 from tracker.cli.table import paragraph
@@ -31,8 +31,7 @@ def _change_row(terminal: Terminal, placed: PlacedChange) -> list[Phrase | str]:
         after = _lines(verbatim(change.after.warning), after)
     elif change.after and change.after.indicator != first.indicator:
         after = _lines(describe.measured(change.after.indicator, None), after)
-    elif change.kind == "renamed":
-        after = change.explanation
+
     subject = f"{first.warning}\n{terminal.measured(first) if first.indicator else ''}".strip()
     return [_where(placed.place), labels.KINDS[change.kind], subject, before, after]
 
@@ -75,6 +74,16 @@ def _items(terminal: Terminal, items: Iterable[Phrase]) -> list[str]:
     return [line for item in items for line in paragraph(f"- {item.say(terminal.language)}", "  ")]
 
 
+def _in_brief(placed: Iterable[PlacedChange]) -> Iterator[Phrase]:
+    """The criteria that each explanation holds for; the checklist has their words."""
+    names: dict[Phrase, dict[str, None]] = {}
+    for change, at in placed:
+        name = f"{change.subject.warning} ({_where(at)})" if at else change.subject.warning
+        names.setdefault(change.explanation, {})[name] = None
+    for why, own in names.items():
+        yield joined([joined(map(verbatim, own), ", "), why], ": ", ": ")
+
+
 def _passage(passage: Passage) -> Phrase:
     text = verbatim(f"“{passage.place.text[:60]}”" if passage.place.text else "")
     return joined(filter(any, [words.where(passage.place), text, passage.explanation]), ": ", ": ")
@@ -85,13 +94,14 @@ def audit_lines(terminal: Terminal, audit: Audit) -> list[str]:
     lines = [
         *terminal.say(words.title(audit), words.summary(audit), *words.basis(audit)),
         *_changes(terminal, words.AMENDMENTS, words.tasks(audit)),
-        *_changes(terminal, words.WORDING, (own for own in audit.placed if not own.is_amendment)),
         *_headed(
             terminal,
             words.NAMES,
             [line for term in audit.terms for line in _term_lines(terminal, term)],
         ),
     ]
+    optional = [own for own in audit.placed if not own.is_amendment]
+    lines += _headed(terminal, words.WORDING, _items(terminal, _in_brief(optional)))
     passages = ((words.SUPERSEDED, audit.superseded), (words.UNREAD, audit.unread))
     for heading, own in passages:
         lines += _headed(terminal, heading, _items(terminal, map(_passage, own)))
