@@ -1,0 +1,160 @@
+"""However a town lays its criteria out and saves them, no change is invented or passed over."""
+
+import shutil
+
+import pytest
+
+from tests.support import plans
+from tests.support.plans import LAYOUTS, ON, PLANTED
+
+FORMS = {
+    "md": plans.as_markdown,
+    "md with merged cells repeated": lambda parts: plans.as_markdown(parts, repeat=True),
+    "html": plans.as_html,
+    "docx": plans.as_docx,
+    "xlsx": plans.as_xlsx,
+    "pdf": plans.as_pdf,
+}
+IN_ONE_COLUMN = (
+    plans.as_jma_prints_it,
+    plans.ranked_by_headings,
+    plans.described_and_spelled_out,
+    plans.as_a_list,
+)
+needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+
+
+def amendments(audit):
+    found = (own.change for own in audit.placed if own.is_amendment)
+    return {(change.subject.warning, change.subject.scope, change.detail) for change in found}
+
+
+def assert_honest(audit):
+    """What was missed is owned up to, and nothing is made up."""
+    assert amendments(audit) <= PLANTED
+    uncompared = {warning for gap in audit.not_compared for warning in gap.warnings}
+    for warning, *_ in PLANTED - amendments(audit):
+        assert warning in uncompared or (audit.unread and not audit.criteria_found)
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_table_with_cells_gives_just_the_planted_differences(real, write, layout, form):
+    audit = real.audit(write(FORMS[form](plans.plan(layout()))), on=ON)
+    assert (audit.area.name, amendments(audit), audit.unread) == ("天塩町", PLANTED, ())
+
+
+@needs_poppler
+@pytest.mark.parametrize("mode", ["-layout", "-raw"])
+@pytest.mark.parametrize("align", ["TOP", "MIDDLE"])
+@pytest.mark.parametrize("layout", IN_ONE_COLUMN)
+def test_text_with_labels_at_the_top_or_in_the_middle_reads_whole(real, write, layout, align, mode):
+    text = plans.pdftotext(plans.as_pdf(plans.plan(layout(), filler=4), align=align), mode)
+    audit = real.audit(write(text), on=ON)
+    assert (amendments(audit), audit.unread) == (PLANTED, ())
+
+
+@needs_poppler
+@pytest.mark.parametrize(("size", "filler"), [(7, 9), (11, 6)])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_text_that_lost_its_columns_invents_nothing(real, write, layout, size, filler):
+    pdf = plans.as_pdf(plans.plan(layout(), filler), size)
+    for mode in ("-layout", "-raw", "-q"):
+        assert_honest(real.audit(write(plans.pdftotext(pdf, mode)), on=ON))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_tab_separated_text_invents_nothing(real, write, layout):
+    assert_honest(real.audit(write(plans.as_tabs(plans.plan(layout()))), on=ON))
+
+
+def audit_of(real, write, *parts):
+    return real.audit(write(plans.as_markdown([*plans.COVER, *parts])), on=ON)
+
+
+def wind(speed):
+    return plans.Grid(
+        [("暴風", "平均風速", f"陸上 {speed}m/s 海上 25m/s"), ("波浪", "有義波高", "6.0m")],
+        (1, 1, 1),
+    )
+
+
+def test_staffing_triggers_and_past_disasters_are_no_criteria(real, write):
+    audit = audit_of(real, write, *plans.OTHER_TABLES)
+    assert (audit.criteria_found, audit.changes, audit.unread) == (0, (), ())
+    assert "no table" in audit.not_compared[0].reason
+
+
+@pytest.mark.parametrize("caption", ["警報発表基準（遠別町）", "参考 幌延町の警報発表基準"])
+def test_a_neighbours_table_is_listed_and_not_compared(real, write, caption):
+    audit = audit_of(real, write, "1 警報発表基準（天塩町）", wind(18), f"2 {caption}", wind(20))
+    assert (audit.changes, audit.unchanged) == ((), 3)
+    assert "not for 天塩町" in audit.unread[0].reason
+
+
+@pytest.mark.parametrize("caption", ["警報の暫定基準", "警報発表基準（改正前）"])
+def test_provisional_and_former_values_are_not_the_plans_criteria(real, write, caption):
+    audit = audit_of(real, write, "1 警報発表基準", wind(18), f"2 {caption}", wind(14))
+    assert (audit.changes, audit.unchanged) == ((), 3)
+
+
+def test_each_printing_of_a_criterion_is_a_place_to_amend(real, write):
+    audit = audit_of(real, write, "1 警報発表基準", wind(20), "資料1 警報発表基準", wind(16))
+    assert [change.detail for change in audit.changes] == ["20m/s → 18m/s", "16m/s → 18m/s"]
+
+
+def test_a_table_with_a_column_for_each_town_gives_the_towns_own(real, write):
+    rows = [
+        ("種類", "要素", "遠別町", "天塩町"),
+        ("大雨", "表面雨量指数", "15", "12"),
+        ("高潮", "潮位", "1.0m", "1.5m"),
+    ]
+    audit = audit_of(real, write, "1 警報発表基準", plans.Grid(rows, (1, 1, 1, 1)))
+    assert ([change.detail for change in audit.changes], audit.unchanged) == (["12 → 13"], 1)
+
+
+def test_an_annex_with_a_row_for_each_town_gives_the_towns_own(real, write):
+    rows = [
+        ("市町村等", "表面雨量指数基準", "土壌雨量指数基準"),
+        ("遠別町", "15", "120"),
+        ("天塩町", "13", "99"),
+    ]
+    audit = audit_of(real, write, "（別表1）大雨警報基準", plans.Grid(rows, (1, 1, 1), 0))
+    assert ([change.detail for change in audit.changes], audit.unchanged) == (["99 → 104"], 1)
+
+
+def test_a_web_page_lists_indices_in_sentences(real, write):
+    audit = audit_of(
+        real,
+        write,
+        "警報の発表基準",
+        "大雨警報（浸水害・土砂災害）",
+        "大雨で重い被害が見込まれる場合",
+        "- （浸水害）表面雨量指数12以上になると予想される場合",
+        "- （土砂災害）土壌雨量指数が104以上になると予想される場合",
+        "洪水警報",
+        "- ロクシナイ川流域の流域雨量指数基準8.0以上になると予想される場合",
+    )
+    assert [change.detail for change in audit.changes] == ["12 → 13", "8 → 9.1"]
+
+
+def test_a_row_whose_rank_is_not_given_is_not_guessed(real, write):
+    rows = [("大雪", "降雪の深さ", "12時間降雪の深さ30cm"), ("波浪", "有義波高", "3.0m")]
+    audit = audit_of(real, write, "1 警報・注意報発表基準", plans.Grid(rows, (1, 1, 1)))
+    assert (audit.changes, audit.unchanged, len(audit.unread)) == ((), 0, 2)
+
+
+def test_a_criterion_inside_a_sentence_is_listed_as_unread(real, write):
+    audit = audit_of(real, write, "本町では、土壌雨量指数が98に達すると大雨警報が発表される。")
+    assert (audit.changes, [own.place.line for own in audit.unread]) == ((), [11])
+
+
+def test_a_title_with_no_table_under_it_may_be_a_picture(real, write):
+    audit = audit_of(real, write, "表2 警報・注意報発表基準一覧表", "第4節 通信")
+    assert "picture" in audit.unread[0].reason
+
+
+def test_struck_out_values_are_not_what_the_plan_says(real, write):
+    rows = [("波浪", "有義波高", "~~5.0m~~ 6.0m"), ("高潮", "潮位", "1.5m")]
+    audit = audit_of(real, write, "1 警報発表基準", plans.Grid(rows, (1, 1, 1)))
+    assert (audit.changes, audit.unchanged) == ((), 2)
