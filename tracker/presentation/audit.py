@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tracker.answers import (
     Audit,
+    Change,
     Json,
     Mention,
     OutdatedTerm,
@@ -67,6 +68,19 @@ def successors(names: Iterable[Successor]) -> list[Phrase]:
 def term_notes(term: OutdatedTerm) -> list[Phrase]:
     """Where the old name lives on, and whatever else a person replacing it must know."""
     return [note for note in (term.lives_on, term.note) if note]
+
+
+def respelling(change: Change) -> list[Phrase]:
+    """A caution where the two sides spell a river differently, since either may be misread."""
+    old, new = (side.scope if side else None for side in (change.before, change.after))
+    if not old or not new or old == new or change.kind == "restructured":
+        return []
+    return [
+        Phrase(
+            f"we hold {old} as {new}; check the spelling",
+            f"収録資料では{new}と表記されています。表記は要確認",
+        )
+    ]
 
 
 def uses(term: OutdatedTerm) -> int:

@@ -77,8 +77,9 @@ class _Checklist:
         change = placed.change
         old, new = sides(change, self._language)
         remarks = [describe.kind(change)]
-        if change.kind in ("changed", "renamed", "unlisted", "unknown", "removed"):
+        if change.kind in ("changed", "renamed", "listed", "unlisted", "removed"):
             remarks.append(change.explanation)
+        remarks += words.respelling(change)
         return [side_cell(old), side_cell(new), small(*self._said(remarks))]
 
     def _names(self, line: words.NamesOnLine) -> list[Cell]:
@@ -90,7 +91,7 @@ class _Checklist:
                 new += small(f"{own.words if is_narrowed else term.term} →")
             names = (name._replace(where=None) if is_narrowed else name for name in own.successors)
             new += plain(*self._said(words.successors(names)))
-        notes = dict.fromkeys(note for term, _ in mentions for note in words.term_notes(term))
+        notes = dict.fromkeys(term.lives_on for term, _ in mentions if term.lives_on)
         found = [text for term, own in mentions for text in (own.words, term.term)]
         return [
             [_underlined(line.place.text, found)],

@@ -32,6 +32,7 @@ def _change_row(terminal: Terminal, placed: PlacedChange) -> list[Phrase | str]:
     elif change.after and change.after.indicator != first.indicator:
         after = _lines(describe.measured(change.after.indicator, None), after)
 
+    after = _lines(after, *words.respelling(change))
     subject = f"{first.warning}\n{terminal.measured(first) if first.indicator else ''}".strip()
     return [_where(placed.place), labels.KINDS[change.kind], subject, before, after]
 

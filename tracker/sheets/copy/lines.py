@@ -17,7 +17,6 @@ from tracker.sheets.labels import (
 )
 from tracker.sheets.marks import marks_in, opens_with_mark, with_tokens
 
-
 Kind = Literal["plain", "heading", "header", "footnote"]
 Found = TypeVar("Found")
 
