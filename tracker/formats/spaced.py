@@ -1,7 +1,7 @@
 """Running text with tables in it, whose columns may be nothing but runs of spaces."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count, groupby
 
 from tracker.errors import SourceError
@@ -22,7 +22,7 @@ def _is_piped(line: str) -> bool:
     return line.lstrip().startswith("|") or " | " in line
 
 
-def _split(line: str) -> list[str]:
+def _split(line: str) -> Sequence[str]:
     if _RULE.fullmatch(line):
         return []
     if _is_piped(line):
@@ -46,7 +46,7 @@ def _cells(line: str) -> tuple[str, ...]:
 
 
 def _page_rows(text: str, page: int, tables: Iterator[int]) -> Iterator[Row]:
-    lines = enumerate(markdown.without_comments(text)[0].split("\n"), 1)
+    lines = enumerate(markdown.without_unseen_blocks(text)[0].split("\n"), 1)
     for piped, group in groupby(lines, key=lambda item: _is_piped(item[1])):
         table = next(tables) if piped else 0
         for number, line in group:
