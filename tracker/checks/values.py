@@ -1,8 +1,9 @@
 """The doubts about an area's sheets. Every load runs these, so sound sheets must raise none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cache, lru_cache
+from itertools import pairwise, starmap
 
 from tracker.checks.doubt import Doubt, Mark
 from tracker.checks.readings import has_zone, oddities
@@ -10,6 +11,7 @@ from tracker.language import Phrase
 from tracker.model import Entry, Reading
 from tracker.scheme import WARNINGS, era_on, higher_is_sooner, warning_of
 from tracker.timeline.sheets import Edition, Timeline, reform_between
+from tracker.timeline.statements import Body
 
 # The advisories of wind go by other names than their warnings.
 _WARNING_HAZARD = {"強風": "暴風", "風雪": "暴風雪"}
@@ -51,9 +53,28 @@ def _jump(old: Reading, new: Reading) -> Phrase | None:
     return None
 
 
+def _topics_to_check(readings: Iterable[Reading]) -> set[str]:
+    """One quick pass over all that an area ever printed; in a sound nation it finds nothing."""
+    topics: set[str] = set()
+    ranked: dict[str, list[Reading]] = {}
+    for reading in readings:
+        if oddities(reading):
+            topics.add(reading.topic)
+        if reading.indicator and reading.terms:
+            ranked.setdefault(reading.topic, []).append(reading)
+    for topic, low in ranked.items():
+        if high := ranked.get(_warning_above(topic) or ""):
+            pairs = [(a, w) for a in low for w in high if a.scope == w.scope]
+            if any(starmap(_is_stricter, pairs)) or (
+                has_zone(low[0]) and {a.scope for a in low} != {w.scope for w in high}
+            ):
+                topics.add(topic)
+    return topics
+
+
 class _Checker:
-    def __init__(self, timeline: Timeline) -> None:
-        self._timeline = timeline
+    def __init__(self, timeline: Timeline, topics: set[str]) -> None:
+        self._timeline, self._topics = timeline, topics
 
     def _mark(self, reading: Reading, day: date) -> Mark:
         return reading.key, self._timeline.criterion(reading, day).valid_from
@@ -81,16 +102,20 @@ class _Checker:
             elif jump := _jump(old, entry.reading):
                 yield self._doubt("jump", step, entry, jump)
 
-    def of_steps(self) -> Iterator[Doubt]:
-        timeline = self._timeline
-        for track in timeline.tracks:
-            for before, step in zip([None, *track.steps], track.steps, strict=False):
-                differing = timeline.differing(before, step) if before else track.topics
-                for topic in (topic for topic in track.topics if not before or topic in differing):
-                    for entry in timeline.entries(step, topic):
-                        for check, said in oddities(entry.reading):
-                            yield self._doubt(check, step, entry, said)
-                    if before and not reform_between(topic, before, step):
+    def of_readings(self) -> Iterator[Doubt]:
+        for topic in sorted(self._topics):
+            for step in self._timeline.track_of[topic].steps:
+                for entry in self._timeline.entries(step, topic):
+                    for check, said in oddities(entry.reading):
+                        yield self._doubt(check, step, entry, said)
+
+    def of_revisions(self) -> Iterator[Doubt]:
+        for track in self._timeline.tracks:
+            for before, step in pairwise(track.steps):
+                for topic in sorted(
+                    self._timeline.differing(before, step).intersection(track.topics)
+                ):
+                    if not reform_between(topic, before, step):
                         yield from self._against_earlier(topic, before, step)
 
     def _of_pair(
@@ -117,7 +142,8 @@ class _Checker:
 
     def of_ranks(self) -> Iterator[Doubt]:
         timeline = self._timeline
-        for topic, track in timeline.track_of.items():
+        for topic in sorted(self._topics):
+            track = timeline.track_of[topic]
             if (above := _warning_above(topic)) not in timeline.track_of or not above:
                 continue
             other, last = timeline.track_of[above], None
@@ -146,10 +172,14 @@ class _Checker:
             yield Doubt(check, said, step.date, source, tuple(m for m in marks if m[1] in days))
 
 
-def sheet_doubts(timeline: Timeline, unknown_in: str | None = None) -> list[Doubt]:
+def sheet_doubts(
+    timeline: Timeline, body_of: Callable[[int], Body], unknown_in: str | None = None
+) -> list[Doubt]:
     """`unknown_in` is a region whose areas are known, and among which this one is not."""
-    checker = _Checker(timeline)
-    found = [*checker.of_steps(), *checker.of_ranks()]
+    bodies = {edition.body for edition in timeline.editions}
+    topics = _topics_to_check(entry.reading for body in bodies for entry in body_of(body).entries)
+    checker = _Checker(timeline, {topic for topic in topics if topic in timeline.track_of})
+    found = [*checker.of_readings(), *checker.of_revisions(), *checker.of_ranks()]
     for edition in (e for e in timeline.editions if e.cover.era != era_on(e.date)):
         said = Phrase(
             "the table's warnings were not those in force on its date",

@@ -75,8 +75,9 @@ def restate(
     """Reads the stored rows of these sources again: those that the changed errata concern, or
     for a newer reader all. Gives those that it refuses, which stay as they were."""
     refused = {}
-    for sheet in Register(writer.records).sheets():
-        if sheet.sha256 in sources and (changed is None or concerns(changed, sheet.document)):
+    register = Register(writer.records)
+    for sheet in (sheet for sha256 in sorted(sources) for sheet in register.sheets(sha256)):
+        if changed is None or concerns(changed, sheet.document):
             try:
                 writer.restate(
                     sheet, sheet_of(sheet.document, errata, how.get(sheet.sha256)).statements

@@ -126,10 +126,11 @@ def _opening(head: bytes) -> str:
 
 def _recognise(found: Found, gathered: Gathered) -> None:
     with found.opened() as file:
-        opening = _opening(head := file.read(encoding.SAMPLE_BYTES))
+        head = file.read(encoding.SAMPLE_BYTES)
         if is_warc(head):
             found.kind = "web archive"
             return
+        opening = _opening(head)
         own_kind = next((kind for kind, is_one in _OWN_KINDS.items() if is_one(opening)), None)
         if not (opening.startswith("{") or own_kind):
             return

@@ -172,11 +172,6 @@ def read_source(
     return contents
 
 
-def _is_pdf(found: Found) -> bool:
-    with found.opened() as file:
-        return found.piped is None and file.read(5) == b"%PDF-"
-
-
 def read_all(
     sources: Sequence[Found],
     errata: Sequence[Erratum],
@@ -184,7 +179,8 @@ def read_all(
     progress: Progress,
 ) -> Iterator[tuple[Found, Contents | SourceError]]:
     """One at a time, so that a nation is never in memory at once."""
-    pdfs = {found: found.path for found in sources if _is_pdf(found)}
+    # The suffix only says what is worth handing to a worker, who goes by the content.
+    pdfs = {f: f.path for f in sources if f.path.suffix.lower() == ".pdf" and f.piped is None}
     with closing(pdf_documents(list(pdfs.values()))) as documents:
         for done, found in enumerate(sources):
             name = printable(found.path.name)

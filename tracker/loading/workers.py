@@ -35,7 +35,8 @@ def serve() -> None:
         try:
             path = pickle.load(sys.stdin.buffer)
             with open(path, "rb") as file:
-                answer = next(members(file, os.fstat(file.fileno()).st_size)).document()
+                first = next(members(file, os.fstat(file.fileno()).st_size))
+                answer = first.document() if first.kind == "pdf" and not first.name else None
         except EOFError:
             return
         except SourceError as error:

@@ -50,7 +50,9 @@ def _doubts(
     records: Records, sheets: Collection[int], grids: Collection[int], unknown: dict[int, str]
 ) -> Iterator[tuple[int, Doubt]]:
     for area_id, timeline in records.timelines(sheets).items():
-        yield from ((area_id, doubt) for doubt in sheet_doubts(timeline, unknown.get(area_id)))
+        yield from (
+            (area_id, doubt) for doubt in sheet_doubts(timeline, records.body, unknown.get(area_id))
+        )
     for area_id, layers in records.grid_timelines(grids).items():
         yield from ((area_id, doubt) for doubt in grid_doubts(layers, records.headlines))
 
