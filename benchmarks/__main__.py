@@ -345,6 +345,7 @@ def main() -> None:
             "| Work | tracker | Peer | Peer's figure | Ratio | Target |\n|---|---|---|---|---|---|"
         )
         pdfs.load(run.folder, run.towns[: max(len(run.towns) // 10, 1)], min(run.rounds, 3))
+        pdfs.audit(run.folder / "plan", min(run.rounds, 3))
         run.sheets()
         run.diffs()
         run.asof()

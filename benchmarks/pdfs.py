@@ -1,4 +1,4 @@
-"""A load of one-town PDFs, the form in which JMA publishes, beside pdfplumber."""
+"""PDFs, the form in which JMA and towns publish: a load and an audit, beside pdfplumber."""
 
 import subprocess
 import sys
@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import tracker
-from benchmarks import nation
+from benchmarks import nation, plan
 from benchmarks.timing import Command, in_turns, remove_database, require, row, tool
 from tests.support.pdf_printer import Manner, printed
 
@@ -17,6 +17,10 @@ for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
     with pdfplumber.open(path) as pdf:
         rows += sum(len(table) for page in pdf.pages for table in page.extract_tables())
 print(rows)"""
+_PDFPLUMBER_TEXT = """import pdfplumber, sys
+with pdfplumber.open(sys.argv[1]) as pdf:
+    for page in pdf.pages:
+        page.extract_text(), page.close()"""
 
 
 def _resident_kib(pid: str) -> int:
@@ -59,3 +63,16 @@ def load(folder: Path, towns: list[nation.Town], rounds: int) -> None:
             require(len(criteria) == 48 and town.values.items() <= values.items(), town.name)
     require(int(peer.output) >= 30 * len(towns), "pdfplumber's rows")
     row(f"Load {len(towns)} one-town PDFs", ours, "pdfplumber's `extract_tables`", peer, 0.15)
+
+
+def audit(folder: Path, rounds: int) -> None:
+    """Prints the row for a whole plan, whose target is in seconds and memory."""
+    folder.mkdir()
+    document = plan.write_plan(folder)["pdf"]
+    plan.check(document)
+    ours, peer = in_turns(
+        [plan.audit_command(document), [sys.executable, "-c", _PDFPLUMBER_TEXT, document]], rounds
+    )
+    met = "met" if ours.seconds <= 10 and ours.mebibytes <= 300 else "MISSED"
+    work = f"Audit a plan of {plan.PAGES} pages, as PDF"
+    row(work, ours, "pdfplumber's `extract_text`", peer, None, f"≤ 10 s, 300 MiB: {met}")

@@ -76,9 +76,18 @@ def in_turns(
     ]
 
 
-def row(work: str, ours: Timing, peer_name: str, peer: Timing, target: float | None) -> None:
+def row(
+    work: str,
+    ours: Timing,
+    peer_name: str,
+    peer: Timing,
+    target: float | None,
+    other_target: str = "—",
+) -> None:
     ratio = ours.seconds / peer.seconds
-    verdict = "—" if target is None else f"≤ {target}: {'met' if ratio <= target else 'MISSED'}"
+    verdict = (
+        other_target if target is None else f"≤ {target}: {'met' if ratio <= target else 'MISSED'}"
+    )
 
     def shown(timing: Timing) -> str:
         seconds = (

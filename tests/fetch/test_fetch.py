@@ -240,9 +240,11 @@ def test_a_document_that_cannot_be_loaded_is_kept_and_reported(
 
 
 def test_a_silently_changed_sheet_can_be_made_to_win_for_good(site, own_home):
+    assert run("fetch", "rumoi", "--base-url", site.url, "--pause", "0").exit_code == 0
     site.files[SHEET] = edited(TESHIO, ("\t6.0m", "\t5.0m")).encode()
     assert run("fetch", "rumoi", "--base-url", site.url, "--pause", "0").exit_code == 1
-    tracker.load((own_home / "snapshots").glob("rumoi/kijun_*"), replace=True)
+    fetched = (own_home / "snapshots").glob("rumoi/kijun_*")
+    tracker.load([path for path in fetched if path.read_bytes() == site.files[SHEET]], replace=True)
     (own_home / "criteria.db").unlink()
     assert wave(None, "令和8").value == 5
 
