@@ -72,3 +72,10 @@ def test_a_released_default_database_is_upgraded_though_its_folder_is_away(own_h
 def test_errata_that_a_release_filed_are_replaced_by_their_next_edit(write):
     tracker.load(write(erratum(106), "errata.toml"))
     assert soil("2024-01-01") == 106
+
+
+def test_a_released_database_that_is_read_only_is_answered_from_a_copy(own_home, monkeypatch):
+    path = own_home / "criteria.db"
+    before = path.read_bytes()
+    monkeypatch.setattr("os.access", lambda own, mode: not Path(own).is_relative_to(own_home))
+    assert program.answers(path) == RELEASED["answers"] and path.read_bytes() == before

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import tracker
+from tests.loading.stories import rain, soil
 from tests.support.sheets import REAL, later_teshio, one
 from tracker import paths
 from tracker.store import connection
@@ -114,3 +115,12 @@ def test_the_documented_views_need_no_join_and_no_custom_function(real_db):
         real_db, "select (select count(*) from areas), (select count(*) from snapshots)"
     ) == [(35, 5)]
     assert execute(real_db, "pragma foreign_key_check") == []
+
+
+def test_sources_that_only_a_newer_release_sees_to_disagree_do_not_lock_the_database(loaded, write):
+    path = loaded(rain(100)).path
+    tracker.load(write(rain(101)), path, replace=True)
+    execute(path, "delete from decisions")
+    execute(path, "update settings set value = 'older' where name = 'reader'")
+    with pytest.warns(UserWarning, match="(?s)loaded later.*101.*100"):
+        assert soil(db=path) == 101

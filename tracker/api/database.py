@@ -11,16 +11,30 @@ from tracker.api.diffs import changes_brought
 from tracker.api.tracker import Tracker
 from tracker.dates import parse_date
 from tracker.errors import TrackerError, UnknownAreaError
-from tracker.language import Phrase
+from tracker.language import Phrase, joined
 from tracker.load_results import LoadResult, Progress
 from tracker.model import AreaName, Decision
 from tracker.paths import Home, home
 from tracker.scheme.areas import prefecture_of
-from tracker.store.connection import is_absent, is_ours, open_for_reading
+from tracker.store.connection import (
+    is_absent,
+    is_ours,
+    is_read_only,
+    open_for_reading,
+    temporary_copy,
+)
 from tracker.store.freshness import has_current_format, is_current, is_in_step
 from tracker.text import tidy
 
 PathLike = str | os.PathLike[str]
+_LATER_STANDS = Phrase(
+    "two sources now turn out to disagree; the one that was loaded later, shown first, stands",
+    "2つの資料で値が食い違っていることが分かりました。後から読み込んだ方（先に表示）を使います",
+)
+_IN_A_COPY = Phrase(
+    "the database is of an earlier release and read-only, so a temporary copy was upgraded",
+    "データベースが以前の版のもので書き込めないため、一時的な複製を更新して使います",
+)
 
 
 def _silent(doing: Phrase, fraction: float) -> None:
@@ -44,7 +58,10 @@ def _bring_in_step(
     from tracker.loading.run import keep_in_step  # The readers are slow to import.
 
     try:
-        for file in keep_in_step(database, default, progress).files:
+        result = keep_in_step(database, default, progress)
+        for conflict in result.replaced:
+            notify(joined([_LATER_STANDS, conflict], ": ", ": "))
+        for file in result.files:
             for notice in file.notices if file.status != "unloaded" else ():
                 notify(Phrase(f"{file.file}: {notice.en}", f"{file.file}: {notice.ja}"))
     except TrackerError as error:
@@ -71,6 +88,9 @@ def open(
     upgraded first."""
     named = _named(path)
     database = named or home().database
+    if is_read_only(database) and not is_current(database):
+        named = database = temporary_copy(database)
+        notify(_IN_A_COPY)
     _bring_in_step(database, None if named else home(), progress, notify)
     return Tracker(open_for_reading(database), database)
 

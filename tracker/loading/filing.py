@@ -33,6 +33,8 @@ def _state(path: Path, sha256: str) -> FileState:
 
 
 class Filing:
+    """The folders as one load sees them, and what it means to put there."""
+
     def __init__(self, home: Home) -> None:
         self._home, self.folder, self._folders = home, home.snapshots, home.folders
         self._incoming = home.snapshots / INCOMING
@@ -106,9 +108,8 @@ class Filing:
             said |= log if self.holds(found.path) else {}
         sightings = {s: seen for s, seen in ledger.sightings.items() if seen != said.get(s)}
         filed = in_order(decision for each in own for decision in each.decisions)
-        if filed == ledger.decisions and sightings.items() <= {
-            item for each in own for item in each.sightings.items()
-        }:
+        noted = {item for each in own for item in each.sightings.items()}
+        if filed == ledger.decisions and sightings.items() <= noted:
             return {}
         return self._stage(LEDGER, ledger_text(Ledger(ledger.decisions, sightings)).encode(), "")
 
@@ -128,11 +129,9 @@ class Filing:
         aside = self.folder / _SET_ASIDE
         for found in own:
             target = aside if found.sha256 in replaced else self.folder
-            # A fetch log knows its files by their paths.
-            if {found.path.parent, target} == {
-                aside,
-                self.folder,
-            } and found.sha256 not in ledger.sightings:
+            is_misplaced = {found.path.parent, target} == {aside, self.folder}
+            # A fetch log knows its files by their paths, so those stay.
+            if is_misplaced and found.sha256 not in ledger.sightings:
                 self._moves[found.path] = target / found.path.name
         sightings = {sha256: seen for sha256, seen in ledger.sightings.items() if sha256 in filed}
         return states | self._stage_ledger(gathered, ledger._replace(sightings=sightings))

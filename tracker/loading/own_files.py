@@ -39,45 +39,51 @@ def _superseded(decisions: list[Decision]) -> set[str]:
     return {loser for d in decisions for loser in d.over if rank[loser] < rank[d.sha256]}
 
 
-def _in_place_of(name: str) -> Phrase:
+def _in_place_of(found: Found) -> Phrase:
+    name = printable(found.path.name)
     return Phrase(
         f"takes the place of the {name} that was loaded before",
         f"以前に読み込んだ {name} に代わって使われます",
     )
 
 
+def _earlier_copies(found: Found, gathered: Gathered, filing: Filing) -> set[str]:
+    """We file a copy with its hash in its name, so a file that the user keeps there is never one."""
+    name = printable(found.path.name)
+    return {
+        other.sha256
+        for other in gathered.texts
+        if filing.holds(other.path) and printable(other.path.name) == with_hash(name, other.sha256)
+    }
+
+
 def own_files(
     gathered: Gathered, held: Held, decisions: list[Decision], filing: Filing | None
 ) -> OwnFiles:
-    """The default database tells its copies by the hash in their names, so a file that the user
-    keeps in the folder is never one. A named database goes by the file's name."""
+    """The default database has those in its folder; a named one keeps each by its file's name."""
     notices = {}
-    for found in gathered.texts if filing else ():
-        name, gone = printable(found.path.name), _superseded(decisions)
-        selves = {
-            other.sha256
-            for other in gathered.texts
-            if filing
-            and filing.holds(other.path)
-            and not filing.holds(found.path)
-            and printable(other.path.name) == with_hash(name, other.sha256)
-        }
-        if selves - gone - {found.sha256} or (selves and found.sha256 in gone):
-            earlier = tuple(selves - {found.sha256})
-            decisions = appended(decisions, Decision("replace", found.sha256, over=earlier))
-            notices[found] = [_in_place_of(name)]
-    superseded, read = _superseded(decisions), dict[str, OwnFile]()
-    in_force = {} if filing else dict(held.own_files)
-    for found, text in {
-        found.sha256: (found, text) for found, text in reversed(gathered.texts.items())
-    }.values():
+    for found in gathered.texts:
+        if filing and not filing.holds(found.path):
+            earlier, gone = (
+                _earlier_copies(found, gathered, filing) - {found.sha256},
+                _superseded(decisions),
+            )
+            if earlier - gone or found.sha256 in gone:
+                decision = Decision("replace", found.sha256, over=tuple(earlier))
+                decisions, notices[found] = appended(decisions, decision), [_in_place_of(found)]
+    superseded, seen = _superseded(decisions), set()
+    kept, read = {} if filing else dict(held.own_files), dict[str, OwnFile]()
+    for found, text in gathered.texts.items():
+        if found.sha256 in seen:
+            continue
+        seen.add(found.sha256)
         name = filing.name_for(found) if filing else printable(found.path.name)
         name = with_hash(name, found.sha256) if name in read else name
-        earlier_self = in_force.pop(name, None)
+        earlier_self = kept.pop(name, None)
         if found.sha256 not in superseded:
             with naming(found.path):
                 read[name] = _read(found.kind, text)
             if earlier_self not in (None, read[name]):
-                notices[found] = [_in_place_of(name)]
-    in_force |= {name: own for name, own in read.items() if own.errata or own.text}
+                notices[found] = [_in_place_of(found)]
+    in_force = kept | {name: own for name, own in read.items() if own.errata or own.text}
     return OwnFiles(in_force, superseded, decisions, notices)

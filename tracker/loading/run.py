@@ -71,6 +71,7 @@ class _Load:
         self.own, self.how = own_files(gathered, held, decisions, filing), ways_to_read(decisions)
         otherwise = self.how.items() ^ ways_to_read(held.decisions).items()
         self.read_otherwise = {sha256 for sha256, _ in otherwise}
+        self.is_upgrade = held.reader != READER_VERSION
         self.report = Report(held)
         self.stored: set[str] = set()
 
@@ -96,14 +97,11 @@ class _Load:
 
     def _withdraw_what_left(self, filing: Filing, may_be_new: bool) -> None:
         present = self._hashes(lambda found: not found.is_large_and_new)
-        gone = {
-            s: source
-            for s, source in self.held.sources.items()
-            if source.filed and s not in present
-        }
-        if gone or self.held.own_files.keys() - self.own.in_force.keys() - {
-            *map(self._name, self.gathered.texts)
-        }:
+        gone = [
+            own for own, source in self.held.sources.items() if source.filed and own not in present
+        ]
+        lost_own_files = self.held.own_files.keys() - set(map(self._name, self.gathered.texts))
+        if gone or lost_own_files:
             filing.require_present(self.writer.records.setting("folder"), may_be_new)
         for sha256 in gone:
             self.writer.withdraw(sha256)
@@ -149,23 +147,20 @@ class _Load:
     def _restate(self) -> None:
         """Brings the sources that were not read just now in step with the errata and the reader."""
         before, now = errata_of(self.held.own_files), errata_of(self.own.in_force)
-        is_newer = self.held.reader != READER_VERSION
-        if is_newer:
+        if self.is_upgrade:
             for sha256 in upgrade(self.writer, self.held.reader):
                 self.report.tell(sha256, IN_TENTHS)
         if self.own.in_force != self.held.own_files:
             register_writer.write_own_files(self.writer, self.own.in_force)
-            if any(
-                own.kind == "lineage"
-                for own in {*self.held.own_files.values()} ^ {*self.own.in_force.values()}
-            ):
+            edited = {*self.held.own_files.values()} ^ {*self.own.in_force.values()}
+            if any(own.kind == "lineage" for own in edited):
                 self.writer.touch_everything()
-        if not is_newer and before == now:
+        if not self.is_upgrade and before == now:
             return
         others = self.held.sources.keys() - self.stored
-        changed = None if is_newer else {*before, *now}
+        changed = None if self.is_upgrade else {*before, *now}
         for sha256, error in commit.restate(self.writer, others, now, self.how, changed).items():
-            if not is_newer:
+            if not self.is_upgrade:
                 raise error
             self.report.kept(sha256, error.message)
 
@@ -184,6 +179,7 @@ class _Load:
             new,
             self._hashes(lambda found: found.named),
             options.replace,
+            {own: source.id for own, source in self.held.sources.items() if self.is_upgrade},
         )
         plan, doubts = commit.settle_and_derive(writer, situation, options.progress)
         self.report.settled(plan)

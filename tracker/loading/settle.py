@@ -29,6 +29,8 @@ class Situation(NamedTuple):
     """Given to this load, and not held before."""
     named: Collection[str]
     replace: bool
+    upgraded: Mapping[str, int]
+    """What an earlier release held side by side, each with its place in the order of loading."""
 
 
 @dataclass
@@ -162,15 +164,23 @@ def settle(contests: Sequence[Contest], situation: Situation) -> Plan:
         if is_meant and not precedence.why(winner, loser):
             beaten.setdefault(winner, set()).add(loser)
             decided += [conflict] * (conflict in still_open or winner not in situation.new)
+    for conflict in plan.open:
+        # Today's rules may join two names or tell two values apart, and the database must open.
+        if len(set(conflict.hashes) & situation.upgraded.keys()) == 2 and conflict not in decided:
+            loser, winner = sorted(conflict.hashes, key=situation.upgraded.__getitem__)
+            beaten.setdefault(winner, set()).add(loser)
+            decided.append(conflict)
     # The order of two decisions made at once says nothing.
     if tied := [c for c in plan.open if c not in decided and beaten.keys() >= set(c.hashes)]:
         raise _refusal(tied, situation.replace)
     if beaten:
         decisions = situation.decisions
-        for winner in sorted(beaten, key=lambda winner: winner in situation.new):
+        for winner in sorted(
+            beaten, key=lambda own: (own in situation.new, situation.upgraded.get(own, 0))
+        ):
             decisions = appended(decisions, Decision("replace", winner, over=tuple(beaten[winner])))
         plan = _planned(contests, situation._replace(decisions=decisions))
-        plan.decided = decided
+        plan.decided = [c.led_by(max(c.hashes, key=ranks(decisions).__getitem__)) for c in decided]
     yielding = [
         (side, conflict) for conflict in plan.open if (side := _yielder(conflict, situation))
     ]

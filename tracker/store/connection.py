@@ -1,7 +1,9 @@
 """Opens a database for reading, after making sure that it is ours and not from the future."""
 
+import atexit
 import os
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cache
@@ -132,6 +134,26 @@ def open_for_reading(path: Path) -> sqlite3.Connection:
     connection = connect(path)
     connection.execute("pragma query_only = on")
     return connection
+
+
+def is_read_only(path: Path) -> bool:
+    return path.is_file() and not all(
+        os.access(own, os.W_OK) for own in (path, path.resolve().parent)
+    )
+
+
+def temporary_copy(path: Path) -> Path:
+    """A copy that lasts as long as this process."""
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    copy = Path(folder.name, path.name)
+    with (
+        database_faults(path),
+        closing(connect(path)) as source,
+        closing(sqlite3.connect(copy)) as target,
+    ):
+        source.backup(target)
+    return copy
 
 
 @contextmanager
