@@ -45,10 +45,14 @@ def _quartiles(values: Sequence[Number]) -> list[float]:
 
 
 def _threshold(warning: str, indicator: str, answers: Sequence[Answer]) -> Threshold | None:
-    stated = [
-        [c for c in (*answer.criteria, *answer.grids) if c.warning == warning] for answer in answers
+    zones = [
+        tuple(
+            c
+            for c in (*own.criteria, *own.grids)
+            if (c.warning, c.indicator) == (warning, indicator)
+        )
+        for own in answers
     ]
-    zones = [tuple(c for c in own if c.indicator == indicator) for own in stated]
     lowest = [min((n for n in map(_number, own) if n is not None), default=None) for own in zones]
     values = [value for value in lowest if value is not None]
     if not values:
@@ -67,8 +71,8 @@ def _threshold(warning: str, indicator: str, answers: Sequence[Answer]) -> Thres
         next((criterion.unit for own in zones for criterion in own if criterion.unit), None),
         round(median, 2),
         tuple(
-            Standing(own, not spoken, value, outliers.get(value))
-            for own, spoken, value in zip(zones, stated, lowest, strict=True)
+            Standing(own, not own and warning in answer.unknown, value, outliers.get(value))
+            for own, answer, value in zip(zones, answers, lowest, strict=True)
         ),
     )
 
