@@ -76,7 +76,7 @@ def test_a_planner_finds_a_town_and_files_its_report_without_javascript(open_pag
     expect(page.locator("tr", has_text="土壌雨量指数").first).to_contain_text("104")
     page.get_by_role("link", name="版: 2010-05-27").click()
     expect(page.get_by_label("日付（")).to_have_value("2010-05-27")
-    page.get_by_role("link", name=re.compile(r"変更\d+件")).click()
+    page.get_by_role("link", name="変更28件").click()
     expect(page.locator("tr", has_text="1.5m")).to_contain_text("レベル4高潮危険警報")
     with page.expect_download() as download:
         page.get_by_role("link", name="Word").click()
@@ -102,6 +102,7 @@ def test_the_whole_answer_is_on_the_first_screen(browser, url, locale):
             "天塩町?date=2026-06-01",
             "天塩町?date=2024-01-01",
             "えりも町",
+            "中川町",
             "旭川市?date=2024-01-01",
         ):
             page.goto(f"{url}area/{path}")

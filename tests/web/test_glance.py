@@ -5,7 +5,7 @@ import pytest
 
 from tests.support import grids
 from tests.support.running import Site
-from tests.support.sheets import REGIONAL, edited, old_municipal
+from tests.support.sheets import REGIONAL, TESHIO, edited, later_teshio, old_municipal
 from tests.web.test_site import parsed
 
 
@@ -63,13 +63,28 @@ def test_the_old_surge_warning_is_never_shown_under_level_3(site):
     page = parsed(site.get("/area/留萌市", date="2026-12-01"))
     assert "レベル" not in words(page.xpath("//table[@class='matrix']/thead")[0])
     rows = matrix(site, "留萌市", "2026-12-01")
-    assert rows["高潮", ""] == ["不明"] * 4 and ("高潮 旧制度", "潮位") in rows
+    assert rows["高潮 旧制度", "潮位"] == ["1.1 m", "1.4 m"]
+    assert "レベル3高潮警報" in words(page.xpath("//p[contains(strong, '不明')]")[0])
 
 
 def test_what_the_last_edition_changed_is_marked_in_words(site):
     rows = matrix(site, "天塩町", "2027-06-01")
     assert rows["強風・暴風", "平均風速"][1] == "陸上 20 m/s ▲ 引き上げ 旧18 海上 25 m/s"
     assert "再編" not in str(rows)
+
+
+def test_a_doubtful_value_is_marked_wherever_it_is_shown(loaded):
+    site = Site(loaded(TESHIO, later_teshio(("陸上 18m/s", "陸上 180m/s"))).path)
+    for path in (
+        "/area/天塩町",
+        "/region/留萌北部",
+        "/compare?area=天塩町",
+        "/changes",
+        "/changes.md",
+    ):
+        joiner = "&" if "?" in path else "?"
+        assert "要確認" in site.get(f"{path}{joiner}date=2027-04-01").text, path
+    assert "要確認" not in site.get("/area/天塩町", date="2026-06-01").text
 
 
 def test_provisional_criteria_stand_beside_the_printed_value_and_on_the_timeline(site):

@@ -247,7 +247,7 @@ def test_feed_ids_survive_a_rebuild_in_another_order_and_a_new_edition(site, tmp
     )
     assert (len(later), later[1:]) == (2, earlier)
     link = feeds[0].findall(f"{ATOM}entry")[1].find(f"{ATOM}link").get("href")
-    assert "ロクシナイ川" in site.get(urljoin("http://localhost", link)).text
+    assert "変更28件" in site.get(urljoin("http://localhost", link)).text
 
 
 def test_pages_of_an_immutable_database_may_be_cached(rich_db, site):

@@ -63,6 +63,8 @@ class Visit:
     def url(self, path: str, **parameters: object) -> str:
         """An address on the site, keeping a chosen language and leaving out empty parameters."""
         chosen = self.language if "lang" in self.arguments else None
+        if not (chosen or any(parameters.values())):
+            return self.base_url + path.lstrip("/")
         query = urlencode(
             {name: value for name, value in {"lang": chosen, **parameters}.items() if value},
             doseq=True,

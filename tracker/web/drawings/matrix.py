@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tracker.answers import Answer, Change, Criterion
+from tracker.answers import Change, Criterion
 from tracker.language import Phrase, joined
 from tracker.scheme import HAZARDS, RANKS, WARNINGS, WarningType
 
@@ -95,32 +95,35 @@ def _key(criterion: Criterion) -> tuple[str, str | None, str | None]:
     return criterion.warning, criterion.indicator, criterion.scope
 
 
-def matrix(answer: Answer, criteria: Sequence[Criterion], changes: Sequence[Change]) -> Matrix:
-    """`criteria` are the answer's, in the order in which the page numbers them."""
+def matrix(
+    criteria: Sequence[Criterion], unknown: Sequence[str], changes: Sequence[Change]
+) -> Matrix:
+    """The criteria, numbered in the order given. `unknown` warnings add no row or column."""
     changed = {
         _key(change.after): change
         for change in reversed(changes)
         if change.after and change.kind in _MARKED_KINDS
     }
     items = [Item(own, number, changed.get(_key(own))) for number, own in enumerate(criteria, 1)]
-    warnings = {*answer.unknown, *(criterion.warning for criterion in criteria)}
-    ranked = {WARNINGS[name].rank for name in warnings if not _is_single(name)}
+    by_warning: dict[str, list[Item]] = {}
+    by_group: dict[tuple[str, bool], list[Item]] = {}
+    for item in items:
+        warning = item.criterion.warning
+        if _is_single(warning):
+            by_warning.setdefault(warning, []).append(item)
+        else:
+            outdated = item.criterion.certainty == "outdated"
+            by_group.setdefault((_family(warning), outdated), []).append(item)
+    ranked = {item.criterion.rank for own in by_group.values() for item in own}
     ranks = [rank for rank in reversed(RANKS) if rank in ranked]
     groups = []
-    for family in HAZARDS:
-        own = [item for item in items if _family(item.criterion.warning) == family]
-        unknown = {WARNINGS[name].rank for name in answer.unknown if _family(name) == family}
-        if not any(_family(name) == family and not _is_single(name) for name in warnings):
-            continue
-        for outdated in (False, True):
-            same = [item for item in own if (item.criterion.certainty == "outdated") == outdated]
-            missing = set() if outdated else unknown
-            if same or missing:
-                groups.append(Group(_name(family), outdated, _rows(same, missing, ranks)))
-    singles = [
-        (warning, Box([i for i in items if i.criterion.warning == name], name in answer.unknown))
-        for name, warning in WARNINGS.items()
-        if name in warnings and _is_single(name)
-    ]
-    has_levels = any(WARNINGS[name].level for name in warnings)
-    return Matrix(ranks, has_levels and not any(own.outdated for own in groups), groups, singles)
+    for family, outdated in sorted(by_group, key=lambda key: (list(HAZARDS).index(key[0]), key[1])):
+        missing = {WARNINGS[name].rank for name in unknown if _family(name) == family}
+        rows = _rows(by_group[family, outdated], set() if outdated else missing, ranks)
+        groups.append(Group(_name(family), outdated, rows))
+    return Matrix(
+        ranks,
+        any(own.level for own in criteria) and not any(group.outdated for group in groups),
+        groups,
+        [(WARNINGS[name], Box(own, False)) for name, own in by_warning.items()],
+    )

@@ -38,7 +38,7 @@ def area(visit: Visit, name: str) -> Reply:
         shown_edition=edition,
         revisions=revisions,
         changes=changes,
-        matrix=matrix(answer, criteria, changes),
+        matrix=matrix(criteria, answer.unknown, changes),
         certainties=sorted(Counter(criterion.certainty for criterion in criteria).items()),
         ranks=[(rank, list(own)) for rank, own in groupby(criteria, lambda own: own.rank)],
         timeline=timeline(history, revisions, day),
