@@ -81,7 +81,8 @@ def test_a_planner_finds_a_town_and_files_its_report_without_javascript(open_pag
     with page.expect_download() as download:
         page.get_by_role("link", name="Word").click()
     download.value.save_as(tmp_path / "report.docx")
-    assert "1.5m" in docx.Document(tmp_path / "report.docx").tables[0].cell(3, 1).text
+    old = docx.Document(tmp_path / "report.docx").tables[0].columns[1]
+    assert "高潮警報 潮位\n1.5m" in [cell.text for cell in old.cells]
 
 
 def test_a_click_on_the_timeline_moves_the_date_and_one_on_the_map_opens_a_cell(open_page):

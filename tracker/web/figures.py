@@ -29,6 +29,8 @@ def _in_annex(criterion: Criterion) -> Figure:
         shape = _OF_SHAPE.get(LAYERS[cells.layer].shape)
         span = verbatim(describe.span(cells.min, cells.max))
         return Figure("number", span, joined([*([shape] if shape else []), *tail], ", "))
+    if cells and not cells.count:
+        return Figure("absent", labels.NONE)
     if criterion.gauges:
         return Figure("words", verbatim("、".join(criterion.gauges)))
     if cells or not criterion.annex_not_held:
