@@ -81,6 +81,7 @@ def test_a_doubtful_value_is_marked_wherever_it_is_shown(loaded):
         "/compare?area=天塩町",
         "/changes",
         "/changes.md",
+        "/changes.atom",
     ):
         joiner = "&" if "?" in path else "?"
         assert "要確認" in site.get(f"{path}{joiner}date=2027-04-01").text, path

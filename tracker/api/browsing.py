@@ -10,9 +10,12 @@ from tracker.api.states import warnings_meant
 from tracker.dates import ONE_DAY
 from tracker.errors import Part, TrackerError
 from tracker.formats import MERGED
+from tracker.language import Phrase
+from tracker.scheme import topic_of
 from tracker.store.directory import Directory, Holding, Revision, RevisionLine
 from tracker.store.records import Records
 from tracker.store.register import Register
+from tracker.timeline.grids import layer_for
 
 _LATEST = 100
 
@@ -27,6 +30,8 @@ class RevisionLog(NamedTuple):
     area: Area
     date: datetime.date
     lines: list[RevisionLine]
+    doubts: list[Phrase]
+    """About the values that it brought."""
 
 
 class SourceRow(NamedTuple):
@@ -57,6 +62,16 @@ def revisions(records: Records, area: str | Area | None, limit: int | None) -> l
     return Directory(records).revisions(ids, -1 if limit is None else limit)
 
 
+def _doubts(records: Records, lines: list[RevisionLine]) -> list[Phrase]:
+    found: list[Phrase] = []
+    for line in lines:
+        key = topic_of(line.warning, line.indicator), line.indicator, line.scope
+        found += records.doubts(line.area_id, key, line.date)
+        if layer := layer_for(line.warning, line.indicator):
+            found += records.doubts(line.area_id, (layer.name, None, None), line.date)
+    return list(dict.fromkeys(found))
+
+
 def revision_log(
     records: Records,
     area: str | Area | None,
@@ -83,9 +98,10 @@ def revision_log(
         and (warnings is None or warnings & {line.warning, line.old_warning})
     ]
     areas = directory.by_id({line.area_id for line in lines})
+    grouped = (list(own) for _, own in groupby(lines, lambda line: (line.area_id, line.date)))
     return [
-        RevisionLog(areas[area_id], day, list(own))
-        for (area_id, day), own in groupby(lines, lambda line: (line.area_id, line.date))
+        RevisionLog(areas[own[0].area_id], own[0].date, own, _doubts(records, own))
+        for own in grouped
     ]
 
 

@@ -20,7 +20,7 @@ class _Route(NamedTuple):
 
 
 _JSON = r"(?:\.(?P<format>json))?"
-_CRITERIA = ("areas", "warnings", "criteria", "cells")
+_CRITERIA = ("areas", "warnings", "criteria", "cells", "provisional")
 _CHANGES = (*_CRITERIA, "changes")
 _ROUTES = (
     _Route(r"/", home.home, ("areas", "snapshots", "changes")),

@@ -12,6 +12,8 @@ _MOST_RAIN = 150
 
 
 class Line(NamedTuple):
+    """One version of a landslide line, as an SVG path."""
+
     criterion: CellCriterion
     path: str
     is_current: bool
@@ -19,6 +21,8 @@ class Line(NamedTuple):
 
 
 class Plot(NamedTuple):
+    """The lines, and each axis's values with their positions."""
+
     lines: list[Line]
     index_ticks: list[tuple[int, float]]
     rain_ticks: list[tuple[int, float]]

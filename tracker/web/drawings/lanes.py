@@ -25,6 +25,8 @@ _THINNEST = 0.3
 
 
 class Stretch(NamedTuple):
+    """A span of time in one state."""
+
     state: str
     """A certainty, or `unknown`."""
     start: date
@@ -33,6 +35,8 @@ class Stretch(NamedTuple):
 
 
 class Mark(NamedTuple):
+    """A day's place on the axis."""
+
     date: date
     x: float
     changes: int = 0
@@ -51,6 +55,8 @@ class Timeline(NamedTuple):
 
 
 class Axis:
+    """Whole years around some days, laid out from `left` to `right`."""
+
     def __init__(self, days: Sequence[date], left: float = 1, right: float = 99) -> None:
         self.first, self.last = (
             date(min(days).year - 1, 1, 1),
@@ -59,13 +65,16 @@ class Axis:
         self._left, self._right = left, right
 
     def x(self, day: date) -> float:
+        """A day's position; one beyond the axis is put at its end."""
         share = (min(max(day, self.first), self.last) - self.first) / (self.last - self.first)
         return round(self._left + share * (self._right - self._left), 2)
 
     def stretch(self, state: str, start: date, end: date) -> Stretch:
+        """The span from `start` up to `end`."""
         return Stretch(state, start, self.x(start), round(self.x(end) - self.x(start), 2))
 
     def ticks(self) -> list[Mark]:
+        """A few evenly spaced new years."""
         years = range(self.first.year + 1, self.last.year + 1)
         return [
             Mark(date(year, 1, 1), self.x(date(year, 1, 1)))

@@ -9,6 +9,8 @@ ROW = 38
 
 
 class Node(NamedTuple):
+    """A warning's box, at its height in the picture."""
+
     warning: WarningType
     indicator: str | None
     kind: str
@@ -16,6 +18,8 @@ class Node(NamedTuple):
 
 
 class Diagram(NamedTuple):
+    """The boxes on each side, and the lines from old to new."""
+
     old: list[Node]
     new: list[Node]
     links: list[tuple[Node, Node]]

@@ -12,6 +12,8 @@ WIDTH, _TOP, _BOTTOM = 320, 24, 84
 
 
 class Step(NamedTuple):
+    """One version's value: solid up to `confirmed_x`, then broken."""
+
     criterion: Criterion
     value: Number
     x: float
@@ -23,6 +25,8 @@ class Step(NamedTuple):
 
 
 class StepChart(NamedTuple):
+    """One number over time, named by its latest criterion."""
+
     criterion: Criterion
     quantity: str | None
     """Which number of a compound criterion this is."""
@@ -58,6 +62,7 @@ def _chart(quantity: str | None, points: list[tuple[Criterion, Number]]) -> Step
 
 
 def step_charts(history: History) -> list[StepChart]:
+    """A chart for each number that has moved within one scheme."""
     series: dict[tuple[object, ...], list[tuple[Criterion, Number]]] = {}
     for c in history.criteria:
         if c.status != "set":

@@ -16,6 +16,8 @@
 <link rel="alternate" href="{{ visit.absolute(visit.url('/changes', area=entry.area.handle, to=entry.date)) }}"/>
 <content type="text">{% for line in entry.lines %}
 [{{ say(labels.KINDS[line.kind]) }}] {{ line.warning }} {{ say(describe.measured(line.indicator, line.scope)) }}: {{ t(line.detail, line.detail_ja) }}
+{% endfor %}{% for doubt in entry.doubts %}
+[{{ say(labels.DOUBTFUL) }}] {{ say(doubt) }}
 {% endfor %}</content>
 </entry>
 {% endfor %}

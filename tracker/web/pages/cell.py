@@ -11,6 +11,7 @@ _PAGE_SIZE = 500
 
 
 def cell(visit: Visit, mesh: str, format: str | None) -> Reply:
+    """What held in a cell on `?date=`, with its landslide lines and every version."""
     answer = visit.tracker.cell(mesh, visit.get("date"))
     if format:
         return json_reply(answer.to_dict())
@@ -27,6 +28,7 @@ def cell(visit: Visit, mesh: str, format: str | None) -> Reply:
 
 
 def cells(visit: Visit, format: str | None) -> Reply:
+    """An area's cells, or with `?since=` those that changed."""
     typed, since = visit.get("area"), visit.get("since")
     if typed is None:
         raise TrackerError(
