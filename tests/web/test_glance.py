@@ -85,7 +85,7 @@ def test_a_doubtful_value_is_marked_wherever_it_is_shown(loaded):
     ):
         joiner = "&" if "?" in path else "?"
         assert "要確認" in site.get(f"{path}{joiner}date=2027-04-01").text, path
-    assert "要確認" not in site.get("/area/天塩町", date="2026-06-01").text
+    assert "要確認" not in str(matrix(site, "天塩町", "2026-06-01"))
 
 
 def test_provisional_criteria_stand_beside_the_printed_value_and_on_the_timeline(site):

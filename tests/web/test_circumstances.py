@@ -1,0 +1,40 @@
+"""What a diff says apart from its changes, and whose word a value is."""
+
+import pytest
+
+import tracker
+from tests.support.running import Site
+from tests.support.sheets import REGIONAL, TESHIO, later_regional, later_teshio, old_municipal
+from tests.web.test_site import parsed
+
+FORMS = ["/changes", "/changes.md"]
+
+
+@pytest.mark.parametrize("path", FORMS)
+def test_a_value_that_moved_and_moved_back_is_remarked_on(loaded, path):
+    there, back = later_teshio(("陸上 18m/s", "陸上 20m/s")), later_teshio(day="令和10年4月1日")
+    site = Site(loaded(TESHIO, there, back).path)
+    text = site.get(path, area="天塩町", **{"from": "令和8", "to": "令和10"}).text
+    assert "暴風警報" in text.rpartition("備考")[2] and "引き上げ（遅くなる）" not in text
+
+
+@pytest.mark.parametrize("path", FORMS)
+def test_provisional_criteria_are_told_apart_from_the_changes(loaded, path):
+    text = Site(loaded(REGIONAL, later_regional()).path).get(path, area="中川町").text
+    assert "変更はありません" in text and "8割" in text.partition("この期間の暫定基準")[2]
+
+
+def test_a_towns_own_copy_is_marked_on_its_page_its_source_and_its_report(write, tmp_path):
+    database = tmp_path / "copy.db"
+    tracker.load(write(TESHIO), database)
+    tracker.load(write(old_municipal()), database, area="天塩町", date="2023-06-08")
+    site = Site(database)
+    page = parsed(site.get("/area/天塩町", date="2024-01-01"))
+    assert (
+        "二次資料"
+        in page.xpath("//table[@class='matrix']//a[contains(., '104')]")[0].text_content()
+    )
+    source = page.xpath("//tr[@id][contains(., '104')]//a/@href")[0].partition("#")[0]
+    assert "気象庁の資料ではありません" in site.get(source).text
+    assert "二次資料" in site.get("/changes.md", area="天塩町").text
+    assert "二次資料" not in site.get("/area/天塩町", date="2026-06-01").text
