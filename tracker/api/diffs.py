@@ -37,16 +37,21 @@ def views_of(records: Records, areas: Sequence[Area]) -> Iterator[AreaView]:
     return (AreaView(records, area, sheets[area.id], grids[area.id]) for area in areas)
 
 
-def _windows(
-    view: AreaView, start: date | None, end: date | None
-) -> tuple[Window | None, Window | None]:
+class _Plan(NamedTuple):
     """The dates between which an area's sheets, and its grids, are compared."""
+
+    view: AreaView
+    sheets: Window | None
+    grids: Window | None
+
+
+def _plan(view: AreaView, start: date | None, end: date | None) -> _Plan:
     if start and end:
-        return Window(start, end), Window(start, end)
+        return _Plan(view, window := Window(start, end), window)
     sheets = [DatedTable(at.date, at.origin.sha256, at.cover.topics) for at in view.sheets.editions]
     grids = [DatedTable(at.date, at.origin.sha256, [at.layer]) for at in view.grids.editions]
     of_sheets = window_of(sheets, start, end)
-    return of_sheets, window_of(grids, start, end) or of_sheets
+    return _Plan(view, of_sheets, window_of(grids, start, end) or of_sheets)
 
 
 def _sheet_change(view: AreaView, found: Difference, start: date, end: date) -> Change:
@@ -132,14 +137,20 @@ def _remarks(view: AreaView, sheets: Window | None, grids: Window | None) -> Ite
         yield from lineage_remarks(records, area, *window)
 
 
-def _consulted(view: AreaView, sheets: Window | None, grids: Window | None) -> set[str]:
-    steps = [track.step_on(day) for track in view.sheets.tracks for day in sheets or [date.max]]
-    layers = [
-        view.grids.step_on(layer, day) for layer in view.grids.steps for day in grids or [date.max]
-    ]
-    return {step.origin.sha256 for step in steps if step} | {
-        step.origin.sha256 for step in layers if step
-    }
+def _consult(records: Records, plans: Sequence[_Plan]) -> frozenset[str]:
+    """Reads the statements that will be compared, and gives the hashes of all that are relied on."""
+    hashes, bodies = set[str](), set[int]()
+    for view, sheets, grids in plans:
+        for track in view.sheets.tracks:
+            old, new = map(track.step_on, sheets or [date.max, date.max])
+            hashes.update([step.origin.sha256 for step in (old, new) if step])
+            if old and new and old.body != new.body:
+                bodies.update((old.body, new.body))
+        for layer in view.grids.steps:
+            steps = (view.grids.step_on(layer, day) for day in grids or [date.max])
+            hashes.update(step.origin.sha256 for step in steps if step)
+    records.read_bodies(bodies)
+    return frozenset(hashes)
 
 
 def _annexes_named(view: AreaView, day: date) -> Sequence[str]:
@@ -160,16 +171,15 @@ def diff_areas(
     """The diff of some areas, with the changes that `keep` accepts and `page` takes."""
     pending: list[Pending] = []
     remarks: list[Remark] = []
-    sources: set[str] = set()
     gaps, compared, windows, missing = [], [], set(), set[str]()
-    for view in views_of(records, areas):
-        sheets, grids = _windows(view, start, end)
+    plans = [_plan(view, start, end) for view in views_of(records, areas)]
+    sources = _consult(records, plans)
+    for view, sheets, grids in plans:
         found, outcome = _net_changes(view, sheets, grids)
         pending += filter(keep, found)
         remarks += _remarks(view, sheets, grids)
         gap = not_compared(view, outcome, sheets or grids, start)
         gaps += [gap] if gap else []
-        sources |= _consulted(view, sheets, grids)
         if outcome.compared and (gap is None or gap.warnings):
             compared.append(view.area)
             windows |= {window for window in (sheets, grids) if window}
@@ -189,7 +199,7 @@ def diff_areas(
         tuple(compared),
         len(pending),
         tuple(sorted(missing)),
-        frozenset(sources),
+        sources,
         remarks=tuple(remarks),
     )
 

@@ -108,11 +108,18 @@ class Records:
             self._entries.update(zip(new, self._entries_in(f"[[{'],['.join(new)}]]"), strict=True))
             return list(map(self._entries.__getitem__, pieces))
 
+    def read_bodies(self, body_ids: Iterable[int]) -> None:
+        """Reads bodies that are about to be needed, which is quicker than one by one."""
+        wanted = [own for own in body_ids if own not in self.bodies]
+        for body_id, text in self.rows(
+            f"select id, entries from bodies where id {IN_LIST}", compact(wanted)
+        ):
+            self.bodies[body_id] = Body(self._read_body(text))
+
     def body(self, body_id: int) -> Body:
         """What a statement prints."""
         if body_id not in self.bodies:
-            ((text,),) = self.rows("select entries from bodies where id = ?", body_id)
-            self.bodies[body_id] = Body(self._read_body(text))
+            self.read_bodies([body_id])
         return self.bodies[body_id]
 
     def remember_body(self, body_id: int, entries: Iterable[Sequence[Any]]) -> None:

@@ -46,7 +46,7 @@ class Timeline:
         self.dates = sorted({edition.date for edition in editions})
         self.breaks, self._body_of = breaks, body_of
         self.track_of = Tracks(self.editions, breaks)
-        self.tracks = self.track_of.all
+        self.tracks = self.track_of.printed
 
     def entries(self, edition: Edition, topic: str) -> Sequence[Entry]:
         """What a statement prints of a topic, with its lines."""

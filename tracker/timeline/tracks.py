@@ -122,6 +122,8 @@ class _Plan(NamedTuple):
     editions: list[int]
     retired: tuple[str, ...]
     """The topics that a reform has ended since some of the editions."""
+    is_void: bool
+    """Whether the topics are only old ones that every edition ends."""
 
 
 @lru_cache(maxsize=512)
@@ -135,7 +137,8 @@ def _plans(covers: tuple[Cover, ...]) -> tuple[list[_Plan], dict[str, int]]:
         speaking = [at for at, state in enumerate(states) if state]
         eras = {covers[at].era for at in speaking}
         retired = [topic for topic in topics if any(retired_by(topic, era) for era in eras)]
-        plans.append(_Plan(tuple(topics), speaking, tuple(retired)))
+        plans.append(_Plan(tuple(topics), speaking, tuple(retired), set(states) <= {None, "ended"}))
+    plans.sort(key=lambda plan: plan.is_void)
     return plans, {topic: at for at, plan in enumerate(plans) for topic in plan.topics}
 
 
@@ -143,11 +146,17 @@ class Tracks(Mapping[str, Track]):
     """An area's tracks by topic, through an index that all areas with the same covers share."""
 
     def __init__(self, editions: Sequence[Edition], breaks: Breaks) -> None:
-        plans, self._places = _plans(tuple([edition.cover for edition in editions]))
-        self.all = [Track(plan, [editions[at] for at in plan.editions], breaks) for plan in plans]
+        self._plans, self._places = _plans(tuple([edition.cover for edition in editions]))
+        self._editions, self._breaks = editions, breaks
+        self.printed = [self._track(plan) for plan in self._plans if not plan.is_void]
+        """Those of which some statement prints something."""
+
+    def _track(self, plan: _Plan) -> Track:
+        return Track(plan, [self._editions[at] for at in plan.editions], self._breaks)
 
     def __getitem__(self, topic: str) -> Track:
-        return self.all[self._places[topic]]
+        at = self._places[topic]
+        return self.printed[at] if at < len(self.printed) else self._track(self._plans[at])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._places)
