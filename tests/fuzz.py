@@ -12,12 +12,13 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["tracker"]):
-    from tests.support import forms, grids, sheets
+    from tests.support import dressing, forms, grids, sheets
     from tracker import SourceError
     from tracker.changes.sheets import pair_topic
     from tracker.formats import html  # noqa: F401
     from tracker.loading.read import read_source
 
+DRESSED = dressing.dress(sheets.OTHER_OFFICE, random.Random(0), False)
 SEEDS = [
     *sheets.TEXTS.values(),
     sheets.old_municipal(),
@@ -27,6 +28,8 @@ SEEDS = [
     forms.as_html(sheets.OTHER_OFFICE),
     forms.as_csv(sheets.RAINFALL_TABLES),
     forms.as_markdown(sheets.OTHER_OFFICE),
+    dressing.as_html(DRESSED, random.Random(0)),
+    dressing.as_markdown(DRESSED, random.Random(0)),
     grids.area_list(grids.NARA_KAWANISHI),
     (sheets.ROOT / "snapshots/errata.toml").read_text(encoding="utf-8"),
     "#件名:（別紙３）,更新日:令和8年5月28日\n148700,天塩町,天塩川,誉平\n",

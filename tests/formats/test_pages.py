@@ -89,6 +89,11 @@ def test_text_for_screen_readers_is_hidden_though_the_style_sheet_was_not_saved(
     assert cells_of(saved) == [("13",)]
 
 
+def test_white_headers_are_read_when_their_background_may_be_in_a_missing_style_sheet():
+    cells = '<th><font color="white">警報</font><td class="a"><font color="white">9</font>13'
+    assert cells_of(f'<link rel="stylesheet"><table><tr>{cells}</table>') == [("警報", "13")]
+
+
 def test_a_hidden_table_is_reported_and_takes_no_number():
     document = document_of(f"<div hidden>{table('甲市|9')}</div>{table('甲市|13')}")
     assert [(row.table, row.cells) for row in document.rows] == [(1, ("甲市", "13"))]

@@ -1,6 +1,6 @@
 import contextlib
 import io
-import zipfile
+import random
 import zlib
 
 import pytest
@@ -10,7 +10,7 @@ from PIL import Image
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
-from tests.support import forms, grids
+from tests.support import dressing, forms, grids, office
 from tests.support.sheets import RAINFALL_TABLES, TESHIO, TEXTS, read
 from tracker import SourceError
 from tracker.formats import limits
@@ -28,28 +28,35 @@ def scanned():
     return out.getvalue()
 
 
-def rezipped(data, name, edit):
-    out = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as old,
-        zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as new,
-    ):
-        for member in old.namelist():
-            new.writestr(member, edit(old.read(member)) if member == name else old.read(member))
-    return out.getvalue()
-
-
 def nested(depth):
     return forms.as_zip({"inner.zip": nested(depth - 1)}) if depth else TESHIO
 
 
+STYLED_PAGE = f"<style>p {{ color: red }}</style>{forms.as_html(TESHIO)}".encode()
+OLD_WORKBOOK = dressing.as_xls(dressing.dress(TESHIO, random.Random(0), True), random.Random(0))
 CASES = {
     "empty": (lambda: b"", "empty"),
     "binary": (lambda: bytes(range(256)), "not a criteria sheet"),
     "prose": (lambda: "今日は晴れです。\n".encode(), "not a criteria sheet"),
     "other json": (lambda: b'{"a": 1}', "not JMA's area list"),
     "cut xls": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "workbook is damaged"),
-    "word": (lambda: forms.as_zip({"[Content_Types].xml": "x"}), "not xlsx"),
+    "slides": (lambda: forms.as_zip({"[Content_Types].xml": "x"}), "not xlsx"),
+    "docx without its text": (
+        lambda: office.zipped({"word/document.xml": "<w"}),
+        "Word document is damaged",
+    ),
+    "xml entities": (
+        lambda: office.rewritten(
+            office.docx(), ("^<w:document", '<!DOCTYPE a [<!ENTITY b "1">]><w:document')
+        ),
+        "declares XML entities",
+    ),
+    "wide word cell": (
+        lambda: office.docx(
+            office.table(office.row(office.cell("x", look='<w:gridSpan w:val="99999"/>')))
+        ),
+        "page 1, line 1: over the limit of 2,000 columns",
+    ),
     "scanned": (scanned, "page 1: a scanned page"),
     "encrypted": (lambda: forms.as_pdf(TESHIO, password="secret"), "encrypted"),
     "cut pdf": (lambda: forms.as_pdf(TESHIO)[:3000], "cut short"),
@@ -68,12 +75,9 @@ CASES = {
     ),
     "wide row": (lambda: (TESHIO + "\tx" * 2001).encode(), "limit of 2,000 columns"),
     "whole worksheet merged": (
-        lambda: rezipped(
+        lambda: office.rewritten(
             forms.as_xlsx(TESHIO),
-            "xl/worksheets/sheet1.xml",
-            lambda xml: xml.replace(
-                b"</mergeCells>", b'<mergeCell ref="A99:XFD1048576"/></mergeCells>'
-            ),
+            ("</mergeCells>", '<mergeCell ref="A99:XFD1048576"/></mergeCells>'),
         ),
         "limit of 5,000,000 cells",
     ),
@@ -108,6 +112,11 @@ def test_a_refusal_names_its_cause(case):
         ("UNPACKED_BYTES", lambda: nested(1)),
         ("MEMBERS", lambda: forms.as_zip({"a.txt": TESHIO, "b.txt": TESHIO})),
         ("WORKBOOK_BYTES", lambda: forms.as_xlsx(TESHIO)),
+        ("WORKBOOK_BYTES", office.docx),
+        ("TAGS", office.docx),
+        ("CELLS", lambda: OLD_WORKBOOK),
+        ("STYLE_CHARACTERS", lambda: STYLED_PAGE),
+        ("STYLE_MATCHES", lambda: STYLED_PAGE),
         ("PAGES", lambda: forms.as_pdf(TESHIO, TESHIO)),
         ("PAGE_BYTES", lambda: forms.as_pdf(TESHIO)),
         ("GRID_ROWS", lambda: grids.landslide({grids.MESHES[0]: 200})),
@@ -167,7 +176,9 @@ def test_a_damaged_sheet_is_read_or_refused_but_never_crashes(text, wounds):
 
 @settings(max_examples=40)
 @given(
-    st.sampled_from([forms.as_xlsx(TESHIO), forms.as_pdf(RAINFALL_TABLES), nested(1)]),
+    st.sampled_from(
+        [forms.as_xlsx(TESHIO), OLD_WORKBOOK, forms.as_pdf(RAINFALL_TABLES), nested(1)]
+    ),
     st.floats(0, 1),
     st.binary(min_size=1, max_size=6),
 )

@@ -80,10 +80,10 @@ def test_white_headers_on_a_shaded_cell_or_table_style_are_seen():
     white = paragraph(run("警報", WHITE))
     document = docx(
         table(row(cell(white, look='<w:shd w:val="clear" w:fill="000080"/>'), cell(white))),
-        table(row(cell(white)), look='<w:tblStyle w:val="banded"/>'),
+        table(row(cell(white)), row("甲市", cell(white)), look='<w:tblStyle w:val="banded"/>'),
         styles=STYLES,
     )
-    assert cells_of(document) == [("警報", ""), ("警報",)]
+    assert cells_of(document) == [("警報", ""), ("警報",), ("甲市", "")]
 
 
 def test_merged_cells_as_python_docx_writes_them_repeat_down_and_run_right():

@@ -58,6 +58,14 @@ def test_white_may_be_a_colour_of_the_theme_or_palette(colour, is_seen):
     assert cells_of(book) == [("警報",)] * is_seen
 
 
+def test_a_table_style_gives_white_headers_their_background():
+    def fill(book, sheet):
+        white = {"header": "警報", "header_format": book.add_format({"font_color": "white"})}
+        sheet.add_table("A1:A2", {"columns": [white]})
+
+    assert cells_of(xlsx(fill)) == [("警報",)]
+
+
 def test_a_phonetic_reading_is_no_part_of_a_name_and_an_escape_is_its_character():
     book = rewritten(
         styled(),

@@ -91,12 +91,17 @@ def _rules(sheet: Any) -> Iterator[tuple[Any, tuple[Declaration, ...]]]:
                 continue  # as browsers do
 
 
+def links_a_sheet(root: Element) -> bool:
+    """Whether the page has a style sheet in another file."""
+    return any("stylesheet" in link.get("rel", "").lower() for link in root.iter("link"))
+
+
 def matched(root: Element) -> dict[tuple[Element, str | None], list[Declaration]]:
     """The sheets' declarations, weakest first, for each element and its `before` and `after`."""
     sheets = [
         style.text or "" for style in root.iter("style") if _suits_a_screen(style.get("media", ""))
     ]
-    if any("stylesheet" in link.get("rel", "").lower() for link in root.iter("link")):
+    if links_a_sheet(root):
         sheets.insert(0, _CUSTOMARY)
     limits.STYLE_CHARACTERS.check(sum(map(len, sheets)))
     rules = [rule for sheet in sheets for rule in _rules(sheet)]

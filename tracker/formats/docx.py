@@ -212,7 +212,7 @@ class _Reader:
     def _grid(self, table: Element, ground: Colour | None) -> tuple[Grid, list[int]]:
         """A table's cells, and the page on which each row begins."""
         grid, pages = Grid(), []
-        ground = self._styles.table_ground(table, ground)
+        grounds = self._styles.table_grounds(table, ground)
         corners: dict[int, Place] = {}
         for number, row in enumerate(members(table, "tr")):
             if is_removed(child(row, "trPr")):
@@ -223,7 +223,7 @@ class _Reader:
             above, corners = corners, {}
             for cell, across in docx_tables.cells_of(row):
                 self._position, self._text_began = start, None
-                shown = self._cell(cell, ground)
+                shown = self._cell(cell, grounds.body if number and column else grounds.headers)
                 page = max(page, self._text_began or page)
                 end = max(end, self._position, key=lambda at: (at.page, not at.after_break))
                 corners[column] = number, column

@@ -18,7 +18,6 @@ from tracker.formats.shown import (
     HIDDEN,
     SMALLEST_POINTS,
     STRUCK,
-    WHITE,
     Colour,
     Level,
     blends,
@@ -38,6 +37,13 @@ class Look(NamedTuple):
     why_unseen: Phrase | None
     level: Level
     lift: float
+
+
+class TableGrounds(NamedTuple):
+    """The background of a table's first row and column, and of its other cells."""
+
+    headers: Colour | None
+    body: Colour | None
 
 
 def _settings(properties: Element | None) -> Settings:
@@ -106,12 +112,16 @@ class Styles:
     def _style_of(self, paragraph: Settings) -> str | None:
         return value_of(paragraph.get("pStyle")) or self._normal
 
-    def table_ground(self, table: Element, ground: Colour | None) -> Colour | None:
-        """The background of a table's cells; None if its style shades some of them."""
-        for style in self._lineage(value_of(table, "tblPr", "tblStyle")):
-            if any(shaded(shading, WHITE) != WHITE for shading in style.iter("{*}shd")):
-                ground = None
-        return shaded(child(table, "tblPr", "shd"), ground)
+    def table_grounds(self, table: Element, ground: Colour | None) -> TableGrounds:
+        """The backgrounds that a table and its style give to cells without their own."""
+        styles = list(self._lineage(value_of(table, "tblPr", "tblStyle")))
+        for style in reversed(styles):
+            ground = shaded(
+                child(style, "tcPr", "shd"), shaded(child(style, "tblPr", "shd"), ground)
+            )
+        ground = shaded(child(table, "tblPr", "shd"), ground)
+        has_headers = any(style.find("{*}tblStylePr//{*}shd") is not None for style in styles)
+        return TableGrounds(None if has_headers else ground, ground)
 
     def look(self, properties: Element | None, paragraph: Settings, ground: Colour | None) -> Look:
         """How a run with this `rPr` shows in this paragraph."""

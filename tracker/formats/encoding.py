@@ -30,6 +30,7 @@ def _wide_encoding(sample: bytes) -> str:
 
 
 def not_text() -> SourceError:
+    """The refusal of a file in no form that we know."""
     return SourceError(
         "not a criteria sheet: this is not text, PDF, Excel, Word, HTML or zip",
         "基準表ではありません（テキスト、PDF、Excel、Word、HTML、zip のいずれでもありません）",
@@ -57,6 +58,7 @@ def detect(sample: bytes) -> str:
 
 
 def bad_bytes(encoding: str, line: int | None) -> SourceError:
+    """The refusal of text that does not keep to its encoding."""
     return SourceError(
         f"bytes that are not {encoding} text; the file is damaged or cut short",
         f"{encoding} として読めないバイトがあります。ファイルが壊れているか、途中で切れています",

@@ -31,6 +31,8 @@ _STRIKING = {"s", "del", "strike"}
 _STYLED_TAGS = {*_STRIKING, "dialog"}
 _STYLING = {"style", "hidden", "bgcolor", "background", "color", "text"}
 _LEVELS = {"sup": Level.RAISED, "sub": Level.LOWERED, "small": Level.LOWERED}
+_WORDS = re.compile("[ぁ-ヶ一-鿿]")
+_HEADERS = {"th", "caption", "h1", "h2", "h3", "h4", "h5", "h6"}
 _LENGTH = re.compile(r"(-?\d*\.?\d+)(px|pt|r?em|ex|%|)")
 _PIXELS = {"px": 1, "": 1, "pt": 4 / 3, "em": 16, "rem": 16, "ex": 8, "%": 0.16}
 _OFF_SCREEN, _LEAST_LIFT = -999, 3
@@ -46,6 +48,8 @@ class Look(NamedTuple):
     ink: Colour | None = BLACK
     clear_ink: bool = False
     ground: Colour | None = WHITE
+    ground_is_a_guess: bool = False
+    """A style sheet that is not at hand may paint it."""
     level: Level = Level.ON_THE_LINE
     display: str = "block"
     """`block`, `inline`, or `none` for what takes no room."""
@@ -53,7 +57,9 @@ class Look(NamedTuple):
     def run(self, text: str | None) -> Run:
         """Text that stands directly in an element with this look."""
         why = self.lost or (HIDDEN if self.invisible or self.tiny else None)
-        if not why and (self.clear_ink or blends(self.ink, self.ground)):
+        # White words in such a cell are a header; a white number is there to be hidden.
+        is_header = self.ground_is_a_guess and _WORDS.search(text or "")
+        if not why and (self.clear_ink or (blends(self.ink, self.ground) and not is_header)):
             why = BLENDED
         return Run(text or "", why, self.level)
 
@@ -94,7 +100,7 @@ def _painted(look: Look, style: dict[str, str]) -> Look:
     if re.search(r"url\(|gradient\(|var\(", background):
         return look._replace(ground=None)
     if (ground := css.paint(background.strip())) and ground[1]:
-        return look._replace(ground=ground[0] if ground[1] == 1 else None)
+        return look._replace(ground=ground[0] if ground[1] == 1 else None, ground_is_a_guess=False)
     return look
 
 
@@ -145,6 +151,7 @@ class Looks:
 
     def __init__(self, root: Element) -> None:
         self._matched = css.matched(root)
+        self._lacks_a_sheet = css.links_a_sheet(root)
 
     def of(self, element: Element, outer: Look) -> Look:
         """The look of an element that stands in one with the look `outer`."""
@@ -154,6 +161,10 @@ class Looks:
             outer = outer._replace(level=_LEVELS[tag])
         elif tag in ("rt", "rtc"):
             outer = outer._replace(lost=outer.lost or RUBY)
+        if self._lacks_a_sheet and (
+            tag in _HEADERS or (tag in ("tr", "td") and element.get("class"))
+        ):
+            outer = outer._replace(ground_is_a_guess=True)
         matched = self._matched.get((element, None), ())
         if matched or tag in _STYLED_TAGS or not _STYLING.isdisjoint(element.keys()):
             declarations = [*matched, *css.declarations(element.get("style", ""))]

@@ -8,11 +8,14 @@ MB = 1_000_000
 
 
 class Limit(NamedTuple):
+    """The most that a file may have of something, and what that is called."""
+
     most: int
     en: str
     ja: str
 
     def check(self, amount: int, line: int | None = None) -> None:
+        """Refuses the file if `amount` is over the limit."""
         if amount > self.most:
             raise SourceError(
                 f"over the limit of {self.most:,} {self.en}",

@@ -21,6 +21,8 @@ _SPLITTABLE = ("utf-8", "cp932", "euc_jp", "euc_jis_2004")
 
 
 class LineStream:
+    """A delimited file's lines as bytes, with its encoding and delimiter."""
+
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
         self._sample = file.read(SAMPLE_BYTES)

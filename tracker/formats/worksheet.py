@@ -30,6 +30,7 @@ from tracker.language import Phrase
 WORKBOOK = Phrase("the workbook", "ブック")
 HIDDEN_SHEET = Phrase("a hidden worksheet", "非表示のシート")
 ROUNDED = Phrase("digits that the cell's format does not show", "表示形式で丸められた桁")
+_HIDDEN_ZERO = Shown("", (Unseen(HIDDEN, "0"),))
 NARROWEST_COLUMN = 0.5
 """In widths of a digit."""
 
@@ -159,8 +160,8 @@ class Worksheet:
             ]
         limits.CELLS.check(sum(len(rows) * len(columns) for rows, columns in self._merged))
         for place, (value, style) in self.cells.items():
-            if not (self.hides_zeros and value == 0):
-                grid.put(place, _shown(value, style, self.from_1904))
+            is_hidden = self.hides_zeros and value == 0
+            grid.put(place, _HIDDEN_ZERO if is_hidden else _shown(value, style, self.from_1904))
         self.cells.clear()
         for rows, columns in self._merged:
             corner = rows.start, columns.start

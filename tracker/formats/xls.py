@@ -18,7 +18,9 @@ from tracker.formats.shown import (
     BLACK,
     COMMENT,
     FILTERED_ROW,
+    FLOATING,
     HIDDEN_ROW,
+    PICTURE,
     SMALLEST_POINTS,
     UNDECIDED,
     WHITE,
@@ -40,7 +42,8 @@ from tracker.formats.worksheet import (
 )
 
 _FORMULA, _END, _FILTER_MODE, _CONDITION = 0x06, 0x0A, 0x9B, 0x1B1
-_BEGIN = 0x809
+_BEGIN, _OBJECT = 0x809, 0x5D
+_OBJECTS = {**dict.fromkeys((2, 3, 6, 30), FLOATING), 8: PICTURE}
 _NO_TEXT = b"\x03\0\0\0\0\0\xff\xff"
 _EMPTY_TEXT_CONSTANT = b"\x17\0"
 _CENTRED_ACROSS, _SOLID, _TWIPS = 6, 1, 20
@@ -55,7 +58,7 @@ def _records(book: Any, index: int) -> Iterator[tuple[int, bytes]]:
         depth += (kind == _BEGIN) - (kind == _END)  # A chart's records lie within its worksheet's.
         if depth <= 0:
             return
-        if kind in (_FORMULA, _FILTER_MODE, _CONDITION):
+        if kind in (_FORMULA, _FILTER_MODE, _CONDITION, _OBJECT):
             yield kind, book.mem[at + 4 : at + 4 + size]
         at += 4 + size
 
@@ -127,12 +130,14 @@ class _Reader:
         return bool(style & 0x80) or (blends(self._colour(ink), WHITE) and not flags & 1 << 29)
 
     def _scan(self, index: int, sheet: Worksheet) -> tuple[set[Place], bool]:
-        """The formulas without a result, and whether a filter is on."""
+        """The formulas without a result, and whether a filter is on. Reports what is not read."""
         no_result, filtered = set(), False
         for kind, data in _records(self._book, index) if self._book.biff_version >= 80 else ():
             filtered |= kind == _FILTER_MODE
             if kind == _CONDITION and self._may_hide(data):
                 sheet.leave_out(UNDECIDED, "", None)
+            if kind == _OBJECT and (why := _OBJECTS.get(data[4])):
+                sheet.leave_out(why, "", None)
             # A missing result is stored as an empty text, which only a formula with "" gives.
             if (
                 kind == _FORMULA

@@ -6,6 +6,7 @@ formula without a result.
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from math import isfinite
 from typing import IO
@@ -28,6 +29,7 @@ from tracker.formats.worksheet import (
     HIDDEN_SHEET,
     NARROWEST_COLUMN,
     WORKBOOK,
+    Cell,
     Font,
     Value,
     Worksheet,
@@ -145,6 +147,14 @@ class _SheetReader:
             rows, hidden = block_of(element.get("ref", "")).rows, self._sheet.grid.hidden_rows
             hidden.update({number: FILTERED_ROW for number in hidden if number in rows})
 
+    def _take_table(self, table: Element) -> None:
+        self._take_filter(child(table, "autoFilter"))
+        rows, columns = block_of(table.get("ref", ""))
+        if "name" in attributes(child(table, "tableStyleInfo")):  # It may shade the header.
+            for place in self._sheet.cells.keys() & {(rows.start, column) for column in columns}:
+                value, style = self._sheet.cells[place]
+                self._sheet.cells[place] = Cell(value, replace(style, ground=None))
+
     def _take(self, element: Element) -> None:
         name = name_of(element)
         if name == "row":
@@ -174,7 +184,7 @@ class _SheetReader:
             if kind == "drawing":
                 xlsx_shapes.apply(package.root(part), self._sizes, sheet)
             elif kind == "table":
-                self._take_filter(child(package.root(part), "autoFilter"))
+                self._take_table(package.root(part))
             elif kind == "comments":
                 for comment in package.root(part).iter("{*}comment"):
                     text = "".join(words.text or "" for words in comment.iter("{*}t"))
