@@ -57,9 +57,10 @@ def _events_by_area(records: Records, areas: Sequence[Area]) -> dict[Area, list[
     texts = _loaded_texts(records)
     found = {}
     for area in areas:
-        keys = records.genealogy.forebears(area.code) if area.code else [_name_in_region(area)]
+        keys = records.genealogy.forebears(area.code) if area.code else []
         # Most areas have no event, and reading the bundled ones would slow every command.
         if texts or not bundled_codes().isdisjoint(keys):
+            keys = keys or [_name_in_region(area)]
             found[area] = [event for key in keys for event in _indexed(texts).by_key.get(key, ())]
     return found
 
