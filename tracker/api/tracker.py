@@ -1,4 +1,9 @@
-"""The object that `tracker.open` returns."""
+"""The object that `tracker.open` returns.
+
+What only pages, `audit` or `check` need is imported on use, which keeps `asof` quick to start.
+"""
+
+from __future__ import annotations
 
 import datetime
 import os
@@ -8,7 +13,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Self, cast
+from typing import TYPE_CHECKING, Self, cast
 
 from tracker.answers import (
     KINDS,
@@ -27,9 +32,8 @@ from tracker.answers import (
     Kind,
     Snapshot,
 )
-from tracker.answers.regions import LayerCells, Place, Region
 from tracker.answers.years import RegionYears
-from tracker.api import browsing, provisional, regions
+from tracker.api import provisional
 from tracker.api.cells import cell_criteria, layer_cells
 from tracker.api.comparison import side_by_side
 from tracker.api.diffs import Pending, changes_brought, diff_areas, views_of
@@ -44,6 +48,10 @@ from tracker.store.directory import Directory, Holding, Revision
 from tracker.store.records import Records
 from tracker.store.register import Register
 from tracker.text import tidy
+
+if TYPE_CHECKING:
+    from tracker.answers.regions import LayerCells, Place, Region
+    from tracker.api.browsing import RevisionLog, SourceRows
 
 
 def _one_of(what: str, typed: str | None, choices: Sequence[str]) -> None:
@@ -232,7 +240,7 @@ class Tracker:
     ) -> Audit:
         """What a town's plan must amend on a date: its criteria beside the record, or beside the
         files in `against`, and the names that are out of date. Nothing is stored."""
-        from tracker.api.audit import audit  # The readers are slow to import.
+        from tracker.api.audit import audit
 
         with self.state():
             return audit(self, file, area, on, against)
@@ -245,6 +253,8 @@ class Tracker:
 
     def place(self, name: str | Area) -> Place:
         """The areas of a region, district or group, or else one area, with the full name."""
+        from tracker.api import regions
+
         with self.state() as records:
             return regions.place(records, name)
 
@@ -255,6 +265,8 @@ class Tracker:
 
     def region(self, name: str | Area, date: When = None) -> Region:
         """The areas of a region, district or group by their thresholds, with the outliers."""
+        from tracker.api import regions
+
         with self.state() as records:
             return regions.region(records, name, date)
 
@@ -262,16 +274,22 @@ class Tracker:
         self, areas: Sequence[Area], date: When, layer: str | None = None, since: When = None
     ) -> LayerCells | None:
         """The cells of one grid layer in some areas, for a map; None where no grid is held."""
+        from tracker.api import regions
+
         with self.state() as records:
             return regions.cells_of_layer(records, areas, self.day(date, areas), layer, since)
 
     def editions(self) -> list[Holding]:
         """How many files and areas are held for each date, newest first."""
+        from tracker.api import browsing
+
         with self.state() as records:
             return browsing.editions(records)
 
     def revisions(self, area: str | Area | None = None, limit: int | None = None) -> list[Revision]:
         """How many changes of each kind each edition brought to each area, newest first."""
+        from tracker.api import browsing
+
         with self.state() as records:
             return browsing.revisions(records, area, limit)
 
@@ -283,15 +301,19 @@ class Tracker:
         *,
         hazard: str | None = None,
         kind: str | None = None,
-    ) -> list[browsing.RevisionLog]:
+    ) -> list[RevisionLog]:
         """Each edition's changes after `start` and up to `end`; without a start, the latest."""
+        from tracker.api import browsing
+
         with self.state() as records:
             return browsing.revision_log(records, area, start, end, hazard, kind)
 
     def source_rows(
         self, sha256: str, member: str | None = None, line: int | None = None
-    ) -> browsing.SourceRows:
+    ) -> SourceRows:
         """A sheet's rows as they were read, or what was read from one line of a grid."""
+        from tracker.api import browsing
+
         with self.state() as records:
             return browsing.source_rows(records, sha256, member, line)
 
