@@ -2,8 +2,11 @@
 
 import io
 
+from PIL import Image
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
+from reportlab.pdfbase.pdfdoc import PDFResourceDictionary
 from reportlab.pdfgen.canvas import Canvas
 
 from tracker.formats import pdf
@@ -76,9 +79,6 @@ class Page:
         return self.do(step)
 
     def picture(self, left, top, right, bottom, grey=200):
-        from PIL import Image
-        from reportlab.lib.utils import ImageReader
-
         image = ImageReader(Image.new("L", (8, 8), grey))
         return self.do(
             lambda canvas: canvas.drawImage(image, *self._rectangle(left, top, right, bottom))
@@ -103,7 +103,11 @@ def bound(*pages, to_a_sheet=1, turns=0, in_forms=False, margin=0):
             canvas.beginForm(f"page{number}", -WIDTH, -height, 2 * WIDTH, 2 * height)
             for step in page.steps:
                 step(canvas)
-            canvas.endForm(ExtGState=canvas._extgstate.getState())
+            # ReportLab leaves a form's transparency out of its resources.
+            resources = PDFResourceDictionary(ExtGState=canvas._extgstate.getState() or {})
+            resources.basicFonts()
+            resources.XObject = canvas._doc.xobjDict(canvas._formsinuse)
+            canvas.endForm(Resources=resources)
         canvas.saveState()
         canvas.translate(margin + paper[0] / 2, margin + paper[1] / 2)
         canvas.rotate(90 * turns)

@@ -1,7 +1,7 @@
 """One table from its parts on several pages, with the cells that the breaks cut made whole."""
 
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 from tracker.formats.pdf.grid import Cell, Grid
 from tracker.formats.pdf.unruled import VALUE
@@ -53,8 +53,12 @@ class Table:
         first, last = self.parts[0], self.parts[-1]
         if len(grid.xs) == len(first.edges) and grid.words(0) == first.grid.words(0):
             return first.edges
+        is_as_wide = abs(grid.right - grid.left - (last.edges[-1] - last.edges[0])) < _SAME_EDGE
+        if grid.is_inferred and is_as_wide and len(grid.xs) == len(last.edges):
+            return last.edges
         # A part may lack the first column, if no rule reaches into it, or the last.
-        for shift in (last.edges[0] - grid.left, last.edges[-1] - grid.right):
+        in_place = last.edges[0] - last.grid.left
+        for shift in (in_place, last.edges[0] - grid.left, last.edges[-1] - grid.right):
             edges = [
                 next((edge for edge in self.edges if abs(edge - x - shift) < _SAME_EDGE), x + shift)
                 for x in grid.xs
@@ -91,7 +95,10 @@ class _Break:
         foot = {before.span(cell): cell for cell in before.grid.cells if last_row in cell.rows}
         head = after.grid.starting_in(header)
         self._pairs = [(foot[after.span(cell)], cell) for cell in head if after.span(cell) in foot]
-        self._is_alike = len(self._pairs) == len(foot) == len(head)
+        paired = {cell for pair in self._pairs for cell in pair}
+        # An open-sided part has no first column if no rule reaches into it.
+        beside = [cell for span, cell in foot.items() if span[0] >= after.edges[0]]
+        self._is_alike = all(cell in paired or not cell.text for cell in (*beside, *head))
         self._foot_is_ruled = not all(cell.open_below for cell in foot.values())
         self._head_is_ruled = not all(cell.open_above for cell in head)
         self._has_text = any(cell.text for cell in foot.values())
@@ -114,9 +121,9 @@ class _Break:
         if above.text or not below.text:
             return not below.text
         # The next break may cut the last cell, and leave it blank too.
-        others = self._column(pair)[:-1]
-        is_merged = any(len(cell.rows) > 1 for cell in (below, *others))
-        return len(above.rows) > 1 or (is_merged and all(cell.text for cell in others))
+        labels = list(dropwhile(lambda cell: len(cell.rows) < 2, self._column(pair)[:-1]))
+        is_merged = bool(labels) or len(below.rows) > 1
+        return len(above.rows) > 1 or (is_merged and all(cell.text for cell in labels))
 
     def _recurs(self, pair: _Pair, text: str) -> bool:
         """Whether another cell of the column has this as all its text."""
@@ -140,8 +147,10 @@ class _Break:
         if not self._foot_is_ruled and (self._header or not self._head_is_ruled):
             return not filled or _is_full(filled[0][0]) or (bool(ended) and own[0] not in filled)
         # A word processor rules both sides of the cut, so only the text can tell.
-        if own[0] in filled or not ended or not all(_is_full(above) for above, _ in filled):
+        if not ended or not all(_is_full(above) for above, _ in filled):
             return False
+        if own[0] in filled:
+            return len(filled) == 1 < len(ended) and len(own[0][1].text) <= 2
         if any(self._recurs(pair, pair[0].text + pair[1].text) for pair in filled):
             return True
         return not any(self._recurs(pair, cell.text) for pair in filled for cell in pair) and any(
@@ -159,6 +168,9 @@ class _Break:
             )
         if below.open_above and self._head_is_ruled:
             return has_blank
+        # Where cut cells are left open, a closed one is whole, and the blank has a label to come.
+        if below.open_below and not above.open_below and not below.text:
+            return False
         return is_leading and self._has_text and self._lacks_label(pair)
 
     def mend(self) -> None:

@@ -1,155 +1,100 @@
 """The columns of a table that has only level rules, from how its text lines up."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from itertools import pairwise
 
+from tracker.formats.pdf.bands import Band, band_of, boundaries, centred_edges, centred_walls
 from tracker.formats.pdf.frames import Frame, clusters, place_of
 from tracker.formats.pdf.lines import by_line
 from tracker.formats.pdf.shapes import Box, Rule, Run, RunIndex
 
-_GUTTER = 0.55
-"""The narrowest gap between columns, in font sizes."""
 _SHORTEST_RULE = 4
-_SPREAD_LETTER = re.compile("[\u2e80-\u2fdf\u3041-\u30fa\u3400-\u9fff]")
-
-Stretch = tuple[float, float]
-
-
-class _Band(NamedTuple):
-    """The text between two rules, and the stretches of x that it takes up."""
-
-    top: float
-    bottom: float
-    runs: list[Run]
-    filled: list[Stretch]
-
-    def gaps(self) -> list[Stretch]:
-        return [(before[1], after[0]) for before, after in pairwise(self.filled)]
-
-    def crosses(self, x: float) -> bool:
-        return any(start < x < end for start, end in self.filled)
-
-
-def _band(top: float, bottom: float, runs: list[Run], usual: float) -> _Band:
-    stretches = []
-    for line in by_line(runs):
-        line.sort(key=lambda run: run.left)
-        stretches += [(run.left, run.right) for run in line]
-        # A name may be spread over its cell, letter by letter.
-        stretches += [
-            (run.left, later.right)
-            for run, later in pairwise(line)
-            if _SPREAD_LETTER.fullmatch(run.text) and _SPREAD_LETTER.fullmatch(later.text)
-        ]
-    filled: list[Stretch] = []
-    for start, end in sorted(stretches):
-        if filled and start - filled[-1][1] < _GUTTER * usual:
-            filled[-1] = (filled[-1][0], max(end, filled[-1][1]))
-        else:
-            filled.append((start, end))
-    return _Band(top, bottom, runs, filled)
+"""In font sizes."""
 
 
 def _aligned_rules(rules: list[Rule], slack: float) -> Iterator[list[Rule]]:
-    """Groups of rules that could be one table's: the longest, and the others within its ends."""
+    """Groups of rules that could be one table's: the longest, and those that lie mostly along it."""
     while rules:
         _, start, end, _, _ = max(rules, key=lambda rule: rule.end - rule.start)
-        inside = [rule for rule in rules if start - slack <= rule.start and rule.end <= end + slack]
-        ys = [r.at for r in inside if r.start < start + slack or r.end > end - slack]
-        group = {rule for rule in inside if min(ys) <= rule.at <= max(ys)}
+        along = [rule for rule in rules if start < (rule.start + rule.end) / 2 < end]
+        ends = Counter(round(x / slack) for rule in along for x in {rule.start, rule.end})
+        ys = [
+            rule.at
+            for rule in along
+            if rule.start == start
+            or ends[round(rule.start / slack)] + ends[round(rule.end / slack)] > 2
+        ]
+        group = {rule for rule in along if min(ys) <= rule.at <= max(ys)}
         rules = [rule for rule in rules if rule not in group]
         yield sorted(group)
 
 
-def _boundaries(bands: list[_Band], hints: list[float], known: list[float]) -> list[float]:
-    """The xs that lie in a gap of many bands, and in the text of fewer.
-
-    `hints` are where rules stop short, and `known` are the boundaries on the page before."""
-    gaps = [gap for band in bands for gap in band.gaps()]
-
-    def crossings(x: float) -> int:
-        return sum(band.crosses(x) for band in bands)
-
-    def support(x: float) -> int:
-        return sum(start <= x <= end for start, end in gaps)
-
-    found = [x for x in known if crossings(x) <= support(x) + hints.count(x)]
-    for x in sorted(set(hints)):
-        if crossings(x) <= hints.count(x) + support(x) and all(
-            abs(x - other) > 6 for other in found
-        ):
-            found.append(x)
-    gaps = [gap for gap in gaps if not any(gap[0] <= x <= gap[1] for x in found)]
-    while gaps:
-        events = sorted([(start, 1) for start, _ in gaps] + [(end, -1) for _, end in gaps])
-        depths = list(accumulate(step for _, step in events))
-        peak = max(depths)
-        deepest = [(events[at][0], events[at + 1][0]) for at, d in enumerate(depths) if d == peak]
-        choices = [max((start + end) / 2, end - 3) for start, end in reversed(deepest)]
-        x = min(choices, key=crossings)
-        if peak >= min(2, len(bands)) and peak >= crossings(x):
-            found.append(x)
-        gaps = [gap for gap in gaps if not gap[0] <= x <= gap[1]]
-    return sorted(found)
-
-
-def _parts_tables(band: _Band, columns: list[float], usual: float) -> bool:
+def _parts_tables(band: Band, columns: list[float], usual: float) -> bool:
     """Whether a band is the space between two tables, with their notes and titles."""
     lines = by_line(band.runs)
     if not lines:
         return band.bottom - band.top > 2.5 * usual
     edges = [band.top, *(y for line in lines for y in (line[0].top, line[0].bottom)), band.bottom]
     blanks = [below - above for above, below in zip(edges[::2], edges[1::2], strict=True)]
-    if not band.gaps():
+    if not band.gaps:
         return band.filled[0][0] < columns[0] or any(map(band.crosses, columns))
-    has_row = any(len(_band(0, 0, line, usual).gaps()) >= min(2, len(columns)) for line in lines)
+    has_row = any(len(band_of(0, 0, line, usual).gaps) >= min(2, len(columns)) for line in lines)
     return not has_row and len(lines) > 1 and max(blanks) > 1.5 * usual
 
 
 def _row_beyond(
     edge: float, step: int, box: Box, columns: list[float], index: RunIndex, usual: float
-) -> _Band | None:
+) -> Band | None:
     """A first or last row that has no rule on its outer side. `step` is -1 for upwards."""
     top, bottom = sorted((edge, edge + step * 14 * usual))
-    taken: list[Run] = []
+    lines: list[Band] = []
     reached = edge
     for line in by_line(index.touching(box.left, top, box.right, bottom))[::step]:
-        near, far = (line[0].top, line[0].bottom)[::step]
-        own = _band(0, 0, line, usual)
-        is_note = own.filled[-1][1] < columns[0] and step * (near - reached) > 0
-        if step * (near - reached) > (0.6 if taken else 1.2) * usual or any(
-            map(own.crosses, columns)
-        ):
+        own = band_of(line[0].top, line[0].bottom, line, usual)
+        near, far = own.ends(step)
+        is_prose = own.filled[0][0] < columns[0] and own.crosses(columns[0]) and not own.gaps
+        if is_prose or step * (near - reached) > (0.6 if lines else 1.2) * usual:
             break
-        if is_note and (not taken or step * (near - reached) > 0.3 * usual):
-            break
-        taken += line
+        lines.append(own)
         reached = far
-    top, bottom = sorted((edge, reached + step * 0.4 * usual))
-    return _band(top, bottom, taken, usual) if taken else None
+    if not (beyond_first := [own for own in lines if own.filled[-1][1] > columns[0]]):
+        return None
+    # A title or note is in the first column only. A label there that wraps is centred on its row.
+    inner = abs(beyond_first[0].ends(step)[0] - lines[0].ends(step)[0])
+    outer = beyond_first[-1].ends(step)[1] + step * (inner + 0.3 * usual)
+    lines = [own for own in lines if step * (own.ends(step)[1] - outer) < 0]
+    top, bottom = sorted((edge, lines[-1].ends(step)[1] + step * 0.4 * usual))
+    return band_of(top, bottom, [run for own in lines for run in own.runs], usual)
 
 
-def _is_row(band: _Band | None, columns: list[float]) -> bool:
-    return band is not None and len(band.gaps()) >= min(2, len(columns))
+def _is_row(band: Band, columns: list[float]) -> bool:
+    """A title on the left with a date on the right has one gap too."""
+    parted = sum(any(start <= x <= end for x in columns) for start, end in band.gaps)
+    return parted >= (1 if band.filled[0][0] > columns[0] else min(2, len(columns)))
 
 
-def _is_tail(band: _Band | None, box: Box, index: RunIndex, usual: float) -> bool:
+def _is_tail(band: Band, box: Box, index: RunIndex, usual: float) -> bool:
     """Whether it may be the rest of a row from the last page: unlike a date, it has no title."""
-    return band is not None and not index.touching(
-        box.left, band.top - 2 * usual, box.right, band.top
-    )
+    return not index.touching(box.left, band.top - 2 * usual, box.right, band.top)
 
 
 def _carried_over(known: list[float], box: Box, usual: float) -> list[float]:
     """The last table's edges, placed on these rules, which may not reach into its first column."""
-    edges = [x - known[-1] + box.right for x in known]
-    return edges if any(abs(x - box.left) < usual / 2 for x in edges[:2]) else []
+    if not known:
+        return []
+    for shift in (box.right - known[-1], box.left - known[0], 0):
+        edges = [x + shift for x in known]
+        if (
+            any(abs(x - box.left) < usual / 2 for x in edges[:2])
+            and any(abs(x - box.right) < usual / 2 for x in edges[-2:])
+        ) or (not shift and abs(edges[0] - box.left) < 0.5):
+            return [x for x in edges if x < box.right - usual] + [box.right]
+    return []
 
 
 def _frame(
-    bands: list[_Band], rules: list[Rule], index: RunIndex, known: list[float], usual: float
+    bands: list[Band], rules: list[Rule], index: RunIndex, known: list[float], usual: float
 ) -> Frame | None:
     rules = [
         rule
@@ -162,7 +107,7 @@ def _frame(
     box = box._replace(left=min(box.left, *known)) if known else box
     known = known[1:-1]
     hints: list[float] = [x for x in ends if box.left + usual < x < box.right - usual]
-    columns = _boundaries(bands, hints, known)
+    columns = boundaries(bands, hints, known)
     if not columns or (len(bands) < 2 and not known and len(columns) < 2):
         return None
     first = _row_beyond(bands[0].top, -1, box, columns, index, usual)
@@ -172,9 +117,13 @@ def _frame(
     if last and _is_row(last, columns):
         bands = [*bands, last]
     down = [Rule(x, bands[0].top, bands[-1].bottom) for x in (box.left, box.right)]
-    down += [
-        Rule(x, band.top, band.bottom) for band in bands for x in columns if not band.crosses(x)
-    ]
+    exact = centred_edges(bands, [box.left, *columns, box.right])
+    columns = exact[1:-1] if exact else columns
+    for band in bands:
+        walls = centred_walls(band, exact) if exact else None
+        if walls is None:
+            walls = [x for x in columns if band.is_parted_at(x, columns)]
+        down += [Rule(x, band.top, band.bottom) for x in walls]
     return Frame(rules, down, is_inferred=True)
 
 
@@ -190,12 +139,12 @@ def inferred_frames(
         box = Frame(group, []).box()
         left, right = min([box.left, *_carried_over(known, box, usual)]), box.right
         bands = [
-            _band(top, bottom, index.touching(left, top, right, bottom), usual)
+            band_of(top, bottom, index.touching(left, top, right, bottom), usual)
             for top, bottom in pairwise(map(place_of, clusters(group, slack)))
         ]
-        if not (columns := _boundaries(bands, [], []) or _carried_over(known, box, usual)[1:-1]):
+        if not (columns := boundaries(bands, [], []) or _carried_over(known, box, usual)[1:-1]):
             continue
-        tables: list[list[_Band]] = [[]]
+        tables: list[list[Band]] = [[]]
         for band in bands:
             if _parts_tables(band, columns, usual):
                 tables.append([])

@@ -36,22 +36,24 @@ def slack_for(usual: float) -> float:
 
 def joined(pieces: list[Rule], slack: float, shortest: float) -> list[Rule]:
     """One rule for each stretch of pieces in a line, in order of place."""
-    lines: list[list[Rule]] = []
-    for piece in sorted(pieces):
-        if lines and piece.at - lines[-1][0].at <= _SAME_LINE:
-            lines[-1].append(piece)
-        else:
-            lines.append([piece])
+    lines: dict[float, list[tuple[float, float]]] = {}
+    line: list[tuple[float, float]]
+    reach = float("-inf")
+    for piece in sorted({piece[:3] for piece in pieces}):
+        if piece[0] > reach:
+            reach = piece[0] + _SAME_LINE
+            lines[piece[0]] = line = []
+        line.append(piece[1:])
     rules = []
-    for line in lines:
-        (start, end), *later = sorted([piece[1:3] for piece in line])
+    for at, line in lines.items():
+        (start, end), *later = sorted(line)
         for next_start, next_end in later:
             if next_start - end > slack:
-                rules.append(Rule(line[0].at, start, end))
+                rules.append(Rule(at, start, end))
                 start = next_start
             if next_end > end:
                 end = next_end
-        rules.append(Rule(line[0].at, start, end))
+        rules.append(Rule(at, start, end))
     rules = [rule for rule in rules if rule.end - rule.start >= shortest]
     limits.RULINGS.check(len(rules))
     return rules

@@ -2,19 +2,19 @@
 
 import ctypes
 import re
-import struct
 from collections import deque
 from functools import cache
-from itertools import compress, groupby, pairwise, repeat
+from itertools import groupby, pairwise, repeat
 from operator import sub
 from typing import Any
 
 from tracker.formats import limits
 from tracker.formats.pdf.pdfium import Handle, Matrix, direct, raw
-from tracker.formats.pdf.shapes import ASCENT, DESCENT, UNKNOWN, Run
+from tracker.formats.pdf.shapes import ASCENT, UNKNOWN, Run
 from tracker.formats.pdf.texts import TextObject, made_legible
 
 _count_chars = direct("FPDFText_CountChars")
+_all_text = direct("FPDFText_GetText")
 _unicode = direct("FPDFText_GetUnicode", ctypes.c_uint)
 _is_unmapped = direct("FPDFText_HasUnicodeMapError")
 _owner = direct("FPDFText_GetTextObject", ctypes.c_void_p)
@@ -39,6 +39,21 @@ def _whole(surrogates: re.Match[str]) -> str:
     return character.ljust(len(surrogates[0]), "\u200b")
 
 
+def _text_of(text_page: Handle, count: int) -> str:
+    """One character for each of PDFium's."""
+    units = (ctypes.c_ushort * (count + 1))()
+    written = _all_text(text_page, 0, count, units) - 1
+    text = bytes(units)[:-2].decode("utf-16-le", "surrogatepass")
+    if not written == len(text) == count or "\ufffe" in text:
+        codes = map(_unicode, repeat(text_page), range(count))
+        text = "".join(chr(code) if code < 0x110000 else UNKNOWN for code in codes)
+        # PDFium puts U+0002 for a hyphen at the end of a line.
+        text = text.replace("\x02", "-")
+    if any(unmapped := list(map(_is_unmapped, repeat(text_page), range(count)))):
+        text = "".join(UNKNOWN if lost else own for own, lost in zip(text, unmapped, strict=True))
+    return _SURROGATES.sub(_whole, text)
+
+
 class _Letters:
     """Every character of a page, in columns, and the stretch that each object drew."""
 
@@ -46,12 +61,7 @@ class _Letters:
         count = max(_count_chars(text_page), 0)
         limits.PAGE_OBJECTS.check(count)
         everyone = range(count)
-        codes = list(map(_unicode, repeat(text_page), everyone))
-        for index in compress(everyone, map(_is_unmapped, repeat(text_page), everyone)):
-            codes[index] = ord(UNKNOWN)
-        text = struct.pack(f"<{count}I", *codes).decode("utf-32-le", "surrogatepass")
-        # PDFium puts U+0002 for a hyphen at the end of a line.
-        self.text = _SURROGATES.sub(_whole, text).replace("\x02", "-")
+        self.text = _text_of(text_page, count)
         self.stretches: dict[int | None, tuple[int, int]] = {}
         start = 0
         for owner, letters in groupby(map(_owner, repeat(text_page), everyone)):
@@ -85,15 +95,19 @@ class _Letters:
                 runs.append(Run(self.text[index], *place, shown.style, shown.order, shown.order))
         return runs
 
-    def breaks(self, start: int, stop: int, size: float) -> list[int]:
-        """Where an object's glyphs stand apart, with its two ends."""
-        wide = _TOUCHING * size
-        if max(self.gaps[start : stop - 1]) <= wide and "\u3000" not in self.text[start:stop]:
-            return [start, stop]
-        places = {at + 1 for at in range(start, stop - 1) if self.gaps[at] > wide}
-        for space in _WIDE_SPACE.finditer(self.text, start, stop):
+    def words(self, start: int, stop: int, size: float) -> list[tuple[int, int]]:
+        """An object's glyphs in the stretches that touch, without the spaces that PDFium guessed."""
+        wide, text = _TOUCHING * size, self.text
+        if max(self.gaps[start : stop - 1]) <= wide and "\u3000" not in text[start:stop]:
+            return [(start, stop)]
+        places = {start, stop, *(at + 1 for at in range(start, stop - 1) if self.gaps[at] > wide)}
+        for space in _WIDE_SPACE.finditer(text, start, stop):
             places.update(space.span())
-        return sorted({start, stop, *places})
+        words = [
+            (first, end - (text[end - 1] == " " and self.lefts[end - 1] == self.rights[end - 1]))
+            for first, end in pairwise(sorted(places))
+        ]
+        return [(first, end) for first, end in words if first < end]
 
 
 def _runs(objects: list[TextObject], letters: _Letters) -> list[Run]:
@@ -104,40 +118,37 @@ def _runs(objects: list[TextObject], letters: _Letters) -> list[Run]:
         if (stretch := letters.stretches.get(shown.handle.value)) is None:
             continue
         start, stop = stretch
-        order, x, y, style = shown.order, shown.x, shown.y, shown.style
-        size, begins = style.size, all_lefts[start]
+        style, x = shown.style, shown.x
+        size = style.size
+        offset = all_lefts[start] - x
         # A font for vertical writing hangs its glyphs from the middle of their tops.
-        if style.angle or (x - begins > 0.4 * size and page_text[start] > "~"):
+        if style.angle or (offset < -0.4 * size and page_text[start] > "~"):
             runs += letters.loose_glyphs(shown, start, stop)
             last = None
             continue
-        top = y - ASCENT * size
-        for first, end in (
-            (stretch,) if stop - start == 1 else pairwise(letters.breaks(start, stop, size))
-        ):
-            text, lefts, rights = page_text[first:end], all_lefts[first:end], all_rights[first:end]
-            if text[-1] == " " and rights[-1] == lefts[-1]:
-                # PDFium's own guess at a space, which has no width.
-                text, lefts, rights = text[:-1], lefts[:-1], rights[:-1]
-            elif stop - start == 1 and abs(begins - x) > 0.01 and text >= "\u2e80":
-                # A glyph that the file spells out (ActualText) is given only the box of its ink.
-                lefts, rights = [x], [x + size]
-            if not text or text[0] == "\u3000":
+        is_single = stop - start == 1
+        if is_single and offset > 0.01 and page_text[start] >= "\u2e80":
+            # A glyph that the file spells out (ActualText) is given only the box of its ink.
+            all_lefts[start], all_rights[start] = x, x + size
+        top = shown.y - ASCENT * size
+        for first, end in (stretch,) if is_single else letters.words(start, stop, size):
+            if page_text[first] == "\u3000":
                 last = None
             elif (
                 last is not None
-                and -0.3 * size < lefts[0] - last.right <= _TOUCHING * size
-                and abs(top - last.top) < 0.01
-                and style == last.style
+                and -0.3 * size < all_lefts[first] - last.right <= _TOUCHING * size
+                and -0.01 < top - last.top < 0.01
+                and (style is last.style or style == last.style)
             ):
-                last.text += text
-                last.lefts += lefts
-                last.rights += rights
-                last.right, last.last = rights[-1], order
+                last.text += page_text[first:end]
+                last.lefts += all_lefts[first:end]
+                last.rights += all_rights[first:end]
+                last.right, last.last = all_rights[end - 1], shown.order
             else:
-                bottom = y + DESCENT * size
+                lefts, rights = all_lefts[first:end], all_rights[first:end]
+                box = (lefts[0], top, rights[-1], top + size)
                 last = Run(
-                    text, lefts, rights, lefts[0], top, rights[-1], bottom, style, order, order
+                    page_text[first:end], lefts, rights, *box, style, shown.order, shown.order
                 )
                 runs.append(last)
     return [run for run in runs if run.text.strip()]

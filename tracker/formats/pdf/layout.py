@@ -51,8 +51,9 @@ class _Tables:
 
     def _fill(self, frame: Frame, grid: Grid) -> None:
         outside = grid.take(self.outside)
-        if rules := missing_rules(grid):
-            divided = frame._replace(across=frame.across + rules)
+        across, down = missing_rules(grid)
+        if across or down:
+            divided = frame._replace(across=frame.across + across, down=frame.down + down)
             grid = grid_of(divided, self._slack, self._budget) or grid
             outside = grid.take(self.outside)
         self.outside = outside

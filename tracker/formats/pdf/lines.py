@@ -151,12 +151,9 @@ def _was_broken(line: Line, after: Line | None, width: float, widest: float) -> 
 
 def cell_text(runs: list[Run], width: float) -> str:
     """A cell's lines as one. It ends in a space unless its last line was full."""
-    if len(runs) == 1:
-        lines = [_line(runs, runs[0])]
-    elif _is_vertical(runs):
+    if len(runs) > 1 and _is_vertical(runs):
         return "".join(run.text for run in as_painted(runs))
-    else:
-        lines = level_lines(runs)
+    lines = level_lines(runs) if len(runs) > 1 else [_line(runs, runs[0])]
     widest = max([line.right - line.left for line in lines], default=0)
     return "".join(
         [
@@ -167,11 +164,12 @@ def cell_text(runs: list[Run], width: float) -> str:
 
 
 def _is_vertical(runs: list[Run]) -> bool:
+    """One column of upright glyphs reads the same as level lines; more run from the right."""
     if any(run.style.angle for run in runs):
         return True
     if any(len(run.text) > 3 for run in runs):
         return False
     columns, rest = stacked(runs, 2, 4)
-    return (len(columns) > 1 and len(rest) <= 2) or (
-        len(columns) == 1 and len(rest) == 1 and rest[0].right < columns[0].left + 1
-    )
+    if len(columns) == 1:
+        return len(rest) == 1 and rest[0].right < columns[0].left + 1
+    return bool(columns) and len(rest) <= 2

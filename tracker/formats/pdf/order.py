@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from tracker.formats.pdf.grid import Grid
 from tracker.formats.pdf.lines import Line, by_line, level_lines, stacked
-from tracker.formats.pdf.shapes import Run, around
+from tracker.formats.pdf.shapes import Run, Stretch, around
 
 _GUTTER = 1.2
 _NARROWEST_COLUMN = 9
@@ -24,7 +24,6 @@ class _Spread:
 
 
 _Item = Run | Line | _Spread
-Stretch = tuple[float, float]
 
 
 def _has_own_title(grid: Grid, beside: Grid, runs: list[Run], usual: float) -> bool:

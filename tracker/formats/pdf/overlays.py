@@ -93,6 +93,7 @@ def leave_out_stamps(drawing: Drawing, usual: float) -> None:
         elif (
             signs > 1
             or (is_slanted and not _is_dark(colour))
+            or (is_large and all(len(_frame_of(run, drawing)) >= 4 for run in runs))
             or (
                 (size != usual or is_slanted or len(runs) < len(drawing.runs) / 2)
                 and any(
@@ -103,9 +104,9 @@ def leave_out_stamps(drawing: Drawing, usual: float) -> None:
             )
         ):
             stamps += runs
-    for run in stamps:
-        if not _is_dark(run.style.colour):
-            _remove_frame(drawing, run)
+    frames = {rule for run in stamps for rule in _frame_of(run, drawing)}
+    drawing.across = [rule for rule in drawing.across if rule not in frames]
+    drawing.down = [rule for rule in drawing.down if rule not in frames]
     drawing.leave_out(STAMP, dict.fromkeys(stamps))
 
 
@@ -114,24 +115,24 @@ def _is_near(run: Run, other: Run) -> bool:
     return abs(x - other_x) + abs(y - other_y) < 4 * run.style.size
 
 
-def _remove_frame(drawing: Drawing, stamp: Run) -> None:
-    """The box around a stamp would cut the cells under it, and strike their text."""
-    ink = stamp.style.colour[:3]
-    near = around([stamp]).grown(3 * stamp.style.size)
-    for rules, low, high in (
-        (drawing.across, near.top, near.bottom),
-        (drawing.down, near.left, near.right),
-    ):
-        rules[:] = [
-            rule
-            for rule in rules
-            if not (
-                low < rule.at < high
-                and rule.colour[:3] == ink
-                and rule.end - rule.start > stamp.style.size
-                and abs(rule.order - stamp.first) < 12
-            )
-        ]
+def _frame_of(stamp: Run, drawing: Drawing) -> list[Rule]:
+    """The box in a stamp's own ink, which would cut the cells under it and strike their text."""
+    size, colour = stamp.style.size, stamp.style.colour
+    if _is_dark(colour):
+        return []
+    near = around([stamp]).grown(2 * size)
+    return [
+        rule
+        for rules, low, high in (
+            (drawing.across, near.top, near.bottom),
+            (drawing.down, near.left, near.right),
+        )
+        for rule in rules
+        if low < rule.at < high
+        and rule.colour[:3] == colour[:3]
+        and rule.end - rule.start > 0.8 * size
+        and abs(rule.order - stamp.first) < 12
+    ]
 
 
 def stamps_in_cell(runs: list[Run], usual: float) -> list[Run]:

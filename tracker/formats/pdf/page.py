@@ -9,9 +9,9 @@ from typing import Any
 from tracker.formats import limits
 from tracker.formats.pdf import glyphs, paths, sight, texts
 from tracker.formats.pdf.paths import Setting
-from tracker.formats.pdf.pdfium import Handle, Matrix, direct, loaded_page, photograph, raw
-from tracker.formats.pdf.shapes import BLACK, Box, Drawing, Run
-from tracker.formats.pdf.streams import TOO_LARGE
+from tracker.formats.pdf.pdfium import Handle, Matrix, damaged, direct, loaded_page, photograph, raw
+from tracker.formats.pdf.shapes import BLACK, Box, Drawing, Run, Style
+from tracker.formats.pdf.streams import SPOILT, TOO_LARGE
 
 _count_objects = direct("FPDFPage_CountObjects")
 _object = direct("FPDFPage_GetObject", Handle)
@@ -61,6 +61,7 @@ class _Walk:
     def _visit(self, child: Any, parent: Handle, count: int, around: Setting) -> None:
         limits.PAGE_OBJECTS.check(self._order + count)
         clips: dict[int, Setting] = {}
+        styles: dict[bytes, Style] = {}
         for index in range(count):
             thing = child(parent, index)
             kind, setting = _type(thing), paths.clipped(thing, around, clips)
@@ -69,10 +70,12 @@ class _Walk:
                 marks = set(_marks(thing))
                 if TOO_LARGE in marks:
                     limits.PAGE_BYTES.check(limits.PAGE_BYTES.most + 1)
+                if SPOILT in marks:
+                    raise damaged("this page cannot be unpacked", "このページを展開できません")
                 if "OC" in marks or kind == _FORM:
                     setting = setting._replace(exact=False)
             if kind == _TEXT:
-                self.texts.append(texts.text_object(thing, setting, self._order))
+                self.texts.append(texts.text_object(thing, setting, self._order, styles))
             elif kind == _PATH:
                 paths.add_path(self.drawing, thing, setting, self._order)
             elif kind == _FORM:

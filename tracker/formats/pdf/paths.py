@@ -149,17 +149,27 @@ def _is_thin(box: Box) -> bool:
 
 
 def _add_outline(drawing: Drawing, figure: _Figure, clip: Box, colour: Colour, order: int) -> None:
+    left, top, right, bottom = clip
     for index, ((x0, y0), (x1, y1)) in enumerate(pairwise(figure.points), 1):
         if index in figure.curved:
             continue
-        if abs(y0 - y1) < _LEVEL + abs(x0 - x1) / 200:
-            y = (y0 + y1) / 2
-            _add_line(drawing, Box(min(x0, x1), y, max(x0, x1), y), clip, colour, order)
-        elif abs(x0 - x1) < _LEVEL + abs(y0 - y1) / 200:
-            x = (x0 + x1) / 2
-            _add_line(drawing, Box(x, min(y0, y1), x, max(y0, y1)), clip, colour, order)
-        elif len(figure.points) == 2 and clip.holds((x0 + x1) / 2, (y0 + y1) / 2):
-            drawing.slashes.append(Slash(x0, y0, x1, y1))
+        width, height = abs(x0 - x1), abs(y0 - y1)
+        if height < _LEVEL + width / 200:
+            rules, at, start, end = drawing.across, (y0 + y1) / 2, x0, x1
+            shows, low, high = top - 1 <= at <= bottom + 1, left, right
+        elif width < _LEVEL + height / 200:
+            rules, at, start, end = drawing.down, (x0 + x1) / 2, y0, y1
+            shows, low, high = left - 1 <= at <= right + 1, top, bottom
+        else:
+            if len(figure.points) == 2 and clip.holds((x0 + x1) / 2, (y0 + y1) / 2):
+                drawing.slashes.append(Slash(x0, y0, x1, y1))
+            continue
+        if end < start:
+            start, end = end, start
+        if start < low or high < end:
+            start, end = max(start, low), min(end, high)
+        if shows and start < end:
+            rules.append(Rule(at, start, end, colour, order))
 
 
 def _is_frame(figures: list[_Figure]) -> bool:

@@ -17,6 +17,10 @@ UNKNOWN = "\ufffd"
 """Stands where a person sees a glyph that we cannot name."""
 
 
+Stretch = tuple[float, float]
+"""From one x, or y, to another."""
+
+
 class Placed(Protocol):
     """Anything with a place on the page."""
 

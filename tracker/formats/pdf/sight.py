@@ -99,7 +99,12 @@ def _leave_out_unseen(drawing: Drawing, camera: Camera) -> None:
         if unseen is None and contrast < LEAST_CONTRAST:
             unseen = [True] * len(run.text)
         if unseen is None and over:
-            covers = [patch.box for patch in over if patch.solid]
+            # Without the camera, a small picture is taken for a patch and a large one for a watermark.
+            covers = [
+                patch.box
+                for patch in over
+                if patch.solid or (not patch.colour and patch.box.area < drawing.page.area / 20)
+            ]
             unseen = [any(box.left <= x <= box.right for box in covers) for x in run.middles()]
         if unseen and any(unseen):
             (covered if over else invisible)[run] = unseen
@@ -109,6 +114,10 @@ def _leave_out_unseen(drawing: Drawing, camera: Camera) -> None:
 
 def _rules_that_show(rules: list[Rule], patches: list[Patch], level: bool) -> list[Rule]:
     """Without white rules on white, and without the stretches that were painted over."""
+    inks = {rule.colour for rule in rules}
+    white = {ink for ink in inks if _contrast(ink, WHITE) < LEAST_CONTRAST / 2}
+    if not (patches or white):
+        return rules
     rules.sort()
     places = [rule.at for rule in rules]
     pieces: dict[int, list[Rule]] = {}
@@ -136,8 +145,7 @@ def _rules_that_show(rules: list[Rule], patches: list[Patch], level: bool) -> li
     return [
         piece
         for at, rule in enumerate(rules)
-        if _contrast(rule.colour, WHITE) >= LEAST_CONTRAST / 2
-        or (at in on_colour and rule.colour.alpha)
+        if rule.colour not in white or (at in on_colour and rule.colour.alpha)
         for piece in pieces.get(at, (rule,))
     ]
 

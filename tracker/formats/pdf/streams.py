@@ -6,21 +6,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tracker.formats import limits
-from tracker.formats.pdf.pdfium import damaged
 
-TOO_LARGE = "TrackerTooLarge"
-"""The mark on what is drawn in place of a drawing that is over the limit."""
+TOO_LARGE, SPOILT = "TrackerTooLarge", "TrackerSpoilt"
+"""The marks on what is drawn in place of a drawing that is over the limit, or damaged."""
 
-_DRAWING = b"/%s BMC 0 0 1 1 re f EMC" % TOO_LARGE.encode()
-_STAND_IN = b"<</Subtype/Form/BBox[0 0 1 1]/Length %d>>stream\n%s\nendstream endobj" % (
-    len(_DRAWING),
-    _DRAWING,
-)
 _STREAM = re.compile(rb"stream(?<!endstream)\r?\n")
 _NOT_A_DRAWING = re.compile(
     rb"/(?:Subtype\s*/(?!Form)|Type\s*/(?:ObjStm|XRef|EmbeddedFile)|Length1|N\s|FunctionType|ShadingType)"
 )
-_PLAINLY_DEFLATED = re.compile(rb"/Filter[\s\[]*(?:/ASCII85Decode\s*)?/FlateDecode")
+_DEFLATED = re.compile(rb"/Filter[\s\[]*(?:/ASCII85Decode\s*)?/FlateDecode")
 _BASE_85 = bytes((byte - 33) % 256 for byte in range(256))
 _CHUNK = 8192
 
@@ -30,7 +24,7 @@ class Surveyed(NamedTuple):
 
     data: bytes
     marked: bool
-    """It has layers that may be switched off, or a drawing was replaced by `TOO_LARGE`."""
+    """It has layers that may be switched off, or a drawing was replaced by a mark."""
 
 
 def _from_base_85(text: bytes) -> bytes:
@@ -50,47 +44,51 @@ def _inflated(packed: bytes | memoryview) -> Iterator[bytes]:
         yield inflater.decompress(packed[offset : offset + _CHUNK])
         if inflater.eof:
             return
+    raise zlib.error("the stream does not end")
+
+
+def _stand_in(mark: str) -> bytes:
+    """A stream that serves as a page's contents or as a form."""
+    drawing = b"/%s BMC 0 0 1 1 re f EMC" % mark.encode()
+    return b"<</Subtype/Form/Length %d>>stream\n%s\nendstream endobj" % (len(drawing), drawing)
 
 
 def survey(data: bytes) -> Surveyed:
-    """Checks the limits on unpacked bytes, and takes out any drawing too large for a page."""
-    total, marked, end = 0, b"/OCProperties" in data, 0
-    oversized, is_encrypted = [], b"/Encrypt" in data
+    """Checks the limits on unpacked bytes, and takes out each drawing that is too large or damaged.
+
+    PDFium would draw as much of a damaged one as it can unpack, and say nothing of the rest."""
+    total, end, is_encrypted = 0, 0, b"/Encrypt" in data
+    has_layers = b"/OCProperties" in data
+    replaced: dict[tuple[int, int], bytes] = {}
     while found := _STREAM.search(data, end):
         opening = max(data.rfind(b"obj", end, found.start()) + 3, end)
         head, start = data[opening : found.start()], found.end()
         end = data.find(b"endstream", start)
         end = len(data) if end < 0 else end
-        is_drawing, size = not _NOT_A_DRAWING.search(head), end - start
+        size, mark = end - start, None
         # The word endstream may be part of the data, so a deflated stream is read to its own end.
         packed: bytes | memoryview = memoryview(data)[start:]
-        if b"/ASCII85Decode" in head and b"/FlateDecode" in head:
+        is_deflated = bool(_DEFLATED.search(head)) and not is_encrypted
+        if is_deflated and b"/ASCII85Decode" in head:
             packed = _from_base_85(data[start:end])
-        if b"/FlateDecode" in head or packed[:1] == b"\x78":
+        if is_deflated or packed[:1] == b"\x78":
             size = 0
             try:
                 for chunk in _inflated(packed):
                     size += len(chunk)
                     limits.STREAM_BYTES.check(size)
-                    marked = marked or (b"/ObjStm" in head and b"/OCProperties" in chunk)
+                    has_layers = has_layers or (b"/ObjStm" in head and b"/OCProperties" in chunk)
             except zlib.error:
-                # PDFium would draw as much as it can unpack, and say nothing of the rest.
-                if (
-                    is_drawing
-                    and _PLAINLY_DEFLATED.search(head)
-                    and end > start + 2
-                    and not is_encrypted
-                ):
-                    raise damaged(
-                        "a part cannot be unpacked", "展開できない部分があります"
-                    ) from None
+                mark = SPOILT if is_deflated else None
         total += size
         limits.UNPACKED_BYTES.check(total)
-        if is_drawing and size > limits.PAGE_BYTES.most and end - opening > len(_STAND_IN):
-            oversized.append((opening, end))
-    if not oversized:
-        return Surveyed(data, marked)
+        mark = TOO_LARGE if size > limits.PAGE_BYTES.most else mark
+        if mark and not _NOT_A_DRAWING.search(head) and end - opening > len(_stand_in(mark)):
+            replaced[opening, end] = _stand_in(mark)
+    if not replaced:
+        return Surveyed(data, has_layers)
+    # Every other object keeps its offset.
     copy = bytearray(data)
-    for opening, end in oversized:
-        copy[opening:end] = _STAND_IN.ljust(end - opening)
+    for (opening, end), stand_in in replaced.items():
+        copy[opening:end] = stand_in.ljust(end - opening)
     return Surveyed(bytes(copy), True)

@@ -2,23 +2,29 @@
 
 import ctypes
 import math
+import struct
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
 from operator import attrgetter
 
-from tracker.formats.pdf.paths import Setting, bounds_of, colour_of, matrix_of
-from tracker.formats.pdf.pdfium import Handle, Matrix, direct, raw
-from tracker.formats.pdf.shapes import LEAST_CONTRAST, WHITE, Colour, Style
+from tracker.formats.pdf.paths import Setting, bounds_of, colour_of
+from tracker.formats.pdf.pdfium import Handle, Matrix, direct, raw, slots
+from tracker.formats.pdf.shapes import LEAST_CONTRAST, WHITE, Style
 
+_bounds = direct("FPDFPageObj_GetBounds")
+_matrix = direct("FPDFPageObj_GetMatrix")
+_fill_colour = direct("FPDFPageObj_GetFillColor")
 _font_size = direct("FPDFTextObj_GetFontSize")
 _render_mode = direct("FPDFTextObj_GetTextRenderMode")
 _set_render_mode = direct("FPDFTextObj_SetTextRenderMode")
 
-_SIZE = ctypes.c_float()
-_TO_SIZE = ctypes.byref(_SIZE)
+# A browser makes an object of every glyph, so all answers about one are read in a single step.
+_ANSWERS = (ctypes.c_float * 15)()
+_RED, _GREEN, _BLUE, _ALPHA, _SIZE, _MATRIX, *_, _X0, _Y0, _X1, _Y1 = slots(_ANSWERS)
+_unpack = struct.Struct("36s6f").unpack
+_TALLEST_PAGE = 14_400
 _UNPAINTED = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 _OUTLINED = (raw.FPDF_TEXTRENDERMODE_STROKE, raw.FPDF_TEXTRENDERMODE_STROKE_CLIP)
 
@@ -41,11 +47,18 @@ class TextObject:
     """How far `made_legible` moves it down."""
 
 
-@lru_cache(maxsize=1024)
-def _style(
-    a: float, b: float, c: float, d: float, size: float, colour: Colour, setting: Setting
-) -> Style:
-    a, b, c, d, _, _ = setting.matrix.after(a * size, b * size, c * size, d * size, 0, 0)
+def _move(handle: Handle, x: float, y: float) -> None:
+    raw.FPDFPageObj_Transform(ctypes.cast(handle, raw.FPDF_PAGEOBJECT), 1, 0, 0, 1, x, y)
+
+
+def _style(handle: Handle, mode: int, setting: Setting) -> Style:
+    colour = colour_of(handle, setting.alpha)
+    if mode in _UNPAINTED:
+        colour = colour._replace(alpha=0)
+    elif mode and (mode in _OUTLINED or colour.contrast(WHITE) < LEAST_CONTRAST):
+        colour = colour_of(handle, setting.alpha, stroke=True)
+    size = _ANSWERS[4]
+    a, b, c, d, _, _ = setting.matrix.after(*(size * part for part in _ANSWERS[5:11]))
     height = abs(a * d - b * c) / (math.hypot(a, b) or 1)
     if not math.isfinite(height):
         a, b, height = 1, 0, 0
@@ -53,29 +66,33 @@ def _style(
     return Style(round(height, 2), colour, angle, setting.clip, setting.exact)
 
 
-def _move(handle: Handle, x: float, y: float) -> None:
-    raw.FPDFPageObj_Transform(ctypes.cast(handle, raw.FPDF_PAGEOBJECT), 1, 0, 0, 1, x, y)
-
-
-def text_object(handle: Handle, setting: Setting, order: int) -> TextObject:
-    """Notes how and where an object is drawn."""
-    mode, colour = _render_mode(handle), colour_of(handle, setting.alpha)
-    if mode in _UNPAINTED:
-        colour = colour._replace(alpha=0)
-    elif mode and (mode in _OUTLINED or colour.contrast(WHITE) < LEAST_CONTRAST):
-        colour = colour_of(handle, setting.alpha, stroke=True)
-    _font_size(handle, _TO_SIZE)
-    a, b, c, d, x, y = matrix_of(handle)
-    style = _style(a, b, c, d, _SIZE.value, colour, setting)
-    x0, y0, x1, y1 = bounds_of(handle)
-    ma, mb, mc, md, me, mf = matrix = setting.matrix
-    left, right = ma * x0 + mc * y0 + me, ma * x1 + mc * y1 + me
+def text_object(
+    handle: Handle, setting: Setting, order: int, styles: dict[bytes, Style]
+) -> TextObject:
+    """Notes how and where an object is drawn. `styles` keeps those met in its page or form."""
+    if not _fill_colour(handle, _RED, _GREEN, _BLUE, _ALPHA):
+        _ANSWERS[:4] = [0, 0, 0, 0]
+    _font_size(handle, _SIZE)
+    _matrix(handle, _MATRIX)
+    _bounds(handle, _X0, _Y0, _X1, _Y1)
+    look, x, y, x0, y0, x1, y1 = _unpack(_ANSWERS)
+    if mode := _render_mode(handle):
+        style = _style(handle, mode, setting)
+    elif (
+        look not in styles
+        or (style := styles[look]).clip is not setting.clip
+        or style.exact != setting.exact
+    ):
+        style = styles[look] = _style(handle, mode, setting)
+    a, b, c, d, e, f = matrix = setting.matrix
+    left, right = a * x0 + c * y0 + e, a * x1 + c * y1 + e
     if right < left:
         left, right = right, left
     if inkless := x1 - x0 < 0.02 or y1 - y0 < 0.02:
         right += 0.15 * style.size
-    x, y = ma * x + mc * y + me, mb * x + md * y + mf
-    return TextObject(handle, order, x, y, left, right, style, matrix, inkless)
+    return TextObject(
+        handle, order, a * x + c * y + e, b * x + d * y + f, left, right, style, matrix, inkless
+    )
 
 
 def _overprinted(objects: list[TextObject]) -> Iterator[tuple[TextObject, int]]:
@@ -105,7 +122,7 @@ def made_legible(objects: list[TextObject]) -> Iterator[None]:
 
     It drops an object without width, so an inkless one gets an outline. It drops a glyph that
     repeats an earlier one in place, though that may be covered (1.5m over 1.8m would come out
-    as 5), so objects that overlap move onto lines of their own."""
+    as 5), so objects that overlap move off the page, to lines of their own."""
     for shown in objects:
         if shown.inkless:
             _set_render_mode(shown.handle, raw.FPDF_TEXTRENDERMODE_STROKE)
@@ -115,7 +132,7 @@ def made_legible(objects: list[TextObject]) -> Iterator[None]:
     for shown, depth in _overprinted(objects):
         a, b, c, d, _, _ = shown.matrix
         if scale := a * d - b * c:
-            shown.lowered = 2 * depth * shown.style.size
+            shown.lowered = _TALLEST_PAGE * (1 + depth % 8)
             moves.append((shown.handle, -c * shown.lowered / scale, a * shown.lowered / scale))
     for handle, x, y in moves:
         _move(handle, x, y)

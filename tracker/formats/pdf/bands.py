@@ -1,0 +1,138 @@
+"""Text between two level rules, and the columns that the gaps in it suggest."""
+
+import re
+from itertools import accumulate, pairwise
+from operator import attrgetter
+from statistics import median_low
+from typing import NamedTuple
+
+from tracker.formats.pdf.shapes import Run, Stretch
+
+_GUTTER = 0.55
+"""The narrowest gap between columns, in font sizes."""
+_CENTRED = 1.5
+"""How far off its middle, in points, text may be and still be centred."""
+_SPREAD_LETTER = re.compile("[\u2e80-\u2fdf\u3041-\u30fa\u3400-\u9fff]")
+
+
+class Band(NamedTuple):
+    """The text between two rules: the stretches of x that it takes up, and the gaps in it."""
+
+    top: float
+    bottom: float
+    runs: list[Run]
+    filled: list[Stretch]
+    gaps: list[Stretch]
+
+    def is_parted_at(self, x: float, columns: list[float]) -> bool:
+        """Whether two cells meet at `x`, though the text of one may reach a little over it."""
+        for start, end in self.filled:
+            if start < x < end:
+                nearer = start if x - start < end - x else end
+                low, high = sorted((nearer, x))
+                return (
+                    high - low < (end - start) / 4
+                    and not any(low <= (run.left + run.right) / 2 <= high for run in self.runs)
+                    and any(
+                        nearer in gap and not any(gap[0] <= other <= gap[1] for other in columns)
+                        for gap in self.gaps
+                    )
+                )
+        return True
+
+    def ends(self, step: int) -> Stretch:
+        """Top and bottom in the order of meeting them, going down (1) or up (-1)."""
+        return (self.top, self.bottom) if step > 0 else (self.bottom, self.top)
+
+    def crosses(self, x: float) -> bool:
+        """Whether text runs over `x`."""
+        return any(start < x < end for start, end in self.filled)
+
+
+def band_of(top: float, bottom: float, runs: list[Run], usual: float) -> Band:
+    """The band that holds these runs, on a page whose text is mostly of size `usual`."""
+    filled: list[Stretch] = []
+    is_letter: list[bool] = []
+    for run in sorted(runs, key=attrgetter("left")):
+        is_alone = bool(_SPREAD_LETTER.fullmatch(run.text))
+        if filled and run.left - filled[-1][1] < _GUTTER * usual:
+            filled[-1] = (filled[-1][0], max(run.right, filled[-1][1]))
+            is_letter[-1] = is_letter[-1] and is_alone
+        else:
+            filled.append((run.left, run.right))
+            is_letter.append(is_alone)
+    # A name may be spread over its cell letter by letter, so such gaps are no sign of a column.
+    gaps = [
+        (filled[at][1], filled[at + 1][0])
+        for at in range(len(filled) - 1)
+        if not (is_letter[at] and is_letter[at + 1])
+    ]
+    return Band(top, bottom, runs, filled, gaps)
+
+
+def boundaries(bands: list[Band], hints: list[float], known: list[float]) -> list[float]:
+    """The xs that lie in a gap of many bands, and in the text of fewer.
+
+    `hints` are where rules stop short, and `known` are the boundaries of the table before."""
+    all_gaps = [gap for band in bands for gap in band.gaps]
+
+    def merit(x: float) -> int:
+        support = sum(start <= x <= end for start, end in all_gaps)
+        return support + hints.count(x) - sum(band.crosses(x) for band in bands)
+
+    found: list[float] = []
+    for x in sorted(set(hints)):
+        if merit(x) >= 0 and all(abs(x - other) > 6 for other in found):
+            found.append(x)
+    gaps = [gap for gap in all_gaps if not any(gap[0] <= x <= gap[1] for x in found)]
+    while gaps:
+        events = sorted([(start, 1) for start, _ in gaps] + [(end, -1) for _, end in gaps])
+        depths = list(accumulate(step for _, step in events))
+        peak = max(depths)
+        deepest = [(events[at][0], events[at + 1][0]) for at, d in enumerate(depths) if d == peak]
+        choices = [x for x in known if any(start <= x <= end for start, end in deepest)]
+        choices += [max((start + end) / 2, end - 3) for start, end in reversed(deepest)]
+        x = max(choices, key=merit)
+        if x in known or (peak >= min(2, len(bands)) and merit(x) >= 0):
+            found.append(x)
+        gaps = [gap for gap in gaps if not gap[0] <= x <= gap[1]]
+    if len(found) < len(known):
+        # The rows of this page may not fill every column of a table that goes on.
+        taken = {min(known, key=lambda edge: abs(edge - x)) for x in found}
+        found += [x for x in known if x not in taken]
+    return sorted(found)
+
+
+def centred_edges(bands: list[Band], edges: list[float]) -> list[float] | None:
+    """The true edges of the columns, if every column's text is centred between them."""
+    exact = edges[:1]
+    for left, right in pairwise(edges):
+        own = [
+            sum(part) / 2
+            for band in bands
+            for part in band.filled
+            if left <= part[0] and part[1] <= right
+        ]
+        middle = median_low(own or [0])
+        if 2 * sum(abs(x - middle) < _CENTRED for x in own) <= len(own):
+            return None
+        exact.append(2 * middle - exact[-1])
+    are_as_clear = all(
+        sum(band.crosses(new) for band in bands) <= sum(band.crosses(old) for band in bands)
+        for old, new in zip(edges[1:-1], exact[1:-1], strict=True)
+    )
+    fits = are_as_clear and abs(exact[-1] - edges[-1]) < 2 * _CENTRED
+    return [*exact[:-1], edges[-1]] if fits else None
+
+
+def centred_walls(band: Band, edges: list[float]) -> list[float] | None:
+    """The edges that part a band's cells, if each is centred on its columns and none is blank.
+
+    Only the first columns may be blank, under a label that stands in another band."""
+    walls = edges[-1:]
+    for start, end in reversed(band.filled):
+        wall = min(edges, key=lambda edge: abs(edge + walls[-1] - start - end))
+        if abs(wall + walls[-1] - start - end) > 2 * _CENTRED or wall >= walls[-1]:
+            return None
+        walls.append(wall)
+    return [edge for edge in edges[1:-1] if edge in walls or edge < walls[-1]]
