@@ -1,17 +1,16 @@
 """Text between two level rules, and the columns that the gaps in it suggest."""
 
 import re
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from operator import attrgetter
-from statistics import median_low
 from typing import NamedTuple
 
 from tracker.formats.pdf.shapes import Run, Stretch
 
 _GUTTER = 0.55
 """The narrowest gap between columns, in font sizes."""
-_CENTRED = 1.5
-"""How far off its middle, in points, text may be and still be centred."""
+_OFF_CENTRE = 3
+"""In points, added up over a row."""
 _SPREAD_LETTER = re.compile("[\u2e80-\u2fdf\u3041-\u30fa\u3400-\u9fff]")
 
 
@@ -103,36 +102,15 @@ def boundaries(bands: list[Band], hints: list[float], known: list[float]) -> lis
     return sorted(found)
 
 
-def centred_edges(bands: list[Band], edges: list[float]) -> list[float] | None:
-    """The true edges of the columns, if every column's text is centred between them."""
-    exact = edges[:1]
-    for left, right in pairwise(edges):
-        own = [
-            sum(part) / 2
-            for band in bands
-            for part in band.filled
-            if left <= part[0] and part[1] <= right
-        ]
-        middle = median_low(own or [0])
-        if 2 * sum(abs(x - middle) < _CENTRED for x in own) <= len(own):
-            return None
-        exact.append(2 * middle - exact[-1])
-    are_as_clear = all(
-        sum(band.crosses(new) for band in bands) <= sum(band.crosses(old) for band in bands)
-        for old, new in zip(edges[1:-1], exact[1:-1], strict=True)
-    )
-    fits = are_as_clear and abs(exact[-1] - edges[-1]) < 2 * _CENTRED
-    return [*exact[:-1], edges[-1]] if fits else None
+def centred_walls(band: Band, right: float, lefts: list[float]) -> list[float] | None:
+    """The edges between a band's cells, if each holds centred text and ends where the next begins.
 
-
-def centred_walls(band: Band, edges: list[float]) -> list[float] | None:
-    """The edges that part a band's cells, if each is centred on its columns and none is blank.
-
-    Only the first columns may be blank, under a label that stands in another band."""
-    walls = edges[-1:]
+    That tells a merged cell from a blank one. The first begins at one of `lefts`."""
+    walls = [right]
     for start, end in reversed(band.filled):
-        wall = min(edges, key=lambda edge: abs(edge + walls[-1] - start - end))
-        if abs(wall + walls[-1] - start - end) > 2 * _CENTRED or wall >= walls[-1]:
+        if end > walls[-1]:
             return None
-        walls.append(wall)
-    return [edge for edge in edges[1:-1] if edge in walls or edge < walls[-1]]
+        walls.append(start + end - walls[-1])
+    first = min(lefts, key=lambda left: abs(left - walls[-1]))
+    fits = len(walls) > 1 and abs(first - walls[-1]) < _OFF_CENTRE
+    return [*walls[1:-1], *(left for left in lefts[1:] if left <= first)] if fits else None
