@@ -100,6 +100,13 @@ def test_a_hidden_table_is_reported_and_takes_no_number():
     assert [omission.text for omission in document.left_out] == ["甲市 9"]
 
 
+def test_a_town_under_a_hidden_rows_label_does_not_join_the_group_above():
+    rows = table("北部|甲市|11", "南部|乙町|12", "|丙村|13").replace(
+        "><td>南部", " hidden><td>南部"
+    )
+    assert cells_of(rows)[1:] == [(UNREADABLE, "丙村", "13")]
+
+
 def test_a_hidden_cell_takes_no_room():
     hidden = "<table><tr><td>町<td>指数<tr><td>甲市<td hidden>9<td>13</table>"
     assert cells_of(hidden) == [("町", "指数"), ("甲市", "13")]

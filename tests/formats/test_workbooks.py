@@ -159,6 +159,11 @@ def test_an_old_workbooks_formula_without_a_result_is_unreadable(formula, shown)
     assert cells_of(xls(fill)) == [(shown, "50")]
 
 
+def test_an_array_formula_without_a_result_leaves_all_its_cells_unreadable():
+    book = xlsx(lambda _, sheet: sheet.write_array_formula("A1:B1", "{=A2:B2}"))
+    assert cells_of(book) == [(UNREADABLE, UNREADABLE)]
+
+
 def test_a_hidden_worksheet_of_either_kind_is_named_and_not_read():
     def old(book, sheet):
         draft = book.add_sheet("案")

@@ -165,11 +165,12 @@ class _Page:
                 inner = inner._replace(display="block", lost=look.lost)
             rows.append(_TableRow(_line_of(row), list(self._cells(row, inner)), takes_room))
         grid, out_of_line = _placed(rows, hidden_count=False)
-        all_count = all(row.takes_room and cell.takes_room for row in rows for cell in row.cells)
-        if out_of_line and not all_count:
+        hides_cells = any(not cell.takes_room for row in rows for cell in row.cells)
+        if hides_cells or grid.hidden_rows:
             # Spreadsheets' exports, and people, count what is hidden.
             counting, fewer = _placed(rows, hidden_count=True)
-            grid = counting if fewer < out_of_line else grid
+            if fewer < out_of_line or (fewer == out_of_line and not hides_cells):
+                grid = counting
         column = 0
         for declared, inner in self._within(table, look, "col"):
             end = column + min(_span(declared, "span"), 1000)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
+from itertools import product
 from math import isfinite
 from typing import IO
 
@@ -29,6 +30,7 @@ from tracker.formats.worksheet import (
     HIDDEN_SHEET,
     NARROWEST_COLUMN,
     WORKBOOK,
+    Block,
     Cell,
     Font,
     Value,
@@ -87,6 +89,8 @@ class _SheetReader:
         self._sheet = Worksheet(name, book.transcript, book.from_1904)
         self._sizes = xlsx_shapes.Sizes()
         self._rules: list[xlsx_conditions.Rule] = []
+        self._lost: list[Block] = []
+        """The cells that array formulas without a result should have filled."""
         self._row = 0
 
     def _value(self, cell: Element) -> Value:
@@ -107,6 +111,8 @@ class _SheetReader:
                 stored in ("0", "") and self._book.uncalculated and '""' not in (formula.text or "")
             )
         ):
+            if formula.get("t") == "array":
+                self._lost.append(block_of(formula.get("ref", "")))
             return UNREADABLE
         if not stored:
             return ""
@@ -179,6 +185,10 @@ class _SheetReader:
         package, sheet = self._book.package, self._sheet
         for element in package.stream(self._part, _PIECES, _HOLDERS, progress):
             self._take(element)
+        for rows, columns in self._lost:
+            sheet.spend(len(rows) * len(columns))
+            for place in product(rows, columns):
+                sheet.put(place, UNREADABLE, self._book.styles.plain)
         xlsx_conditions.apply(self._rules, self._book.styles, sheet)
         for kind, part in package.links(self._part).values():
             if kind == "drawing":
