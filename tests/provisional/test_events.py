@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import grids
 from tests.support.running import run
-from tests.support.sheets import REGIONAL, ROOT, TESHIO, one, pick
+from tests.support.sheets import OTHER_OFFICE, REGIONAL, ROOT, TESHIO, one, pick
 from tracker.errors import SourceError
 from tracker.scheme.provisional import bundled_events, is_provisional, read_events
 
@@ -166,6 +166,18 @@ def test_a_loaded_event_makes_its_area_answerable_and_passes_to_its_children(loa
     for area in ("合成町", "奈良市西部"):
         assert ("大雨警報", 0.7) in ratios(database.asof(area, "2025-06-01"))
     assert database.asof("奈良市", "2025-06-01").provisional == ()
+
+
+def test_an_area_without_a_code_is_matched_by_its_name_and_region(loaded):
+    database = loaded(OTHER_OFFICE, event(areas='"9999900 甲市"', region='"合成県"'))
+    assert one(database.asof("甲市", "2024-04-01"), "大雨警報", **SOIL).provisional.ratio == 0.7
+
+
+def test_an_edited_file_of_events_replaces_its_earlier_self(write):
+    for ratio in (0.7, 0.8):
+        assert run("load", write(event(ratio=ratio), "synthetic.toml")).exit_code == 0
+    text = run("asof", "天塩町", "2024-04-01").stdout
+    assert "8割" in text and "7割" not in text
 
 
 def test_the_manuals_event_and_query_work(loaded):
