@@ -91,7 +91,7 @@ databases:
           value: The threshold, where it is one number
           numbers: As JSON, a compound pair (表面, 流域) or a landslide line for 0–150 mm of rain
           valid_to: The first day on which it no longer held
-          outdated_from: The day of a reform that overtook it, if nothing newer is held from that day
+          outdated_from: The day on which a reform replaced this warning
           code: *code
           confirmed_through: The last day on which a source vouches for it; presumed after that
           certainty_from: *certainty

@@ -6,7 +6,7 @@ select
     case when cell_versions.value_id = 0 then 'none' else 'set' end as status,
     case when layers.shape = 'number' then cell_values.headline end as value,
     case when layers.shape in ('pair', 'curve') then cell_values.numbers end as numbers,
-    first.date as valid_from, cell_versions.valid_to, spans.outdated_from,
+    first.date as valid_from, cell_versions.valid_to, layers.outdated_from,
     round((mesh / 1000000 * 80 + mesh / 1000 % 10 * 10 + mesh / 10 % 10 + 0.5) / 120, 6) as latitude,
     round(100 + (mesh / 10000 % 100 * 80 + mesh / 100 % 10 * 10 + mesh % 10 + 0.5) / 80, 6) as longitude,
     first.layer, area_names.area_id, warnings.code, spans.confirmed_through, spans.certainty_from

@@ -196,10 +196,10 @@ def test_what_is_outdated_on_either_date_is_not_compared(texts, days):
 
 @given(editions(), st.lists(DAYS, min_size=4, max_size=4))
 def test_the_cells_view_gives_the_certainty_that_cell_gives(texts, days):
-    sql = """select layer, confirmed_through, outdated_from, (select key from json_each(certainty_from)
+    sql = """select layer, confirmed_through, (select key from json_each(certainty_from)
             as since where since.value <= :day order by since.value desc limit 1) from cells
         where mesh = :mesh and valid_from <= :day and :day < coalesce(valid_to, '9999')"""
-    fields = "layer", "confirmed_through", "outdated_from", "certainty"
+    fields = "layer", "confirmed_through", "certainty"
     with database_of(texts) as (database, connection):
         for day, mesh in product(days, grids.MESHES):
             assert set(map(tuple, connection.execute(sql, {"day": str(day), "mesh": mesh}))) == {

@@ -22,6 +22,13 @@ class Difference(NamedTuple):
     after: Reading | None
     detail: Phrase
 
+    @property
+    def subject(self) -> Reading:
+        """The reading as it is now, or as it last was."""
+        subject = self.after or self.before
+        assert subject is not None
+        return subject
+
 
 _LABELS = {
     "duration": Phrase("duration", "時間"),

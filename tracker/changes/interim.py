@@ -10,7 +10,6 @@ from tracker.changes.explain import Difference
 from tracker.changes.grids import NumbersOf, cell_differences
 from tracker.changes.sheets import pair_topic
 from tracker.language import Phrase, counted, joined
-from tracker.model import Reading
 from tracker.scheme import LAYERS, base_indicator
 from tracker.timeline.grids import GridTimeline
 from tracker.timeline.sheets import Timeline
@@ -47,12 +46,6 @@ def _interim(
     return Interim(kind, warning, tuple(dict.fromkeys(day for day, _ in moves)), detail)
 
 
-def _subject(difference: Difference) -> Reading:
-    subject = difference.after or difference.before
-    assert subject is not None
-    return subject
-
-
 def _moves(timeline: Timeline, topic: str, old: Edition, new: Edition) -> list[Difference]:
     if reform_between(topic, old, new):
         return []
@@ -61,8 +54,7 @@ def _moves(timeline: Timeline, topic: str, old: Edition, new: Edition) -> list[D
 
 
 def _criterion_of(difference: Difference) -> tuple[str, str | None]:
-    subject = _subject(difference)
-    return base_indicator(subject.indicator or ""), subject.scope
+    return base_indicator(difference.subject.indicator or ""), difference.subject.scope
 
 
 def _of_topic(
@@ -83,7 +75,7 @@ def _of_topic(
         if was_compared and criterion in net and moves[0].day == moves[-1].day:
             continue
         is_back = was_compared and criterion not in net and len(moves) > 1
-        subject = _subject(moves[0].difference)
+        subject = moves[0].difference.subject
         told = [(move.day, move.difference.detail) for move in moves]
         yield _interim("moved_back" if is_back else "interim", subject.warning, subject.name, told)
 

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from datetime import date
 from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from tracker.answers import iso
+from tracker.answers import Effect, Kind, iso
 from tracker.changes.grids import grids_brought
 from tracker.changes.sheets import brought, happened
 from tracker.model import cell_key, mesh_and_river
@@ -21,8 +21,27 @@ from tracker.timeline.grids import GridTimeline, heirs
 from tracker.timeline.sheets import Timeline
 
 _CELLS_AT_ONCE = 50
-_INSERT_REVISION = """insert into revisions (area_id, happened_by, happened_after, kind, effect, before_id, after_id, old_layer, new_layer, warning, detail, detail_ja)
-    values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"""
+
+
+class _Revision(NamedTuple):
+    """A row of `revisions`: two readings of a sheet, or two layers of a grid."""
+
+    area_id: int
+    happened_by: str | None
+    happened_after: str | None
+    kind: Kind
+    effect: Effect | None
+    warning: str
+    detail: str
+    detail_ja: str
+    before_id: int | None = None
+    after_id: int | None = None
+    old_layer: str | None = None
+    new_layer: str | None = None
+
+
+_INSERT_REVISION = f"""insert into revisions ({", ".join(_Revision._fields)})
+    values ({", ".join("?" * len(_Revision._fields))})"""
 
 
 class Touched(NamedTuple):
@@ -84,33 +103,43 @@ def _only_repeats(timeline: Timeline, new: set[int]) -> bool:
     return True
 
 
-def _revisions(
-    writer: Writer, area_id: int, timeline: Timeline, since: date
-) -> Iterator[tuple[Any, ...]]:
-    ids = writer.records.reading_ids
-    for start, end in pairwise(timeline.dates):
-        for difference in (
-            brought(timeline, start, end, writer.records.is_shared) if end >= since else ()
-        ):
-            when, old, new = (
-                happened(timeline, difference, start, end),
-                difference.before,
-                difference.after,
-            )
-            subject = new or old
-            assert subject is not None
-            yield (
+def _steps_since(dates: Sequence[date], since: date) -> list[tuple[date, date]]:
+    return [(start, end) for start, end in pairwise(dates) if end >= since]
+
+
+def _sheet_revisions(
+    records: Records, area_id: int, timeline: Timeline, since: date
+) -> Iterator[_Revision]:
+    for start, end in _steps_since(timeline.dates, since):
+        for found in brought(timeline, start, end, records.is_shared):
+            yield _Revision(
                 area_id,
                 iso(end),
-                iso(when.after),
-                difference.kind,
-                difference.effect,
-                old and ids[old],
-                new and ids[new],
-                None,
-                None,
-                subject.warning,
-                *difference.detail,
+                iso(happened(timeline, found, start, end).after),
+                found.kind,
+                found.effect,
+                found.subject.warning,
+                *found.detail,
+                before_id=records.reading_ids[found.before] if found.before else None,
+                after_id=records.reading_ids[found.after] if found.after else None,
+            )
+
+
+def _grid_revisions(
+    records: Records, area_id: int, timeline: GridTimeline, since: date
+) -> Iterator[_Revision]:
+    for start, end in _steps_since(timeline.dates, since):
+        for found in grids_brought(timeline, start, end, records.numbers):
+            yield _Revision(
+                area_id,
+                iso(end),
+                iso(found.happened.after),
+                found.kind,
+                found.effect,
+                found.warning,
+                *found.detail,
+                old_layer=found.before.layer,
+                new_layer=found.after.layer,
             )
 
 
@@ -137,11 +166,14 @@ def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date
         "delete from revisions where area_id = ? and happened_by >= ? and new_layer is null",
         (area_id, iso(since)),
     )
-    # What a parent's own editions brought stays with the parent.
-    since = max(since, min(timeline.dates, default=since))
-    with_past = writer.records.with_past(area_id, timeline)
-    revisions = _revisions(writer, area_id, with_past, since) if timeline.dates else ()
-    writer.executemany(_INSERT_REVISION, list(revisions))
+    if timeline.dates:
+        # What a parent's own editions brought stays with the parent.
+        since, with_past = (
+            max(since, timeline.dates[0]),
+            writer.records.with_past(area_id, timeline),
+        )
+        revisions = _sheet_revisions(writer.records, area_id, with_past, since)
+        writer.executemany(_INSERT_REVISION, list(revisions))
 
 
 @cache
@@ -198,32 +230,16 @@ def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: s
 def _derive_grids(
     writer: Writer, area_id: int, timeline: GridTimeline, layers: dict[str, date]
 ) -> None:
-    forerunners = [layer for layer in timeline.steps if heirs(layer).keys() & layers.keys()]
-    for layer in dict.fromkeys([*layers, *forerunners]):
+    replaced = [layer for layer in timeline.steps if heirs(layer).keys() & layers.keys()]
+    for layer in dict.fromkeys([*layers, *replaced]):
         _derive_cells(writer, area_id, timeline, layer)
     since = min(layers.values())
     writer.execute(
         "delete from revisions where area_id = ? and happened_by >= ? and new_layer is not null",
         (area_id, iso(since)),
     )
-    for start, end in pairwise(timeline.dates):
-        for found in (
-            grids_brought(timeline, start, end, writer.records.numbers) if end >= since else ()
-        ):
-            row = (
-                area_id,
-                iso(end),
-                iso(found.happened.after),
-                found.kind,
-                found.effect,
-                None,
-                None,
-                found.before.layer,
-                found.after.layer,
-                found.warning,
-                *found.detail,
-            )
-            writer.execute(_INSERT_REVISION, row)
+    revisions = _grid_revisions(writer.records, area_id, timeline, since)
+    writer.executemany(_INSERT_REVISION, list(revisions))
 
 
 @contextmanager
