@@ -146,3 +146,10 @@ def test_a_canned_querys_form_keeps_what_was_typed(site):
     page = lxml.html.fromstring(site.get("/criteria/valid_on", area="天塩", date="令和5").text)
     assert page.xpath("//input[@type='text']/@value") == ["天塩", "令和5"]
     assert not page.find_class("message-error")
+
+
+def test_a_refused_query_suggests_no_names(real_db, tmp_path):
+    metadata = yaml.safe_load(paths.METADATA.read_text(encoding="utf-8")) | {"allow": False}
+    datasette = Datasette([str(shutil.copy(real_db, tmp_path / "criteria.db"))], metadata=metadata)
+    response = Site(datasette=datasette).get("/criteria/valid_on", area="天潮町")
+    assert response.status_code == 403 and "天塩町" not in response.text

@@ -12,6 +12,8 @@ def is_tracker_database(connection: sqlite3.Connection) -> bool:
     """Whether the database is ours. Reading the file itself would drop the host's POSIX locks."""
     try:
         return bool(connection.execute("pragma application_id").fetchone()[0] == APPLICATION_ID)
+    except sqlite3.OperationalError:
+        raise  # Busy or out of reach, which says nothing of whose it is.
     except sqlite3.DatabaseError:
         return False
 

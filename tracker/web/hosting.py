@@ -24,7 +24,7 @@ def _is_ours(database: Any) -> bool:
             with connected(database) as connection:
                 _IS_OURS[database] = is_tracker_database(connection)
         except sqlite3.OperationalError:
-            return False  # Not there yet, which Datasette reports itself.
+            return False  # It is asked again next time.
     return _IS_OURS[database]
 
 

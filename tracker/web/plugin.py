@@ -61,9 +61,9 @@ def asgi_wrapper(datasette: Any) -> Callable[[Asgi], Asgi]:
 
 
 @_hook
-def extra_template_vars(request: Any) -> dict[str, Any]:
+def extra_template_vars(template: str | None, request: Any) -> dict[str, Any]:
     """What a canned query's page says of a name or date that could not be read."""
-    return page_variables(request.scope) if request else {}
+    return page_variables(request.scope) if request and str(template).startswith("query") else {}
 
 
 @_hook
