@@ -103,6 +103,17 @@ def test_sql_follows_a_split_whichever_sheet_came_first(tmp_path, write, sheets)
     ]
 
 
+def test_a_change_across_a_split_goes_with_the_parents_sheet(own_home, write):
+    tracker.load([write(NARA, "nara.txt"), write(WEST, "west.txt")])
+    counts = []
+    for _ in range(2):
+        with tracker.open(notify=lambda notice: None) as database:
+            counts.append(len(database.revisions("奈良市西部")))
+        for path in (own_home / "snapshots").glob("*nara*"):
+            path.unlink()
+    assert counts == [1, 0]
+
+
 def test_a_parents_range_over_its_cells_is_not_its_parts(loaded):
     database = loaded(NARA, grids.soil([("北西部", "奈良市", "52350616", 90, 130)]))
     assert soil(database.asof("奈良市", "2024-01-01")).cells.max == 130

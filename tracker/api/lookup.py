@@ -111,9 +111,8 @@ class Lookup:
         """Areas that only the lineage or provisional criteria name."""
         genealogy, key = self._records.genealogy, alias_key(name)
         listed = {area.code: area for area in known_areas()}
-        known = [
-            listed.get(area.code, area) for area in named_areas(self._records)
-        ] + genealogy.areas()
+        known = [listed.get(area.code, area) for area in named_areas(self._records)]
+        known += genealogy.areas()
         known += [
             ListedArea(event.new_code, event.old_name + event.new_name, *[None] * 5)
             for event in genealogy.events
@@ -126,9 +125,8 @@ class Lookup:
 
     def _found(self, text: str, finder: Callable[[str], list[Area]]) -> list[Area]:
         for name, places in _readings_of(text):
-            if found := [
-                area for area in finder(name) if not places or places <= _place_keys(area)
-            ]:
+            found = [area for area in finder(name) if not places or places <= _place_keys(area)]
+            if found:
                 return found
         return []
 

@@ -97,6 +97,15 @@ def _store_lineage(writer: Writer) -> Genealogy:
     return Genealogy(events)
 
 
+def _renew_kinship(writer: Writer) -> set[int]:
+    """Gives the areas that gained or lost a place in the lineage, and those that descend from them."""
+    before = writer.records.kinship
+    writer.records.forget_areas()
+    after = writer.records.kinship
+    changed = before.stored_ids ^ after.stored_ids
+    return changed.union(*(at.stored_descendants(own) for at in (before, after) for own in changed))
+
+
 def _store_forerunners(writer: Writer) -> None:
     """Lets SQL answer for a new area from its parent, as `Records.with_past` does."""
     kinship, rows = writer.records.kinship, set()
@@ -135,10 +144,7 @@ def resolve_areas(writer: Writer) -> None:
         if area_id != old_id:
             writer.execute("update area_names set area_id = ? where id = ?", (area_id, name_id))
             moved.update([] if old_id is None else [old_id, area_id])
-    # An area that gains or loses its code may gain or lose a lineage with it.
-    ids_before = writer.records.kinship.stored_ids
-    writer.records.forget_areas()
-    moved |= (ids_before ^ writer.records.kinship.stored_ids) & {old for _, old, _ in names}
+    moved |= _renew_kinship(writer) & set(ids.values())
     _store_forerunners(writer)
     writer.regrouped_areas |= moved
     writer.touch_where(

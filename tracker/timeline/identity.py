@@ -11,7 +11,7 @@ from tracker.timeline.genealogy import Genealogy
 
 # 鹿嶋市 took its variant kanji in order not to be 鹿島市.
 _SPELLED_APART = re.compile("鹿嶋(?:市|$)")
-_COMPASS_GROUP = re.compile("[東西南北中央部地域方沿岸内陸山間]*")
+_COMPASS_GROUP = re.compile("[県東西南北中央部地域方沿岸内陸山間]*")
 
 
 class Identity(NamedTuple):
