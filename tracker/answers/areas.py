@@ -32,6 +32,7 @@ class Area:
         return self.code or self.label
 
     def to_dict(self) -> Json:
+        """The JSON that names an area in every answer."""
         return {"code": self.code, "name": self.name, "group": self.group, "region": self.region}
 
 
@@ -43,6 +44,7 @@ class AreaListing:
     editions: tuple[datetime.date, ...]
 
     def to_dict(self) -> Json:
+        """The JSON of one area in `tracker areas`."""
         area = self.area
         names = {"district": area.district, "kana": area.kana, "english": area.english}
         return {**area.to_dict(), **names, "editions": [iso(day) for day in self.editions]}

@@ -69,6 +69,7 @@ class Change:
 
     @property
     def detail(self) -> str:
+        """What changed, in English."""
         return self.explanation.en
 
     @property
@@ -79,6 +80,7 @@ class Change:
         return subject
 
     def to_dict(self) -> Json:
+        """The JSON of one of a diff's `changes`."""
         return {
             "area": self.area.to_dict(),
             "kind": self.kind,
@@ -105,9 +107,11 @@ class NotCompared:
 
     @property
     def reason(self) -> str:
+        """Why, in English."""
         return self.explanation.en
 
     def to_dict(self) -> Json:
+        """The JSON of one of a diff's `not_compared`."""
         reasons = {"reason": self.explanation.en, "reason_ja": self.explanation.ja}
         return {"area": self.area.to_dict(), **reasons, "warnings": list(self.warnings)}
 
@@ -128,6 +132,7 @@ class Remark:
         return Phrase(*(f"{self.area.label}: {words}" for words in self.explanation))
 
     def to_dict(self) -> Json:
+        """The JSON of one of a diff's `remarks`."""
         return {
             "area": self.area.to_dict(),
             "kind": self.kind,
@@ -165,6 +170,7 @@ class Diff:
     """Provisional criteria in force at some time in the period; never among the changes."""
 
     def to_dict(self) -> Json:
+        """The JSON of `tracker diff`."""
         return {
             "from": iso(self.start),
             "to": iso(self.end),

@@ -25,6 +25,7 @@ class CellCriterion(Criterion):
     """For level 4 rain, whether 別紙1-3 or 1-4 lists the cell; None if that is not held."""
 
     def to_dict(self) -> Json:
+        """A criterion's JSON, with its area, layer, river and line."""
         own = {"layer": self.layer, "river": self.river, "applies": self.applies}
         curve = list(self.curve) if self.curve else None
         return {"area": self.area.to_dict(), **Criterion.to_dict(self), **own, "curve": curve}
@@ -42,6 +43,7 @@ class CellAnswer:
     """Provisional criteria in force on that date."""
 
     def to_dict(self) -> Json:
+        """The JSON of `tracker cell`."""
         return {
             "mesh": self.mesh,
             "date": iso(self.date),
@@ -66,5 +68,6 @@ class GridCell:
     provisional: Provisional | None = None
 
     def to_dict(self) -> Json:
+        """The JSON of one cell in `tracker cells`."""
         own = {field.name: getattr(self, field.name) for field in fields(self)}
         return own | {"provisional": self.provisional and self.provisional.to_brief_dict()}

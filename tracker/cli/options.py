@@ -43,6 +43,7 @@ TEXT = _Text()
 
 
 def locale_language() -> Language:
+    """The language that the user's locale asks for."""
     setting = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), None)
     return "ja" if (setting or locale.getlocale()[0] or "").lower().startswith("ja") else "en"
 
@@ -75,19 +76,24 @@ class _ProgressLine:
 
 @dataclass
 class Console:
+    """A command's database, language and format, and its way to the terminal."""
+
     db: str | None
     language: Language
     format: str
     progress: _ProgressLine
 
     def open(self) -> api.Tracker:
+        """The chosen database, brought in step first if need be."""
         return api.open(self.db, progress=self.progress, notify=self.tell)
 
     def tell(self, notice: Phrase) -> None:
+        """Prints a notice on stderr, apart from the answer."""
         self.progress.clear()
         click.echo("\n".join(map(printable, notice.say(self.language).split("\n"))), err=True)
 
     def write(self, text: str) -> None:
+        """Prints an answer's text as it is."""
         self.progress.clear()
         sys.stdout.write(text)
         sys.stdout.flush()
