@@ -140,6 +140,7 @@ def test_a_struck_number_with_nothing_in_its_place_is_not_its_neighbours():
         ("><f>B1</f><v></v>", UNREADABLE),
         (' t="str"><f>B1</f>', UNREADABLE),
         ("><f>B1</f><v>0</v>", UNREADABLE),
+        ('><f>IF(B1="","",B1)</f><v>0</v>', UNREADABLE),
         ("><f>B1</f><v>40</v>", "40"),
         (' t="e"><f>B1</f><v>#REF!</v>', "#REF!"),
         (' t="str"><f>IF(B1,"",1)</f><v></v>', ""),

@@ -93,6 +93,12 @@ class _SheetReader:
         """The cells that array formulas without a result should have filled."""
         self._row = 0
 
+    def _lacks_result(self, formula: Element, kind: str, stored: str | None) -> bool:
+        """Programs that cannot calculate store nothing or 0, and ask Excel to do it on opening."""
+        if stored == "" and kind == "str":
+            return self._book.uncalculated and '""' not in (formula.text or "")
+        return not stored or (stored == "0" and self._book.uncalculated)
+
     def _value(self, cell: Element) -> Value:
         kind, stored, formula = cell.get("t", "n"), None, None
         for piece in cell:
@@ -103,14 +109,7 @@ class _SheetReader:
                 formula = piece
             elif name == "is":
                 return _string(piece, self._book.styles)
-        if formula is not None and (
-            stored is None
-            or (stored == "" and kind != "str")
-            # Programs that cannot calculate store 0, and ask Excel to calculate on opening.
-            or (
-                stored in ("0", "") and self._book.uncalculated and '""' not in (formula.text or "")
-            )
-        ):
+        if formula is not None and self._lacks_result(formula, kind, stored):
             if formula.get("t") == "array":
                 self._lost.append(block_of(formula.get("ref", "")))
             return UNREADABLE
