@@ -173,6 +173,11 @@ def test_a_correction_keeps_the_glyphs_that_it_shares_with_the_covered_value(new
     assert [(gone.text, gone.part, gone.line) for gone in read.left_out] == [("1.2m", 1, 3)]
 
 
+def test_grey_text_under_a_watermark_is_still_text():
+    page = without_nine().text(X, Y, "9", colour=(0.6,) * 3).text(130, 173, "写", 60, GREY, 0.5)
+    assert cells(page) == ROWS
+
+
 def test_two_digits_in_one_place_are_no_number():
     assert cells(table().text(X, Y, "8"))[2][1] == "\ufffd\ufffd"
 

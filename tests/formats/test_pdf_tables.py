@@ -173,6 +173,13 @@ def test_two_tables_side_by_side_each_keep_their_title():
     ]
 
 
+def test_four_pages_on_a_sheet_are_read_across_first():
+    page = Page()
+    for at, (left, top) in enumerate([(30, 50), (310, 50), (30, 450), (310, 450)]):
+        page.text(left, top - 5, f"別表{at + 1}").table(NORTH, left, top, width=80)
+    assert [row[0] for row in cells(page)[::4]] == ["別表1", "別表2", "別表3", "別表4"]
+
+
 def test_a_table_keeps_its_number_over_a_page_but_not_past_a_title():
     first = Page().table([HEAD, *NORTH]).text(290, 820, "- 1 -")
     third = Page().text(50, 90, "避難所一覧").table(SOUTH)

@@ -95,6 +95,13 @@ class _Letters:
                 runs.append(Run(self.text[index], *place, shown.style, shown.order, shown.order))
         return runs
 
+    def spread(self, shown: TextObject, start: int, stop: int) -> None:
+        """Shares an object's ink among its letters. PDFium misplaces ActualText inside a form."""
+        step = (shown.right - shown.left) / (stop - start)
+        edges = [shown.left + step * at for at in range(stop - start + 1)]
+        self.lefts[start:stop], self.rights[start:stop] = edges[:-1], edges[1:]
+        self.gaps[start : stop - 1] = [0] * (stop - start - 1)
+
     def words(self, start: int, stop: int, size: float) -> list[tuple[int, int]]:
         """An object's glyphs in the stretches that touch, without the spaces that PDFium guessed."""
         wide, text = _TOUCHING * size, self.text
@@ -120,14 +127,20 @@ def _runs(objects: list[TextObject], letters: _Letters) -> list[Run]:
         start, stop = stretch
         style, x = shown.style, shown.x
         size = style.size
+        if (
+            not style.angle
+            and abs(all_lefts[start] - shown.left) > 2 * size
+            and page_text[start].strip()
+        ):
+            letters.spread(shown, start, stop)
         offset = all_lefts[start] - x
         # A font for vertical writing hangs its glyphs from the middle of their tops.
-        if style.angle or (offset < -0.4 * size and page_text[start] > "~"):
+        if style.angle or (-0.6 * size < offset < -0.4 * size and shown.right < x + 0.7 * size):
             runs += letters.loose_glyphs(shown, start, stop)
             last = None
             continue
         is_single = stop - start == 1
-        if is_single and offset > 0.01 and page_text[start] >= "\u2e80":
+        if is_single and not -0.2 * size < offset < 0.01 and page_text[start] >= "\u2e80":
             # A glyph that the file spells out (ActualText) is given only the box of its ink.
             all_lefts[start], all_rights[start] = x, x + size
         top = shown.y - ASCENT * size

@@ -35,6 +35,8 @@ class Grid:
     ys: list[float]
     cells: list[Cell]
     is_inferred: bool
+    first: int = 0
+    """Where its text comes in the order of painting."""
 
     def __post_init__(self) -> None:
         self.left, self.right = self.xs[0], self.xs[-1]
@@ -113,7 +115,9 @@ class Grid:
                 replace(cell, columns=range(cell.columns.start - start, cell.columns.stop - start))
                 for cell in inside
             ]
-            blocks.append(Grid(self.xs[start : stop + 1], self.ys, cells, self.is_inferred))
+            blocks.append(
+                Grid(self.xs[start : stop + 1], self.ys, cells, self.is_inferred, self.first)
+            )
         return blocks if all(cell in placed or not cell.text for cell in self.cells) else [self]
 
 

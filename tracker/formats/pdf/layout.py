@@ -62,6 +62,7 @@ class _Tables:
                 self._drawing.hidden += [Hidden(overlays.STAMP, run) for run in stamps]
                 cell.runs = [run for run in cell.runs if run not in stamps]
             if cell.runs:
+                grid.first = grid.first or cell.runs[0].first
                 width = grid.xs[cell.columns.stop] - grid.xs[cell.columns.start]
                 cell.pieces.append(cell_text(cell.runs, width))
                 cell.runs = []

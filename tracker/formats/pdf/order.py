@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from operator import attrgetter
 
 from tracker.formats.pdf.grid import Grid
 from tracker.formats.pdf.lines import Line, by_line, level_lines, stacked
 from tracker.formats.pdf.shapes import Run, Stretch, around
 
-_GUTTER = 1.2
+_GUTTER = 0.8
 _NARROWEST_COLUMN = 9
 """Both in font sizes."""
 
@@ -93,16 +94,30 @@ def _is_column(items: list[_Item], usual: float) -> bool:
     """Whether it holds a table or running text, unlike the terms or page numbers of a list."""
     if any(isinstance(item, _Spread) for item in items):
         return True
-    if not items:
-        return False
-    box = around(items)
-    width = box.right - box.left
-    full = [
-        line
-        for line in by_line([item for item in items if isinstance(item, Run)])
-        if sum(run.right - run.left for run in line) > 0.8 * width
-    ]
-    return width > _NARROWEST_COLUMN * usual and len(full) >= 2
+    lines = by_line([item for item in items if isinstance(item, Run)])
+    lengths = [sum(run.right - run.left for run in line) for line in lines]
+    return sum(length > _NARROWEST_COLUMN * usual for length in lengths) >= 2
+
+
+def _tiers(strips: list[list[_Item]]) -> list[list[_Item]]:
+    """Four pages on a sheet are read across first, which only the order of painting tells."""
+    tables = [at for at, strip in enumerate(strips) if any(isinstance(i, _Spread) for i in strip)]
+    for upper, lower in pairwise(tables):
+        cut = max(
+            range(upper + 1, lower + 1),
+            key=lambda at: around(strips[at]).top - around(strips[at - 1]).bottom,
+        )
+        tiers = [
+            [item for strip in part for item in strip] for part in (strips[:cut], strips[cut:])
+        ]
+        above, below = (
+            [grid.first for item in tier if isinstance(item, _Spread) for grid in item.grids]
+            for tier in tiers
+        )
+        is_wide = sum(len(item.grids) for item in strips[upper] if isinstance(item, _Spread)) > 1
+        if is_wide and max(above) < min(below):
+            return tiers
+    return []
 
 
 def _sides(items: list[_Item], free: list[Stretch], usual: float) -> list[list[_Item]]:
@@ -141,8 +156,8 @@ def _in_order(items: list[_Item], usual: float, depth: int = 0) -> Iterator[Grid
             free, stop = narrower, stop + 1
         together = [item for strip in strips[start:stop] for item in strip]
         stop = max(stop, start + 1)
-        if len(together) > 1 and depth < 4 and (sides := _sides(together, free, usual)):
-            for side in sides:
+        if len(together) > 1 and depth < 6 and (sides := _sides(together, free, usual)):
+            for side in _tiers(strips[start:stop]) or sides:
                 yield from _in_order(side, usual, depth + 1)
         else:
             for strip in strips[start:stop]:

@@ -56,7 +56,11 @@ def _is_dark(colour: Colour) -> bool:
 def _lies_over_text(run: Run, index: RunIndex, alike: set[Run]) -> bool:
     inset = 0.15 * run.style.size
     box = Box(run.left, run.top, run.right, run.bottom).grown(-inset)
-    return any(other not in alike for other in index.touching(*box))
+    # Under a large stamp, it is the text that is lain over.
+    return any(
+        other not in alike and other.style.size < _LARGE * run.style.size
+        for other in index.touching(*box)
+    )
 
 
 def _lies_over_rule(run: Run, drawing: Drawing) -> bool:

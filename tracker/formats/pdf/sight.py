@@ -75,6 +75,10 @@ def _may_blend(run: Run, patches: list[Patch]) -> bool:
     )
 
 
+def _may_hide(patch: Patch) -> bool:
+    return patch.colour is None or patch.colour.alpha > 200
+
+
 def _leave_out_unseen(drawing: Drawing, camera: Camera) -> None:
     """Boxes and colours settle the plain cases, and the camera the rest."""
     covered: dict[Run, list[bool] | None] = {}
@@ -91,7 +95,7 @@ def _leave_out_unseen(drawing: Drawing, camera: Camera) -> None:
             continue
         if exact and not patches:
             continue
-        over = [patch for patch in patches if patch.order > run.first]
+        over = [patch for patch in patches if patch.order > run.first and _may_hide(patch)]
         blends = contrast < LEAST_CONTRAST or (not backdrop and _may_blend(run, patches))
         unseen = None
         if blends or not exact or not all(patch.solid for patch in over):
