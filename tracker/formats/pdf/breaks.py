@@ -85,10 +85,13 @@ def _repeated_rows(first: Grid, later: Grid) -> int:
 
 
 def _is_full(cell: Cell) -> bool:
+    """Whether its last line reaches the edge, as that of a text which goes on does."""
     return bool(cell.pieces) and not cell.pieces[-1].endswith(" ")
 
 
 class _Break:
+    """The place between two parts. `header` rows of the later one repeat the table's first."""
+
     def __init__(self, before: Part, after: Part, header: int) -> None:
         self._before, self._after, self._header = before, after, header
         last_row = len(before.grid.ys) - 2
@@ -139,6 +142,7 @@ class _Break:
         )
 
     def _cuts_a_row(self) -> bool:
+        """Whether the row after the break only finishes the row before it."""
         own = [pair for pair in self._pairs if len(pair[0].rows) == len(pair[1].rows) == 1]
         if not (self._is_alike and own) or any(map(self._are_two_cells, own)):
             return False
@@ -158,6 +162,7 @@ class _Break:
         )
 
     def _is_one_cell(self, pair: _Pair, is_leading: bool) -> bool:
+        """Whether a merged cell runs over the break. All to the left of a leading one do."""
         above, below = pair
         if above.open_below and below.open_above and (self._foot_is_ruled or self._head_is_ruled):
             return True

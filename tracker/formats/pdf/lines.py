@@ -28,7 +28,6 @@ class Line(NamedTuple):
     right: float
     bottom: float
     size: float
-    is_vertical: bool = False
 
 
 def _without_clashes(runs: list[Run]) -> list[Run]:
@@ -133,7 +132,7 @@ def stacked(runs: list[Run], shortest: int, reach: float) -> tuple[list[Line], l
     for stack in stacks:
         if len(stack) >= shortest or stack[0].style.angle:
             text = "".join(run.text for run in stack)
-            columns.append(Line(text, *around(stack), stack[0].style.size, True))
+            columns.append(Line(text, *around(stack), stack[0].style.size))
         else:
             rest += stack
     return columns, rest

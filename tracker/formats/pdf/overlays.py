@@ -140,9 +140,12 @@ def _frame_of(stamp: Run, drawing: Drawing) -> list[Rule]:
 
 
 def stamps_in_cell(runs: list[Run], usual: float) -> list[Run]:
-    """Large coloured text in the blank part of a cell that has text of its own."""
+    """Large coloured text, or larger faint text, beside a cell's own."""
     large = [
-        run for run in runs if run.style.size >= _LARGE * usual and not _is_dark(run.style.colour)
+        run
+        for run in runs
+        if run.style.size >= (1.25 if run.faint else _LARGE) * usual
+        and not _is_dark(run.style.colour)
     ]
     return large if len(large) < len(runs) else []
 

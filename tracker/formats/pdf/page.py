@@ -1,16 +1,16 @@
 """One page of a PDF, walked through in the order of painting."""
 
 import ctypes
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from tracker.formats import limits
 from tracker.formats.pdf import glyphs, paths, sight, texts
+from tracker.formats.pdf.camera import Camera
 from tracker.formats.pdf.paths import Setting
 from tracker.formats.pdf.pdfium import Handle, Matrix, damaged, direct, loaded_page, photograph, raw
-from tracker.formats.pdf.shapes import BLACK, Box, Drawing, Run, Style
+from tracker.formats.pdf.shapes import BLACK, Drawing, Style
 from tracker.formats.pdf.streams import SPOILT, TOO_LARGE
 
 _count_objects = direct("FPDFPage_CountObjects")
@@ -19,14 +19,11 @@ _count_form_objects = direct("FPDFFormObj_CountObjects")
 _form_object = direct("FPDFFormObj_GetObject", Handle)
 _type = direct("FPDFPageObj_GetType")
 _has_transparency = direct("FPDFPageObj_HasTransparency")
-_set_active = direct("FPDFPageObj_SetIsActive")
 _count_marks = direct("FPDFPageObj_CountMarks")
 
 _TEXT, _PATH, _FORM = raw.FPDF_PAGEOBJ_TEXT, raw.FPDF_PAGEOBJ_PATH, raw.FPDF_PAGEOBJ_FORM
 _NOT_PRINTED = (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP, raw.FPDF_ANNOT_TEXT)
 _STAMPS = (raw.FPDF_ANNOT_STAMP, raw.FPDF_ANNOT_WATERMARK)
-_PIXELS_IN_A_GLYPH = 16
-_LEAST_CHANGE = 16
 
 
 def _marks(thing: Handle) -> Iterator[str]:
@@ -41,7 +38,7 @@ class _Walk:
     """A page's marks, with the page turned clockwise by `turns` quarters."""
 
     def __init__(self, page: Any, turns: int, marked: bool) -> None:
-        self._page, self._turns, self._marked, self._order = page, turns, marked, 0
+        self._marked, self._order = marked, 0
         crop = raw.FS_RECTF()
         raw.FPDF_GetPageBoundingBox(page, crop)
         self.upright = (
@@ -52,7 +49,6 @@ class _Walk:
         )[turns]
         self.drawing = Drawing(self.upright.box(crop.left, crop.bottom, crop.right, crop.top))
         self.texts: list[texts.TextObject] = []
-        self._dark: dict[int, texts.TextObject] = {}
         handle = ctypes.cast(page, Handle)
         self._visit(
             _object, handle, _count_objects(handle), Setting(self.upright, self.drawing.page)
@@ -86,55 +82,6 @@ class _Walk:
                 box = paths.add_picture(self.drawing, thing, setting, self._order)
                 if box and kind == raw.FPDF_PAGEOBJ_IMAGE:
                     self.drawing.pictures.append(box)
-
-    def unseen(self, run: Run) -> list[bool] | None:
-        """Which glyphs change nothing in a picture of the page; None if we have no font to try."""
-        if not self._dark:
-            self._dark = {shown.order: shown for shown in self.texts}
-            for shown in self.texts:
-                _set_active(shown.handle, 0)
-        own = [self._dark[at] for at in range(run.first, run.last + 1) if at in self._dark]
-        if sum(not shown.inkless for shown in own) * 2 < len(own):
-            return None
-        page = self.drawing.page
-        scale = min(_PIXELS_IN_A_GLYPH / run.style.size, 20_000 / max(page.right, page.bottom))
-        box = Box(run.left, run.top, run.right, run.bottom).within(page)
-        left, top = int(box.left * scale), int(box.top * scale)
-        width = min(max(math.ceil(box.right * scale) - left, 1), 4000)
-        height = min(max(math.ceil(box.bottom * scale) - top, 1), 4 * _PIXELS_IN_A_GLYPH)
-        view = (
-            (left, top, left + width, top + height),
-            (round(page.right * scale), round(page.bottom * scale)),
-            (self._turns - raw.FPDFPage_GetRotation(self._page)) % 4,
-        )
-        without = photograph(self._page, *view)
-        for shown in own:
-            _set_active(shown.handle, 1)
-        drawn = photograph(self._page, *view)
-        for shown in own:
-            _set_active(shown.handle, 0)
-
-        def shows(letter: str, start: float, end: float) -> bool:
-            # A cover may leave a sliver of a letter; a full stop has ink nowhere but at the edge.
-            margin = 0.2 if letter.isalnum() else 0
-            inset = (end - start) * margin / 2
-            first, stop = (
-                min(max(round(x * scale) - left, 0), width) for x in (start + inset, end - inset)
-            )
-            for row in range(int(height * margin), height - int(height * margin)):
-                pixels = slice(4 * (row * width + first), 4 * (row * width + stop))
-                if drawn[pixels] != without[pixels] and any(
-                    abs(a - b) > _LEAST_CHANGE
-                    for a, b in zip(drawn[pixels], without[pixels], strict=True)
-                ):
-                    return True
-            return False
-
-        seen = list(map(shows, run.text, run.lefts, run.rights))
-        return [
-            not (shown or (letter.isspace() and any(seen)))
-            for letter, shown in zip(run.text, seen, strict=True)
-        ]
 
 
 def _inside(form: Handle, setting: Setting) -> Setting:
@@ -188,5 +135,5 @@ def draw(document: Any, index: int, marked: bool) -> tuple[Drawing, list[str]]:
         if walk.texts:
             walk.drawing.runs = glyphs.runs_of(page, walk.texts, walk.upright)
             walk.drawing.is_overprinted = any(shown.lowered for shown in walk.texts)
-        sight.keep_what_shows(walk.drawing, walk.unseen)
+        sight.keep_what_shows(walk.drawing, Camera(page, turns, walk.drawing.page, walk.texts))
     return walk.drawing, stamps

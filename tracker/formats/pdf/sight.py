@@ -2,9 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable
 from functools import lru_cache
 
+from tracker.formats.pdf.camera import Camera
 from tracker.formats.pdf.shapes import (
     LEAST_CONTRAST,
     WHITE,
@@ -22,9 +22,6 @@ CROPPED = Phrase("text beyond the edge of the page", "ページの外の文字")
 CLIPPED = Phrase("clipped text", "枠で切れて見えない文字")
 COVERED = Phrase("covered text", "覆い隠された文字")
 INVISIBLE = Phrase("white or invisible text", "白色または非表示の文字")
-
-Camera = Callable[[Run], list[bool] | None]
-"""Says which glyphs of a run are not in a picture of the page, if it can."""
 
 _SMALLEST_SIZE = 1.5
 _FAINT = 0.5
@@ -99,7 +96,7 @@ def _leave_out_unseen(drawing: Drawing, camera: Camera) -> None:
         blends = contrast < LEAST_CONTRAST or (not backdrop and _may_blend(run, patches))
         unseen = None
         if blends or not exact or not all(patch.solid for patch in over):
-            unseen = camera(run)
+            unseen = camera.unseen(run)
         if unseen is None and contrast < LEAST_CONTRAST:
             unseen = [True] * len(run.text)
         if unseen is None and over:
