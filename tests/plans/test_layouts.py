@@ -158,3 +158,42 @@ def test_struck_out_values_are_not_what_the_plan_says(real, write):
     rows = [("波浪", "有義波高", "~~5.0m~~ 6.0m"), ("高潮", "潮位", "1.5m")]
     audit = audit_of(real, write, "1 警報発表基準", plans.Grid(rows, (1, 1, 1)))
     assert (audit.changes, audit.unchanged) == ((), 2)
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        [
+            "1 予報区",
+            plans.Grid(
+                [
+                    ("一次細分区域", "市町村等をまとめた地域", "二次細分区域"),
+                    ("留萌地方", "留萌北部", "遠別町"),
+                ],
+                (1, 1, 1),
+            ),
+        ],
+        ["1 予報区", "留萌北部（天塩町、遠別町）"],
+        ["1 予報区", "天塩町", "遠別町"],
+        ["第2節 被害状況の収集", "町は情報を集める。"],
+    ],
+)
+def test_other_towns_and_subjects_in_an_earlier_section_do_not_hide_the_table(real, write, before):
+    audit = audit_of(real, write, *before, "2 警報発表基準", wind(20))
+    assert ([change.detail for change in audit.changes], audit.unread) == (["20m/s → 18m/s"], ())
+
+
+def test_a_table_for_another_part_of_the_town_is_not_the_towns(real, write):
+    text = plans.as_markdown(["羽幌町地域防災計画", "1 警報発表基準（天売焼尻）", wind(20)])
+    audit = real.audit(write(text), on=ON)
+    assert (audit.changes, "天売焼尻" in audit.unread[0].reason) == ((), True)
+
+
+def test_triggers_for_evacuation_are_not_even_unread(real, write):
+    audit = audit_of(
+        real,
+        write,
+        "大雨警報が発表され、かつ1時間雨量が30mmを超えたとき、避難指示を発令する。",
+        "流域雨量指数の6時間先までの予測値を参考にする。",
+    )
+    assert audit.unread == ()

@@ -22,7 +22,7 @@ Found = TypeVar("Found")
 
 FIGURE = re.compile(
     r"\d ?(?:m|cm|hPa|℃|%|度|メートル|センチ|ミリ|パーセント|年に一度)|= ?\(? ?\d|川.{0,12}[\[〔【]|別紙 ?\d"
-    r"|指数(?:基準値?)?[がは: ]*\d(?![\d.]* ?km)"
+    r"|指数(?:基準値?)?[がは: ]*\d(?![\d.]* ?(?:km|時間|分))"
 )
 """A number with its unit, a river's criterion, or a pointer to an annex."""
 _BARE_NUMBER = re.compile(r"\d{1,4}(?:\.\d+)?(?:以上\D*)?")
@@ -218,7 +218,7 @@ def line_of(row: Row) -> Line:
         return line
     inner = bare(_undressed(text))
     is_short = len(inner) < 50 and "。" not in inner and not FIGURE.search(inner)
-    is_titled = _RANKED_TITLE.search(inner) and len(cells) < 4
+    is_titled = _RANKED_TITLE.search(inner) and len(cells) < 4 and not re.search("[はをが]", inner)
     if is_short and (_NUMBERING.match(text) or is_titled):
         return Line(row, "heading", text)
     cells[0] = re.sub(r"^(?:・ ?|[-*] )(?=..)", "", cells[0])

@@ -18,6 +18,7 @@ _LONGEST_GAP = 24
 _LONGEST_DESCRIPTION = 4
 """Lines without numbers that may stand between a label and its criterion."""
 _NEARBY = 8
+_MANY_HAZARDS = 8
 _PROSE_OPENING = re.compile(r"なお|また[、,]|ただし|この|これ|その|上記|以上の")
 
 
@@ -246,11 +247,17 @@ def _is_criteria(blocks: Sequence[Block], context: Context) -> bool:
     measured = sum(
         bool(block.found and HAZARDS[block.warnings[0].hazard].indicators) for block in numbered
     )
-    if context.is_foreign:
-        return False
-    if not numbered:
-        return is_labelled and context.says_criteria
-    return context.says_criteria or measured > 1 or (bool(measured) and is_labelled and is_named)
+    # Only JMA's own table has rows for so many hazards.
+    if (
+        context.subject != "not in force"
+        and len({block.warnings for block in numbered if block.found}) >= _MANY_HAZARDS
+    ):
+        return True
+    if context.subject == "criteria":
+        return bool(numbered) or is_labelled
+    return context.subject == "unknown" and (
+        measured > 1 or (bool(measured) and is_labelled and is_named)
+    )
 
 
 def _tables(lines: Sequence[Line], context: Context) -> Iterator[Table]:
@@ -269,7 +276,14 @@ def _tables(lines: Sequence[Line], context: Context) -> Iterator[Table]:
         is_criteria = _is_criteria(blocks, context)
         if context.has_rank_columns:
             blocks = [block._replace(found=None) for block in blocks]
-        yield Table(blocks, start, end, is_criteria, context.is_foreign, context.owner)
+        yield Table(
+            blocks,
+            start,
+            end,
+            is_criteria,
+            context.subject in ("other", "not in force"),
+            context.owner,
+        )
         done = end
 
 
