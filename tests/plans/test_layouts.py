@@ -197,3 +197,25 @@ def test_triggers_for_evacuation_are_not_even_unread(real, write):
         "流域雨量指数の6時間先までの予測値を参考にする。",
     )
     assert audit.unread == ()
+
+
+def test_one_cell_that_cannot_be_read_takes_no_other_row_with_it(real, write):
+    rows = [
+        ("洪水", "流域雨量指数基準", "ロクシナイ川流域=8.4"),
+        ("洪水", "複合基準", "雄信内川流域=(5"),
+    ]
+    audit = audit_of(real, write, "1 警報発表基準", plans.Grid(rows, (1, 1, 1)))
+    assert ([change.detail for change in audit.changes], len(audit.unread)) == (["8.4 → 9.1"], 1)
+
+
+def test_a_label_that_wraps_lends_no_letters_to_a_river(real, write):
+    text = """1 警報発表基準
+          指定河川
+          洪水予報
+    洪水            天塩川[天塩大橋・誉平]
+          による基
+          準
+    波浪  有義波高  6.0m
+"""
+    audit = real.audit(write(text), "天塩町", ON)
+    assert (audit.changes, audit.unchanged) == ((), 2)

@@ -137,13 +137,13 @@ class _Comparison:
             own.text for own in printed
         ):
             return
-        if why := obstacle(printed, held):
+        is_bounded = self._printed.unbounded.isdisjoint(entries)
+        if why := obstacle(printed, held, is_bounded):
             self._gap(why, topic)
             return
         self._consult(held)
         own = {completed(entry.reading, held): entry for entry in entries}
         differences = pair_topic(topic, list(own), held)
-        is_bounded = self._printed.unbounded.isdisjoint(entries)
         for found in (tempered(difference, is_bounded) for difference in differences):
             if isinstance(found, Phrase):
                 self._gap(found, topic)

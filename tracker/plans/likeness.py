@@ -41,7 +41,8 @@ _REWORDED = Phrase("other words, the same numbers", "数値は同じで、表現
 def completed(own: Reading, held: Sequence[Reading]) -> Reading:
     """The document's reading, with the duration and the footnote that it leaves to JMA's sheet."""
     same = next((other for other in held if other.scope == own.scope), held[0])
-    if own.indicator and base_indicator(same.indicator or "") == own.indicator:
+    is_implied = len({other.indicator for other in held}) == 1 and own.indicator is None
+    if is_implied or base_indicator(same.indicator or "") == own.indicator:
         terms = tuple(
             term._replace(quantity=same.indicator or "") if term.quantity == own.indicator else term
             for term in own.terms
@@ -54,7 +55,7 @@ def _zones(readings: Sequence[Reading]) -> set[str | None]:
     return {reading.scope for reading in readings if reading.unit}
 
 
-def obstacle(own: Sequence[Reading], held: Sequence[Reading]) -> Phrase | None:
+def obstacle(own: Sequence[Reading], held: Sequence[Reading], is_bounded: bool) -> Phrase | None:
     """Why a topic's two sides cannot be compared, if they cannot."""
     own_statuses, held_statuses = ({reading.status for reading in side} for side in (own, held))
     if held_statuses == {"unreadable"}:
@@ -71,6 +72,11 @@ def obstacle(own: Sequence[Reading], held: Sequence[Reading]) -> Phrase | None:
     are_places = all(re.fullmatch(PLACE, zone) for zone in strange if zone)
     if strange and missing and (values[0] <= values[1] or not are_places):
         return _OTHER_ZONES
+    gained_line = held_statuses == {"none"} and any(
+        reading.status != "none" and not reading.scope and reading.value is None for reading in own
+    )
+    if not is_bounded and (gained_line or (missing and _zones(own) and not strange)):
+        return _OTHER_LINES
     return None
 
 
@@ -113,7 +119,7 @@ def tempered(difference: Difference, is_bounded: bool) -> Difference | Phrase:
         return reworded
     shorter, longer = sorted((figures(old.text), figures(new.text)), key=len)
     if _only_figures_moved(shorter, longer):
-        return difference
+        return difference if is_bounded or shorter != longer else _OTHER_LINES
     if _numbers(shorter) == _numbers(longer):
         return reworded if _is_within(shorter, longer) else _OTHER_WORDS
     return (

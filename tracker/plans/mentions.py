@@ -52,12 +52,10 @@ def _is_table_labels(prose: Prose, hit: _Hit) -> bool:
     following = [
         piece.text for piece in prose.cells_of(hit.last.row) if piece.start > hit.last.start
     ]
-    return (
-        hit.first.row != hit.last.row
-        and hazard_label(hit.first.text) is not None
-        and hit.last.text in RANKS
-        and any(map(hazard_label, following[:1]))
-    )
+    label = hazard_label(hit.first.text)
+    if label is None or hit.first.row == hit.last.row or hit.last.text not in RANKS:
+        return False
+    return bool(label.names[0].level) or any(map(hazard_label, following[:1]))
 
 
 def _hits(prose: Prose) -> Iterator[_Hit]:

@@ -17,7 +17,7 @@ from tracker.web.visit import preferred_language
 
 MEGABYTES, SECONDS = 100, 60
 _AT_ONCE = 2
-_SHOWS = ("areas", "warnings", "criteria", "cells", "snapshots")
+_SHOWS = ("areas", "warnings", "criteria", "cells", "provisional", "snapshots")
 
 _CROSS_SITE = Failure(
     403,

@@ -15,7 +15,7 @@ from tracker.sheets.labels import bare, indicator_for
 from tracker.sheets.measures import is_zone
 from tracker.sheets.rivers import RIVER_INDICATORS
 from tracker.text import squeeze
-from tracker.wording import PLACE
+from tracker.wording import PLACE, plain_numbers
 
 _TEMPERATURE = r"気温|℃|\d度|平年|\d月"
 # What a line with numbers must hold to be part of a hazard's criterion.
@@ -36,16 +36,17 @@ _NEVER = {
     "着氷": "平年|積雪の深さ",
     "乾燥": "℃",
 }
+_UNIT = re.compile(r"(?<=\d)(?:m/s|mm|cm|℃|%|hPa|m(?![/a-z]))")
 _EMERGENCY = r"hPa|m/s|年に一度|格子|積雪深"
 _DESCRIPTION = re.compile(r"おそれ|恐れ|災害|被害|発表|具体的|次の|該当")
 _LEAD_IN = re.compile(r"^(?:具体的には|発表基準は?)[、,:]?")
 _SEASON_OR_ZONE = re.compile(r"[期季月霜地山海陸部域岸温度雪氷雨]|\d|^[①-⑳]|以[上下]")
-_NO_ZONE = re.compile(
-    r"予想|場合|とき|おそれ|災害|発表|基準|以[上下]|指数|風速|警報|注意報|視程|障害"
+_NO_NAME = re.compile(
+    r"予[想報]|場合|とき|おそれ|災害|発表|基準|以[上下]|指数|風速|警報|注意報|視程|障害"
 )
 _ZONE = re.compile(rf"{PLACE}|[一-鿿ァ-ヶーの・]{{1,12}}")
 _CARRIED_ON = re.compile(
-    r"(?!おおむね|およそ|なだれ)[ぁ-ん、。)~]|以?[上下](?!旬|空)|継続|[低高]い|合計"
+    r"(?!おおむね|およそ|なだれ)[ぁ-ん、。)~]|以?[上下](?!旬|空)|時?間|継続|[低高]い|合計"
 )
 _UNFINISHED = re.compile(r"(?:[でがのはを、,:~(]|かつ|又は|または|より)$")
 _INDEX_IN_TEXT = re.compile(
@@ -94,6 +95,8 @@ def fits(warning: WarningType, line: Line) -> bool:
                 return False
         if warning.hazard in _NEVER and re.search(_NEVER[warning.hazard], text):
             return False
+        if "レベル" in text:
+            return False
         words = _EMERGENCY if warning.is_emergency else _VOCABULARY[warning.hazard]
         return not re.search(r"\d", text) or re.search(words, text) is not None
     if line.indicator:
@@ -102,7 +105,8 @@ def fits(warning: WarningType, line: Line) -> bool:
         except SourceError:
             return False
         return True
-    if re.search(r"℃|%|湿度|気温", text):
+    units = {INDICATORS[name].unit for name in HAZARDS[warning.hazard].indicators}
+    if re.search("湿度|気温", text) or not units.issuperset(_UNIT.findall(plain_numbers(text))):
         return False
     return (
         not re.search(r"\d", text)
@@ -191,18 +195,20 @@ def _blank(
 
 def _is_sound(reading: Reading, text: str) -> bool:
     if reading.status == "annex":
-        return _ANNEX_SENTENCE.fullmatch(bare(text)) is not None
+        return bool(_ANNEX_SENTENCE.fullmatch(bare(text))) and not re.search("場合.*別紙", text)
     zone = None if reading.indicator in RIVER_INDICATORS else reading.scope
+    if zone and (reading.indicator or "").endswith("雨量") and not re.fullmatch(PLACE, zone):
+        return False
     if zone and (
-        _NO_ZONE.search(zone) or not all(map(_ZONE.fullmatch, re.findall("[^()、]+", zone)))
+        _NO_NAME.search(zone) or not all(map(_ZONE.fullmatch, re.findall("[^()、]+", zone)))
     ):
         return False
     if reading.status != "set":
         return reading.status == "none"
     if reading.indicator in RIVER_INDICATORS:
-        return bool(
-            reading.scope and re.search(r"[川沢路湖沼池流系区部)]$", reading.scope)
-        ) and not _NO_ZONE.search(reading.scope or "")
+        return bool(reading.scope) and not _NO_NAME.search(
+            " ".join([reading.scope or "", *reading.gauges])
+        )
     return reading.value is not None
 
 
@@ -279,7 +285,21 @@ def _by_indicator(warning: WarningType, block: Sequence[Line]) -> list[Found] | 
         all(line.row.table for line in lines),
     )
     parts = [read(at, own.above, own.below) if own.sure else None for at, own in enumerate(shares)]
-    return None if None in parts else [found for part in parts for found in part or ()]
+    if None in parts and (
+        not any(parts) or not all(line.row.table and line.indicator for line in lines)
+    ):
+        return None
+    # Where each row names its indicator, one that cannot be read takes no other with it.
+    return [
+        found
+        for part, (start, end) in zip(parts, spans, strict=True)
+        for found in part or _lost(warning, lines[start:end])
+    ]
+
+
+def _lost(warning: WarningType, lines: Sequence[Line]) -> list[Found]:
+    reading = absent(warning.name, lines[0].indicator, lost=True).reading
+    return [Found(reading._replace(text=" ".join(_cells(lines, False))), (), lines[0].row)]
 
 
 def gaps_around(spans: Sequence[tuple[int, int]], length: int) -> list[int]:

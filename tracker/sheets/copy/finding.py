@@ -181,6 +181,17 @@ def _take(table: Table, lines: Sequence[Line], printed: Printed) -> None:
             for found in block.found
             if not any("別表" in name for name in found.reading.annex)
         ]
+        lost = {
+            own.row
+            for own in block.found
+            if own.reading.status == "unreadable" and own.reading.text
+        }
+        if lost:
+            printed.unread.append(
+                _unread_block(
+                    block._replace(lines=[line for line in block.lines if line.row in lost])
+                )
+            )
         is_bounded = len(block.lines) == 1 and block not in (table.blocks[0], table.blocks[-1])
         if not is_bounded and not all(line.row.table for line in block.lines):
             printed.unbounded.update(entries)

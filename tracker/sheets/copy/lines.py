@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import groupby
+from itertools import combinations, groupby
 from typing import Literal, NamedTuple, TypeVar
 
 from tracker.formats import Row
@@ -45,21 +45,40 @@ _NOTE = re.compile(r"\(?(?:注\d*[):.]|注\d* |備考[):]|出典[):]|資料[):])
 _CATEGORY = re.compile(r"気象|一般の利用に適合する.*")
 _RANK_LETTERS = "特別危険警注意報"
 _CAUSE = re.compile(r"\(?(浸水害|土砂災害)\)?")
-# A narrow column breaks the longest name of all.
-_RECORD_RAIN = re.compile(
-    r"記録的?(?:短(?:時(?:間(?:大雨?)?)?)?)?(?<!記録)|(?:的?短?時)?間大雨?情?報?|大?雨情報|記録的短時間大雨情"
-)
-# ...and these, whose first part stands for the whole and whose last says nothing.
+# A narrow column breaks the longest names of all...
+_RECORD_RAIN = "記録的短時間大雨情報"
+_RECORD_RAIN_PART = re.compile("記録的|的短|時間大|雨情")
+_LANDSLIDE_HEAD = re.compile(r"(?<=レベル\d)土砂?災?$")
+# ...and these, whose first part stands for the whole and whose others say nothing.
 _LONG_LABELS = (
     "表面雨量指数基準",
     "土壌雨量指数基準",
     "流域雨量指数基準",
     "指定河川洪水予報による基準",
+    "水位(高潮予報区間に限る)又は潮位",
+    "60分雨量及び土壌雨量指数基準",
 )
-_LABEL_HEADS = {label[:at]: label for label in _LONG_LABELS for at in range(4, len(label))}
-_LABEL_TAILS = {label[at:] for label in _LONG_LABELS for at in range(4, len(label))} | {"情報"}
+_LABEL_HEADS = {label[:end]: label for label in _LONG_LABELS for end in range(3, len(label))}
+_LABEL_PARTS = {
+    label[start:end]
+    for label in _LONG_LABELS
+    for start, end in combinations(range(2, len(label) + 1), 2)
+} - {"雨量", "潮位", "土壌雨量指数", "土壌雨量指数基準", *_LABEL_HEADS} | {
+    "情報",
+    "砂災害",
+    "災害",
+    "害",
+}
 _OPENERS = frozenset(
-    "".join([*HAZARDS, *RANKS, *_LONG_LABELS, "レベル(気象一般雪崩複合平均降有視潮水時風波"])
+    "".join(
+        [
+            *HAZARDS,
+            *RANKS,
+            _RECORD_RAIN,
+            *_LONG_LABELS,
+            "レベル(気象一般雪崩複合平均降有視潮水時風波",
+        ]
+    )
 )
 _LONGEST_LABEL = 16
 """In words; a label may be spaced out letter by letter."""
@@ -129,8 +148,9 @@ def _rank(text: str) -> str | None:
 
 def _hazard(text: str) -> HazardLabel | None:
     text = re.sub(r"(?<=報)の?(?:発表)?基準値?$|\((?:(?:浸水害|土砂災害)[・、,]?){2}\)$", "", text)
-    if _RECORD_RAIN.fullmatch(text):
-        text = "記録的短時間大雨情報"
+    if text in _RECORD_RAIN and _RECORD_RAIN_PART.search(text):
+        text = _RECORD_RAIN
+    text = _LANDSLIDE_HEAD.sub("土砂災害", text)
     # 暴風(強風) and 暴風/強風 head a row that has a column for each rank.
     paired = re.sub(r"^(\w+)[(/](\w+)\)?$", r"\1・\2", text)
     label = hazard_label(text) or hazard_label(paired)
@@ -151,7 +171,7 @@ def _labelled(row: Row, text: str, cells: list[str], is_title: bool) -> Line:
     indicator = label.indicator if label else None
     if cause := _take(cells, _CAUSE.fullmatch):
         labels += cause[1]
-    if not row.table and cells and cells[0].partition(" ")[0] in _LABEL_TAILS:
+    if not row.table and cells and cells[0].partition(" ")[0] in _LABEL_PARTS:
         cells[:1] = filter(None, [cells[0].partition(" ")[2]])
     rest = tuple(cells)
     if taken := _take(cells, lambda text: indicator_label(_LABEL_HEADS.get(text, text))):
