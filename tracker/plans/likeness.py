@@ -113,6 +113,8 @@ def tempered(difference: Difference, is_bounded: bool) -> Difference | Phrase:
         return difference
     if old.indicator != new.indicator:
         return difference
+    if old.annex and not is_bounded:  # Such sentences are long, and all much alike.
+        return _OTHER_LINES
     reworded = difference._replace(kind="reworded", detail=_REWORDED)
     # Some converters turn ①24時間 into 124時間.
     if len({canonical(unicodedata.normalize("NFKC", side.text)) for side in (old, new)}) == 1:

@@ -11,7 +11,7 @@ from tracker.scheme import HAZARDS, INDICATORS, WarningType, base_indicator
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.copy.lines import FIGURE, Line, has_figure
 from tracker.sheets.copy.sharing import Sense, share
-from tracker.sheets.labels import bare, indicator_for
+from tracker.sheets.labels import bare, hazard_label, indicator_for
 from tracker.sheets.measures import is_zone
 from tracker.sheets.rivers import RIVER_INDICATORS
 from tracker.text import squeeze
@@ -324,6 +324,13 @@ def meaning(found: Sequence[Found] | None) -> Sense | None:
 def read_block(warning: WarningType, lines: Sequence[Line]) -> list[Found] | None:
     """The warning's criteria, or None if the lines do not read as criteria from end to end."""
     if not all(line.names or fits(warning, line) for line in lines):
+        return None
+    # Two labels in one cell are two rows run together; 別紙 belongs to a label that lost its level.
+    if any(
+        line.names and line.rest and hazard_label(line.rest[0].partition(" ")[0]) for line in lines
+    ):
+        return None
+    if not warning.level and any("別紙" in line.text and "レベル" in line.text for line in lines):
         return None
     try:
         if is_sentence(warning):
