@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from functools import cache
+from functools import cache, lru_cache
 
 import jinja2
 
@@ -12,6 +12,7 @@ from tracker.scheme import LAYERS, LEVEL_RANKS, RANKS, WARNINGS, WarningType
 from tracker.web.drawings.grid_map import areas_svg, cells_svg
 from tracker.web.figures import figure
 
+_REMEMBERED = 1024
 _LEVELS = {rank: level for level, rank in LEVEL_RANKS.items()}
 
 
@@ -54,4 +55,7 @@ def templates() -> jinja2.Environment:
         cells_svg=cells_svg,
         areas_svg=areas_svg,
     )
+    fragments = environment.get_template("fragments.html").module
+    for name in ("warning", "period", "brief", "measured"):
+        environment.globals[name] = lru_cache(_REMEMBERED)(getattr(fragments, name))
     return environment

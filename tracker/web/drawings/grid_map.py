@@ -48,6 +48,11 @@ class GridMap(NamedTuple):
     width: int
     height: int
 
+    @property
+    def has_provisional(self) -> bool:
+        """Whether provisional criteria lay over any of the cells."""
+        return any(square.cell.provisional for square in self.squares)
+
 
 def _by_threshold(
     cells: list[GridCell], layer: Layer, with_numbers: bool
