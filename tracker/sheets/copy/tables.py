@@ -1,25 +1,20 @@
-"""Finds the runs of lines that are tables of criteria, and reads each warning's share of them."""
+"""Tells which runs of lines are tables of criteria, and reads each warning's share of them."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tracker.scheme import HAZARDS, WARNINGS, WarningType
-from tracker.sheets.cells import is_dash
-from tracker.sheets.copy.blocks import Found, fits, gaps_around, is_sentence, meaning, read_block
+from tracker.scheme import HAZARDS, WarningType
+from tracker.sheets.copy.blocks import Found, gaps_around, meaning, read_block
 from tracker.sheets.copy.context import Context
+from tracker.sheets.copy.fitting import fits, is_sentence
 from tracker.sheets.copy.lines import Line
 from tracker.sheets.copy.ranks import Anchor, warnings_under
+from tracker.sheets.copy.runs import LONGEST_GAP, could_hold, find_runs, has_substance
 from tracker.sheets.copy.sharing import share
-from tracker.sheets.labels import Named
 from tracker.sheets.rivers import RIVER_INDICATORS
 
-_LONGEST_GAP = 24
-_LONGEST_DESCRIPTION = 4
-"""Lines without numbers that may stand between a label and its criterion."""
 _NEARBY = 8
 _MANY_HAZARDS = 8
-_PROSE_OPENING = re.compile(r"なお|また[、,]|ただし|この|これ|その|上記|以上の")
 
 
 class Block(NamedTuple):
@@ -51,129 +46,6 @@ def _is_whole(block: Block) -> bool:
     return bool(block.found) and any(line.values for line in block.lines)
 
 
-def _could_hold(names: tuple[Named, ...], line: Line) -> bool:
-    """Whether the line fits the hazard under some rank."""
-    return line.kind == "plain" and any(
-        fits(warning, line)
-        for warning in WARNINGS.values()
-        for level, hazard, rank in names
-        if (warning.hazard, warning.level) == (hazard, level) and rank in (None, warning.rank)
-    )
-
-
-def _has_substance(line: Line) -> bool:
-    text = "".join(line.values)
-    return bool(
-        line.has_figure
-        or line.indicator
-        or line.cause
-        or is_dash(text)
-        or re.search("伴う|^される場合", text)
-    )
-
-
-def _leaves_table(lines: Sequence[Line]) -> bool:
-    """Whether prose stands among rows of cells. A row with one cell may have lost its table."""
-    return any(line.row.table for line in lines) and not all(
-        line.row.table
-        or line.names
-        or line.rank
-        or (_has_substance(line) and not line.text.endswith("。"))
-        for line in lines
-    )
-
-
-def _bridges(lines: Sequence[Line], upper: Anchor, lower: Anchor) -> bool:
-    """Whether all between two labels can be shared out between them."""
-    between, label = lines[upper.end : lower.start], lines[lower.start]
-    return (
-        len(between) <= _LONGEST_GAP
-        and not label.is_title
-        and not _leaves_table(lines[upper.end - 1 : lower.start + 1])
-        and all(
-            _could_hold(upper.names, line) or _could_hold(lower.names, line) for line in between
-        )
-        and (len(between) <= 2 * _LONGEST_DESCRIPTION or any(map(_has_substance, between)))
-    )
-
-
-def _reach(lines: Sequence[Line], anchor: Anchor, beyond: Sequence[Line], downwards: bool) -> int:
-    """How many of the lines beyond a table's first or last label are still the table's."""
-    label = lines[anchor.end - 1]
-    has_figure = any(line.has_figure for line in lines[anchor.start : anchor.end])
-    taken = 0
-    for count, line in enumerate(beyond[:_LONGEST_GAP], 1):
-        is_prose = line.text.endswith("。") or _PROSE_OPENING.match(line.text)
-        if (
-            line.names
-            or not _could_hold(anchor.names, line)
-            or (label.row.table and not line.row.table and not line.indicator)
-            or (not line.row.table and is_prose and (has_figure or not downwards))
-            or count - taken > _LONGEST_DESCRIPTION
-            or (not downwards and label.row.table and line.row.table not in (0, label.row.table))
-        ):
-            break
-        if _has_substance(line) or (line.rank and line.is_empty):
-            taken, has_figure = count, has_figure or line.has_figure
-        elif line.row.table and not (label.is_title or has_figure) and not downwards:
-            break
-    return taken
-
-
-def _anchors(lines: Sequence[Line]) -> Iterator[Anchor]:
-    last = None
-    for at, line in enumerate(lines):
-        if not line.names:
-            continue
-        new = Anchor(line.names, at, at + 1)
-        if (
-            last
-            and last.names == line.names
-            and line.rank in (None, lines[last.start].rank)
-            and (
-                at == last.end
-                or (
-                    line.cause
-                    and line.cause != lines[last.start].cause
-                    and _bridges(lines, last, new)
-                )
-            )
-        ):
-            last = last._replace(end=at + 1)
-            continue
-        if last:
-            yield last
-        last = new
-    if last:
-        yield last
-
-
-def _runs(lines: Sequence[Line]) -> Iterator[tuple[int, int, list[Anchor]]]:
-    groups: list[list[Anchor]] = []
-    for anchor in _anchors(lines):
-        if groups and _bridges(lines, groups[-1][-1], anchor):
-            groups[-1].append(anchor)
-        else:
-            groups.append([anchor])
-    end = 0
-    for group in groups:
-        first, last = group[0], group[-1]
-        above = (
-            []
-            if lines[first.start].is_title
-            else lines[max(end, first.start - _LONGEST_GAP) : first.start]
-        )
-        start = first.start - _reach(lines, first, above[::-1], downwards=False)
-        end = last.end + _reach(
-            lines, last, lines[last.end : last.end + _LONGEST_GAP], downwards=True
-        )
-        yield (
-            start,
-            end,
-            [own._replace(start=own.start - start, end=own.end - start) for own in group],
-        )
-
-
 def _read(warnings: Sequence[WarningType], lines: Sequence[Line]) -> list[Found] | None:
     parts = [read_block(warning, lines) for warning in warnings]
     return None if not parts or None in parts else [found for part in parts for found in part or ()]
@@ -193,7 +65,7 @@ def _blocks(run: Sequence[Line], anchors: Sequence[Anchor], context: Context) ->
         gaps_around(spans, len(lines)),
         lambda at, above, below: meaning(_read(warnings[at], own_lines(at, above, below))),
         lambda at, *cut: all(
-            line.names or _could_hold(anchors[at].names, line) for line in own_lines(at, *cut)
+            line.names or could_hold(anchors[at].names, line) for line in own_lines(at, *cut)
         ),
         ruled,
     )
@@ -261,11 +133,11 @@ def _is_criteria(blocks: Sequence[Block], context: Context) -> bool:
 
 
 def _tables(lines: Sequence[Line], context: Context) -> Iterator[Table]:
-    runs = list(_runs(lines))
+    runs = list(find_runs(lines))
     done = 0
     for at, (start, end, anchors) in enumerate(runs):
         for line in lines[done : start + anchors[0].start]:
-            if line.kind != "plain" or not _has_substance(line):
+            if line.kind != "plain" or not has_substance(line):
                 context.take(line)
         blocks = _blocks(lines[start:end], anchors, context)
         following = lines[end : runs[at + 1][0] if at + 1 < len(runs) else end + _NEARBY]
@@ -321,7 +193,7 @@ def find_tables(lines: Sequence[Line], context: Context) -> Iterator[Table]:
         between = lines[clusters[-1][-1].end : table.start] if clusters else lines
         if (
             not clusters
-            or len(between) > _LONGEST_GAP
+            or len(between) > LONGEST_GAP
             or any(line.kind == "heading" for line in between)
         ):
             clusters.append([])
