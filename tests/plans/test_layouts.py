@@ -219,3 +219,9 @@ def test_a_label_that_wraps_lends_no_letters_to_a_river(real, write):
 """
     audit = real.audit(write(text), "天塩町", ON)
     assert (audit.changes, audit.unchanged) == ((), 2)
+
+
+@pytest.mark.parametrize("label", ["高温", "霜着氷"])
+def test_a_row_with_an_unknown_label_does_not_join_the_row_above(real, write, label):
+    rows = [("波浪", "3.0m"), ("霜", "最低気温3℃以下"), (label, "気温35℃以上"), ("高潮", "1.2m")]
+    assert audit_of(real, write, "1 注意報発表基準", plans.Grid(rows, (1, 1))).changes == ()

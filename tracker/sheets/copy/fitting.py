@@ -49,7 +49,7 @@ def fits(warning: WarningType, line: Line) -> bool:
         # A word in a cell before the text is the label of a hazard that we do not know.
         if len(line.rest) > 1 and len(line.rest[0]) < 8 and not re.search(r"\d", line.rest[0]):
             first = bare(line.rest[0])
-            if first == "高温" or not _SEASON_OR_ZONE.search(first):
+            if first.startswith(("高温", *HAZARDS)) or not _SEASON_OR_ZONE.search(first):
                 return False
         if warning.hazard in _NEVER and re.search(_NEVER[warning.hazard], text):
             return False
