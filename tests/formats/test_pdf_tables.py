@@ -190,6 +190,25 @@ def test_a_table_keeps_its_number_over_a_page_but_not_past_a_title():
     ]
 
 
+def test_a_merged_cell_may_fill_a_page_and_have_its_label_there():
+    pages = [Page().table([row[1:]], left=150).line(50, 100, 50, 120) for row in NORTH]
+    pages[0].line(50, 100, 150, 100)
+    pages[1].text(54, 114, "北部")
+    pages[2].line(50, 120, 150, 120)
+    assert cells(*pages) == NORTH
+
+
+def test_a_zone_keeps_its_number_when_a_ruled_cut_parts_them():
+    first = Page().table([("風雪", "陸上 11m/s 海上")], width=200)
+    second = Page().table([("", "15m/s")], width=200)
+    assert cells(first, second) == [("風雪", "陸上 11m/s 海上 15m/s")]
+
+
+@pytest.mark.parametrize("text", [OTHER_OFFICE, REGIONAL], ids=["three groups", "six groups"])
+def test_a_value_centred_over_several_groups_is_theirs_with_level_rules_only(text):
+    assert meaning(printed(text, Manner("level", centred=True))) == meaning(text)
+
+
 def written_downwards(page, x, top, words):
     for at, letter in enumerate(words):
         page.text(x, top + 10 * at, letter)

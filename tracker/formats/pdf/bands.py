@@ -102,7 +102,7 @@ def boundaries(bands: list[Band], hints: list[float], known: list[float]) -> lis
     return sorted(found)
 
 
-def centred_walls(band: Band, right: float, lefts: list[float]) -> list[float] | None:
+def _centred_walls(band: Band, right: float, lefts: list[float]) -> list[float] | None:
     """The edges between a band's cells, if each holds centred text and ends where the next begins.
 
     That tells a merged cell from a blank one. The first begins at one of `lefts`."""
@@ -114,3 +114,29 @@ def centred_walls(band: Band, right: float, lefts: list[float]) -> list[float] |
     first = min(lefts, key=lambda left: abs(left - walls[-1]))
     fits = len(walls) > 1 and abs(first - walls[-1]) < _OFF_CENTRE
     return [*walls[1:-1], *(left for left in lefts[1:] if left <= first)] if fits else None
+
+
+def walls_of(
+    bands: list[Band], edges: list[float], hints: list[float], known: list[float]
+) -> list[list[float]]:
+    """For each band, the xs that part its cells. `edges` are those that the gaps suggest."""
+    left, *columns, right = edges
+    centred = [_centred_walls(band, right, [left, *sorted(set(hints))]) for band in bands]
+    if 2 * sum(map(bool, centred)) <= len(bands):
+        return [[x for x in columns if band.is_parted_at(x, columns)] for band in bands]
+    columns = []
+    for x in (x for walls in (*centred, known) for x in walls or []):
+        if all(abs(x - other) > 2 * _OFF_CENTRE for other in columns):
+            columns.append(x)
+    has_merged = len({len(walls) for walls in centred if walls}) > 1
+    found = []
+    for band, walls in zip(bands, centred, strict=True):
+        if walls is None:
+            walls = [x for x in columns if band.is_parted_at(x, columns)]
+            # After a blank, the last cell may still be a merged one.
+            begins = sum(band.filled[-1]) - right if band.filled else right
+            is_clear = len(band.filled) > 1 and band.filled[-2][1] < begins
+            if has_merged and is_clear and any(abs(x - begins) < _OFF_CENTRE for x in columns):
+                walls = [x for x in columns if x < begins + _OFF_CENTRE and not band.crosses(x)]
+        found.append(walls)
+    return found

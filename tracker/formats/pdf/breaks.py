@@ -151,6 +151,8 @@ class _Break:
         if not self._foot_is_ruled and (self._header or not self._head_is_ruled):
             return not filled or _is_full(filled[0][0]) or (bool(ended) and own[0] not in filled)
         # A word processor rules both sides of the cut, so only the text can tell.
+        if filled == own[-1:] and len(ended) == len(own) - 1 > 0:
+            return True
         if not ended or not all(_is_full(above) for above, _ in filled):
             return False
         if own[0] in filled:

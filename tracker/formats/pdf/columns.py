@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from tracker.formats.pdf.bands import Band, band_of, boundaries, centred_walls
+from tracker.formats.pdf.bands import Band, band_of, boundaries, walls_of
 from tracker.formats.pdf.frames import Frame, clusters, place_of
 from tracker.formats.pdf.lines import by_line
 from tracker.formats.pdf.shapes import Box, Rule, Run, RunIndex
@@ -117,17 +117,9 @@ def _frame(
     if last and _is_row(last, columns):
         bands = [*bands, last]
     down = [Rule(x, bands[0].top, bands[-1].bottom) for x in (box.left, box.right)]
-    lefts = [box.left, *sorted(set(hints))]
-    centred = [centred_walls(band, box.right, lefts) for band in bands]
-    if 2 * sum(bool(walls) for walls in centred) > len(bands):
-        found = [Rule(x, 0, 0) for walls in centred for x in walls or []]
-        columns = [place_of(cluster) for cluster in clusters(found, usual / 2)]
-    else:
-        centred = [None] * len(bands)
-    for band, walls in zip(bands, centred, strict=True):
-        if walls is None:
-            walls = [x for x in columns if band.is_parted_at(x, columns)]
-        down += [Rule(x, band.top, band.bottom) for x in walls]
+    walls = walls_of(bands, [box.left, *columns, box.right], hints, known)
+    for band, xs in zip(bands, walls, strict=True):
+        down += [Rule(x, band.top, band.bottom) for x in xs]
     return Frame(rules, down, is_inferred=True)
 
 

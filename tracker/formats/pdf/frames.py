@@ -108,7 +108,23 @@ def connected(across: list[Rule], down: list[Rule], slack: float) -> list[Frame]
             loose.append(Frame([rule], []))
         else:
             frames[leader(first)].across.append(rule)
-    return [frame for frame in frames.values() if frame.across] + loose
+    whole = [frame for frame in frames.values() if frame.across]
+    _attach_sides([frame.down[0] for frame in frames.values() if not frame.across], whole, slack)
+    return whole + loose
+
+
+def _attach_sides(lone: list[Rule], frames: list[Frame], slack: float) -> None:
+    """A merged cell that fills a page has no level rule to tie its left side to the table."""
+    boxes = [frame.box() for frame in frames] if lone else []
+    limits.CELLS.check(len(lone) * len(boxes))
+    for side in lone:
+        beside = [
+            (box.left, at)
+            for at, box in enumerate(boxes)
+            if side.at < box.left and abs(side.start - box.top) + abs(side.end - box.bottom) < slack
+        ]
+        if beside:
+            frames[min(beside)[1]].down.append(side)
 
 
 def clusters(rules: Iterable[Rule], slack: float) -> list[list[Rule]]:
