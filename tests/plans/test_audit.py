@@ -245,3 +245,12 @@ def test_a_plans_own_text_stays_text(real_db, write, tmp_path):
     assert "&amp;lt; &lt;3" in text_of(tmp_path / "out.html")
     (row,) = csv.DictReader(io.StringIO(run("audit", plan, "--format", "csv", *options).stdout))
     assert (row["kind"], row["before"][:2]) == ("term", "'=")
+
+
+def test_a_doubt_on_jmas_value_is_marked_even_where_the_plan_agrees(real_db, write):
+    sheet = write(edited(TESHIO, ("6.0m", "60m")))
+    plan = write(f"天塩町地域防災計画\n{WAVES.replace('6.0m', '60m')}")
+    options = ("--against", sheet, "--on", "2026-06-01", "--db", real_db)
+    found = json.loads(run("audit", plan, *options, "--format", "json").stdout)
+    assert (found["changes"], [own["warning"] for own in found["doubted"]]) == ([], ["波浪警報"])
+    assert "may be misread" in run("audit", plan, *options).stdout
