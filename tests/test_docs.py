@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -24,12 +25,25 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "README.ja.md"])
-def test_the_readmes_output_is_real(page):
-    assert len(blocks(page, "console")) == 2
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def test_the_output_that_a_page_shows_is_real(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
     for block in blocks(page, "console"):
         command, _, shown = block.partition("\n")
+        assert shown.strip("…\n")
         assert run(*shlex.split(command)[2:]).stdout.startswith(shown.removesuffix("…\n"))
+
+
+def test_the_worked_paths_run(real_db, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for command in blocks("docs/guide.md", "sh")[0].splitlines():
+        arguments = shlex.split(command)[1:]
+        assert run(*arguments).exit_code == 0
+        assert (tmp_path / arguments[arguments.index("-o") + 1]).stat().st_size
+    exec(blocks("docs/guide.md", "python")[0], {})
+    with closing(sqlite3.connect(real_db)) as connection:
+        assert connection.execute(blocks("docs/guide.md", "sql")[0]).fetchone()[1] == 103
 
 
 @pytest.mark.parametrize("name", cli.commands)
