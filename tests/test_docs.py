@@ -88,7 +88,7 @@ def test_every_link_leads_somewhere(page):
         assert path.exists(), target
         if anchor:
             assert anchor in [
-                heading.lower().replace(" ", "-")
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
                 for heading in re.findall(
                     r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE
                 )
