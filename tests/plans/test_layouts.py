@@ -225,3 +225,16 @@ def test_a_label_that_wraps_lends_no_letters_to_a_river(real, write):
 def test_a_row_with_an_unknown_label_does_not_join_the_row_above(real, write, label):
     rows = [("波浪", "3.0m"), ("霜", "最低気温3℃以下"), (label, "気温35℃以上"), ("高潮", "1.2m")]
     assert audit_of(real, write, "1 注意報発表基準", plans.Grid(rows, (1, 1))).changes == ()
+
+
+@pytest.mark.parametrize(
+    ("rank", "rows"),
+    [
+        ("警報", "  (浸水害)表面雨量指数基\n      13\n  準\n大雨\n  (土砂災害)土壌雨量指数\n      104\n  基準"),
+        ("警報", "大雪  降雪の深さ  12時間降雪の深さ50cm\n波浪  50m/s以上の台風"),
+        ("注意報", "乾燥  最小湿度30% 実効湿度60%\nなだれ  ①24時間降雪の深さ30cm以上 ②積雪の深さ50cm以上で、日平\n  均気温5℃以上\n低温  11月~3月:(最低気温)平年より\n  12℃以上低い"),
+    ],
+)  # fmt: skip
+def test_a_piece_of_a_wrapped_cell_is_never_taken_for_another_criterion(real, write, rank, rows):
+    audit = real.audit(write(f"1 {rank}発表基準\n{rows}\n"), "天塩町", ON)
+    assert (audit.must_amend, audit.unchanged > 0) == (False, True)

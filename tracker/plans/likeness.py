@@ -73,7 +73,7 @@ def obstacle(own: Sequence[Reading], held: Sequence[Reading], is_bounded: bool) 
     if strange and missing and (values[0] <= values[1] or not are_places):
         return _OTHER_ZONES
     gained_line = held_statuses == {"none"} and any(
-        reading.status != "none" and not reading.scope and reading.value is None for reading in own
+        reading.status != "none" and not reading.scope for reading in own
     )
     if not is_bounded and (gained_line or (missing and _zones(own) and not strange)):
         return _OTHER_LINES

@@ -132,11 +132,12 @@ def _blank(
     return _located([absent(warning.name, indicator, lost=not lines[0].row.table)], lines)
 
 
-def _is_sound(reading: Reading, text: str) -> bool:
+def _is_sound(reading: Reading, text: str, ruled: bool) -> bool:
     if reading.status == "annex":
         return bool(_ANNEX_SENTENCE.fullmatch(bare(text))) and not re.search("場合.*別紙", text)
     zone = None if reading.indicator in RIVER_INDICATORS else reading.scope
-    if zone and (reading.indicator or "").endswith("雨量") and not re.fullmatch(PLACE, zone):
+    # Without cells, a stray word before a number would pass for its zone.
+    if zone and not ruled and not re.fullmatch(PLACE, zone):
         return False
     if zone and (
         _NO_NAME.search(zone) or not all(map(_ZONE.fullmatch, re.findall("[^()、]+", zone)))
@@ -148,7 +149,8 @@ def _is_sound(reading: Reading, text: str) -> bool:
         return bool(reading.scope) and not _NO_NAME.search(
             " ".join([reading.scope or "", *reading.gauges])
         )
-    return reading.value is not None
+    known = INDICATORS.get(base_indicator(reading.indicator or ""))
+    return reading.value is not None and known is not None and reading.unit == known.unit
 
 
 def _measures(
@@ -168,7 +170,7 @@ def _measures(
         return None
     readings = [reading for reading, _ in marked]
     if (
-        not all(_is_sound(reading, text) for reading in readings)
+        not all(_is_sound(reading, text, bool(lines[0].row.table)) for reading in readings)
         or len({reading.key for reading in readings}) < len(readings)
         or len({reading.scope is None for reading in readings}) > 1
     ):

@@ -170,7 +170,7 @@ def _only_describes(block: Block) -> bool:
 
 def _take(table: Table, lines: Sequence[Line], printed: Printed) -> None:
     footnotes = _footnotes(lines[table.end : table.end + _FOOTNOTE_REACH])
-    for block in table.blocks:
+    for at, block in enumerate(table.blocks):
         if _only_describes(block):
             continue
         if block.found is None:
@@ -193,7 +193,13 @@ def _take(table: Table, lines: Sequence[Line], printed: Printed) -> None:
                     block._replace(lines=[line for line in block.lines if line.row in lost])
                 )
             )
-        is_bounded = len(block.lines) == 1 and block not in (table.blocks[0], table.blocks[-1])
+        around = [own.lines for own in table.blocks[max(at - 1, 0) : at + 2]]
+        is_bounded = (
+            len(around) == 3
+            and len(block.lines) == 1
+            and around[0][-1].names
+            and around[2][0].names
+        )
         if not is_bounded and not all(line.row.table for line in block.lines):
             printed.unbounded.update(entries)
         topics = {entry.reading.topic for entry in entries}

@@ -157,6 +157,10 @@ def _hazard(text: str) -> HazardLabel | None:
     return None if _CAUSE.fullmatch(text) else label
 
 
+def _indicator(text: str) -> str | None:
+    return indicator_label(_LABEL_HEADS.get(re.sub(r"^\(\w+\)", "", text), text))
+
+
 def _labelled(row: Row, text: str, cells: list[str], is_title: bool) -> Line:
     rank = None
     if len(cells) > 1 and _CATEGORY.fullmatch(bare(cells[0])) and not _rank(bare("".join(cells))):
@@ -174,7 +178,7 @@ def _labelled(row: Row, text: str, cells: list[str], is_title: bool) -> Line:
     if not row.table and cells and cells[0].partition(" ")[0] in _LABEL_PARTS:
         cells[:1] = filter(None, [cells[0].partition(" ")[2]])
     rest = tuple(cells)
-    if taken := _take(cells, lambda text: indicator_label(_LABEL_HEADS.get(text, text))):
+    if taken := _take(cells, _indicator):
         indicator, labels = taken[0], labels + taken[1]
         if re.match(r"\d+時間", indicator):  # It may be only the first of several durations.
             indicator, cells = base_indicator(indicator), list(rest)

@@ -34,7 +34,7 @@ def has_substance(line: Line) -> bool:
         or line.indicator
         or line.cause
         or is_dash(text)
-        or re.search("伴う|^される場合", text)
+        or re.search("伴う|^される場合|[面壌域]雨量", text)
     )
 
 
