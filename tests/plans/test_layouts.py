@@ -238,3 +238,9 @@ def test_a_row_with_an_unknown_label_does_not_join_the_row_above(real, write, la
 def test_a_piece_of_a_wrapped_cell_is_never_taken_for_another_criterion(real, write, rank, rows):
     audit = real.audit(write(f"1 {rank}発表基準\n{rows}\n"), "天塩町", ON)
     assert (audit.must_amend, audit.unchanged > 0) == (False, True)
+
+
+def test_a_list_of_gauges_may_wrap_before_its_dot(real, write):
+    text = "1 警報発表基準\n洪水  指定河川洪水予報による基準  天塩川[天塩大橋\n      ・誉平]\n波浪  有義波高  6.0m\n"
+    audit = real.audit(write(text), "天塩町", ON)
+    assert (audit.changes, audit.unchanged) == ((), 2)

@@ -245,5 +245,6 @@ def line_of(row: Row) -> Line:
     is_titled = _RANKED_TITLE.search(inner) and len(cells) < 4 and not re.search("[はをが]", inner)
     if is_short and (_NUMBERING.match(text) or is_titled):
         return Line(row, "heading", text)
-    cells[0] = re.sub(r"^(?:・ ?|[-*] )(?=..)", "", cells[0])
+    # A list of gauges may wrap just before its ・, which is then no bullet.
+    cells[0] = re.sub(r"^(?:・ ?|[-*] )(?=[^\[]*\d|[^\]]*\[)", "", cells[0])
     return Line(row, "plain", text, rest=tuple(cells), values=tuple(cells))
