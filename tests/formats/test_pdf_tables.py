@@ -198,6 +198,14 @@ def test_a_merged_cell_may_fill_a_page_and_have_its_label_there():
     assert cells(*pages) == NORTH
 
 
+@pytest.mark.parametrize("rank", ["", "注意報"])
+@pytest.mark.parametrize("last", ["霜", "なだれ"])
+def test_a_row_without_a_value_is_its_own_row_after_a_break(rank, last):
+    first, second = [("", "雷", "落雷"), (rank, last, "3℃")], [("", "着氷", ""), ("", "着雪", "0℃")]
+    found = cells(Page().table(first, width=40), Page().table(second, width=40))
+    assert [row[1] for row in found] == ["雷", last, "着氷", "着雪"]
+
+
 def test_a_zone_keeps_its_number_when_a_ruled_cut_parts_them():
     first = Page().table([("風雪", "陸上 11m/s 海上")], width=200)
     second = Page().table([("", "15m/s")], width=200)

@@ -155,12 +155,15 @@ class _Break:
             return True
         if not ended or not all(_is_full(above) for above, _ in filled):
             return False
-        if own[0] in filled:
-            return len(filled) == 1 < len(ended) and len(own[0][1].text) <= 2
         if any(self._recurs(pair, pair[0].text + pair[1].text) for pair in filled):
             return True
+        # A blank value is no sign of a cut, but a blank label is, as is a name's last letter alone.
+        labels = [pair for pair in takewhile(lambda pair: pair not in filled, own) if pair in ended]
+        if not labels:
+            name, rest = filled[0]
+            return len(filled) == 1 and len(ended) > 2 and len(rest.text) == 1 < len(name.text)
         return not any(self._recurs(pair, cell.text) for pair in filled for cell in pair) and any(
-            all(cell.text for cell in self._column(pair)[:-1]) or len(filled) < 2 for pair in ended
+            all(cell.text for cell in self._column(pair)[:-1]) for pair in labels
         )
 
     def _is_one_cell(self, pair: _Pair, is_leading: bool) -> bool:
