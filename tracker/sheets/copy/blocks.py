@@ -150,7 +150,8 @@ def _is_sound(reading: Reading, text: str, ruled: bool) -> bool:
             " ".join([reading.scope or "", *reading.gauges])
         )
     known = INDICATORS.get(base_indicator(reading.indicator or ""))
-    return reading.value is not None and known is not None and reading.unit == known.unit
+    # A minus is the dash of the cell above.
+    return (reading.value or 0) > 0 and known is not None and reading.unit == known.unit
 
 
 def _measures(
