@@ -5,10 +5,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tracker import DateError, TrackerError
-from tracker.dates import japanese, parse_date
-from tracker.mesh import bounds, mesh_at, parse_mesh, position
-from tracker.text import exact_key, name_key, one_slip_apart, plain_name, prefecture_in, tidy
-from tracker.wording import canonical, swapped
+from tracker.vocabulary.dates import japanese, parse_date
+from tracker.vocabulary.mesh import bounds, mesh_at, parse_mesh, position
+from tracker.vocabulary.text import (
+    exact_key,
+    name_key,
+    one_slip_apart,
+    plain_name,
+    prefecture_in,
+    tidy,
+)
+from tracker.vocabulary.wording import canonical, swapped
 
 
 @pytest.mark.parametrize(

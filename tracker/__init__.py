@@ -5,6 +5,9 @@
 'full'
 """
 
+import sys
+from importlib import import_module
+
 from tracker.answers import (
     Answer,
     Area,
@@ -36,8 +39,9 @@ from tracker.answers import (
     Source,
     Successor,
 )
+from tracker.answers.loads import LoadResult
 from tracker.api import Tracker, load, open
-from tracker.errors import (
+from tracker.vocabulary.errors import (
     AmbiguousAreaError,
     AreaError,
     ConflictError,
@@ -48,8 +52,7 @@ from tracker.errors import (
     TrackerError,
     UnknownAreaError,
 )
-from tracker.load_results import LoadResult
-from tracker.model import Term
+from tracker.vocabulary.model import Term
 
 __all__ = [
     "AmbiguousAreaError",
@@ -96,3 +99,11 @@ __all__ = [
     "load",
     "open",
 ]
+
+# Programs and pickles from when these modules lay at the top still find them there.
+_MOVED = {"load_results": "answers.loads", "folders": "formats.folders"} | {
+    name: f"vocabulary.{name}"
+    for name in ("dates", "errors", "language", "mesh", "model", "paths", "text", "wording")
+}
+for _old, _new in _MOVED.items():
+    sys.modules[f"{__name__}.{_old}"] = globals()[_old] = import_module(f"{__name__}.{_new}")

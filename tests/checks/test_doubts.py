@@ -10,7 +10,7 @@ import tracker
 from tests.loading.stories import erratum, rain
 from tests.support.running import run
 from tests.support.sheets import REAL, REGIONAL, TESHIO, edited, later_teshio, old_municipal
-from tracker.errors import DoubtError
+from tracker.vocabulary.errors import DoubtError
 
 
 def doubted(database, area="天塩町", day="2027-06-01"):

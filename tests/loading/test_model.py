@@ -30,7 +30,9 @@ class Record(RuleBasedStateMachine):
         self.patch = pytest.MonkeyPatch()
         self.patch.setenv("TRACKER_HOME", str(self.home))
         # One small table stands in for the bundled sheets, which would make each rebuild slow.
-        self.patch.setattr("tracker.paths.BUNDLED_SNAPSHOTS", bundled := self.folder / "bundled")
+        self.patch.setattr(
+            "tracker.vocabulary.paths.BUNDLED_SNAPSHOTS", bundled := self.folder / "bundled"
+        )
         bundled.mkdir()
         (bundled / "rain.txt").write_text(rain(*BUNDLED, "令和5年6月8日"), encoding="utf-8")
         self.files, self.made, self.corrected = {}, 0, 104

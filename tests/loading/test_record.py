@@ -7,7 +7,7 @@ import pytest
 
 import tracker
 from tests.loading.stories import erratum, filed, rain, rebuild, soil
-from tracker.folders import sha256_at
+from tracker.formats.folders import sha256_at
 from tracker.loading import gather
 
 

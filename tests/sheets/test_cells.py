@@ -3,7 +3,7 @@ import pytest
 from tracker import Term
 from tracker.sheets.cells import read_cell
 from tracker.sheets.labels import hazard_label
-from tracker.text import tidy
+from tracker.vocabulary.text import tidy
 
 
 def cell(warning, indicator, text):

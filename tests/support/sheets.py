@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tracker.formats import members
 from tracker.sheets import read_sheet
-from tracker.wording import canonical
+from tracker.vocabulary.wording import canonical
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"

@@ -15,7 +15,7 @@ from datasette.app import Datasette
 from datasette.plugins import pm
 
 from tests.support.running import Site
-from tracker import paths
+from tracker.vocabulary import paths
 
 CHANGES = [
     f"/changes{suffix}" for suffix in ("", ".json", ".csv", ".xlsx", ".docx", ".md", ".atom")

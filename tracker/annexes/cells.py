@@ -7,7 +7,6 @@ from datetime import date
 from itertools import groupby, islice
 from operator import itemgetter, lt
 
-from tracker import mesh
 from tracker.annexes.header import (
     CURVE_POINTS,
     Header,
@@ -16,8 +15,9 @@ from tracker.annexes.keys import area_of, field, key_of
 from tracker.annexes.lines import Lines
 from tracker.annexes.tenths import divided
 from tracker.annexes.values import Bundle, Values, ValueSink, extent_of, holds_runoff
-from tracker.errors import Part, SourceError
-from tracker.model import (
+from tracker.vocabulary import mesh
+from tracker.vocabulary.errors import Part, SourceError
+from tracker.vocabulary.model import (
     AreaName,
     Cells,
     GridStatement,

@@ -6,7 +6,6 @@ from datetime import date
 from itertools import chain, islice
 from typing import NamedTuple
 
-from tracker import mesh
 from tracker.annexes.cells import QUOTE, CellRows, statements
 from tracker.annexes.forecast_rivers import read_forecast_rivers
 from tracker.annexes.header import (
@@ -20,17 +19,18 @@ from tracker.annexes.header import (
 from tracker.annexes.lines import Lines
 from tracker.annexes.tenths import AS_PRINTED, IN_TENTHS
 from tracker.annexes.values import ValueSink
-from tracker.dates import find_date
-from tracker.errors import DateError, Part, SourceError
 from tracker.formats import limits
 from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
-from tracker.language import Phrase
-from tracker.model import (
+from tracker.scheme import RIVER_ANNEX
+from tracker.vocabulary import mesh
+from tracker.vocabulary.dates import find_date
+from tracker.vocabulary.errors import DateError, Part, SourceError
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import (
     GridStatement,
     Statement,
 )
-from tracker.scheme import RIVER_ANNEX
-from tracker.text import squeeze
+from tracker.vocabulary.text import squeeze
 
 _MOST_TITLE_ROWS = 20
 

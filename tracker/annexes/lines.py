@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Protocol
 
-from tracker.errors import Part
 from tracker.formats import MERGED, Document, Row
 from tracker.formats.rows import tidy_cells
+from tracker.vocabulary.errors import Part
 
 
 class Lines(Protocol):

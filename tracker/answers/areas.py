@@ -4,7 +4,7 @@ import datetime
 from dataclasses import asdict, dataclass, field
 
 from tracker.answers.serial import Json, iso
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 
 @dataclass(frozen=True, slots=True)

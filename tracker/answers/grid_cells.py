@@ -8,8 +8,8 @@ from tracker.answers.criteria import Criterion
 from tracker.answers.differences import Kind
 from tracker.answers.provisional import Provisional
 from tracker.answers.serial import Json, iso
-from tracker.language import Phrase
-from tracker.model import Number
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Number
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from tracker.answers.areas import Area
 from tracker.answers.serial import Json, iso
-from tracker.errors import Part, place
-from tracker.language import Phrase
+from tracker.vocabulary.errors import Part, place
+from tracker.vocabulary.language import Phrase
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 from tracker.answers import Area, Snapshot
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import warnings_meant
-from tracker.dates import ONE_DAY
-from tracker.errors import Part, TrackerError
 from tracker.formats import MERGED
-from tracker.language import Phrase
 from tracker.scheme import topic_of
 from tracker.store.directory import Directory, Holding, Revision, RevisionLine
 from tracker.store.records import Records
 from tracker.store.register import Register
 from tracker.timeline.grids import layer_for
+from tracker.vocabulary.dates import ONE_DAY
+from tracker.vocabulary.errors import Part, TrackerError
+from tracker.vocabulary.language import Phrase
 
 _LATEST = 100
 

@@ -7,11 +7,11 @@ from tracker.answers import CellCriterion, GridCell
 from tracker.api.diffs import views_of
 from tracker.api.states import AreaView
 from tracker.changes.grids import cell_differences
-from tracker.model import NO_VALUE, Number, Term, cell_key, mesh_and_river
 from tracker.scheme import LAYERS, WARNINGS, Layer
 from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.timeline.evidence import shared_fields
+from tracker.vocabulary.model import NO_VALUE, Number, Term, cell_key, mesh_and_river
 
 
 def _terms(layer: Layer, numbers: tuple[Number | None, ...]) -> tuple[Term, ...]:

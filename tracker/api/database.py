@@ -7,14 +7,9 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from tracker.answers import Area
+from tracker.answers.loads import LoadResult, Progress
 from tracker.api.diffs import changes_brought
 from tracker.api.tracker import Tracker
-from tracker.dates import parse_date
-from tracker.errors import TrackerError, UnknownAreaError
-from tracker.language import Phrase, joined
-from tracker.load_results import LoadResult, Progress
-from tracker.model import AreaName, Decision
-from tracker.paths import Home, home
 from tracker.scheme.areas import prefecture_of
 from tracker.store.connection import (
     is_absent,
@@ -24,7 +19,12 @@ from tracker.store.connection import (
     temporary_copy,
 )
 from tracker.store.freshness import has_current_format, is_current, is_in_step
-from tracker.text import tidy
+from tracker.vocabulary.dates import parse_date
+from tracker.vocabulary.errors import TrackerError, UnknownAreaError
+from tracker.vocabulary.language import Phrase, joined
+from tracker.vocabulary.model import AreaName, Decision
+from tracker.vocabulary.paths import Home, home
+from tracker.vocabulary.text import tidy
 
 PathLike = str | os.PathLike[str]
 _LATER_STANDS = Phrase(

@@ -3,10 +3,10 @@
 from collections import Counter
 
 from tracker.answers.years import RegionYears
-from tracker.dates import today
 from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.store.years import years_by_area
+from tracker.vocabulary.dates import today
 
 _FIRST_YEAR = 2010  # Warnings have been issued by municipality since 2010-05-27.
 

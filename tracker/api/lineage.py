@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from tracker.answers import Area, Lineage, Naming, Remark
-from tracker.language import Phrase
 from tracker.scheme.areas import office_of
 from tracker.scheme.lineage import AreaEvent
 from tracker.store.directory import Directory
@@ -12,6 +11,7 @@ from tracker.store.records import Records
 from tracker.timeline.identity import area_key
 from tracker.timeline.sheets import Timeline
 from tracker.timeline.statements import Edition
+from tracker.vocabulary.language import Phrase
 
 _NO_RANGES = Phrase(
     "Its ranges over 1 km cells cover more ground, and are left out.",

@@ -8,16 +8,16 @@ from functools import partial
 from typing import NamedTuple
 
 from tracker.answers import Area
-from tracker.dates import parse_date, parse_year, today
-from tracker.errors import AmbiguousAreaError, DateError, UnknownAreaError
-from tracker.language import Phrase
-from tracker.model import ListedArea
 from tracker.scheme.areas import PREFECTURES, known_areas, office_of, prefecture_of
 from tracker.store.aliases import ROMAJI_SUFFIX, Closeness, alias_key, aliases
 from tracker.store.directory import Directory
 from tracker.store.provisional import named_areas
 from tracker.store.records import Records
-from tracker.text import plain_name, prefecture_in, printable, tidy
+from tracker.vocabulary.dates import parse_date, parse_year, today
+from tracker.vocabulary.errors import AmbiguousAreaError, DateError, UnknownAreaError
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import ListedArea
+from tracker.vocabulary.text import plain_name, prefecture_in, printable, tidy
 
 When = str | date | None
 _SUGGESTIONS = 5

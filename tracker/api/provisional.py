@@ -20,8 +20,6 @@ from tracker.answers import (
     Provisional,
 )
 from tracker.api.states import warnings_meant
-from tracker.dates import ONE_DAY
-from tracker.model import NO_VALUE, cell_key, mesh_and_river
 from tracker.scheme import LAYERS, UNPRINTED
 from tracker.store.directory import Directory
 from tracker.store.provisional import Overlay, areas_with_grids, overlays
@@ -34,6 +32,8 @@ from tracker.timeline.provisional import (
     governing,
     in_force,
 )
+from tracker.vocabulary.dates import ONE_DAY
+from tracker.vocabulary.model import NO_VALUE, cell_key, mesh_and_river
 
 Marked = TypeVar("Marked", bound=Criterion)
 

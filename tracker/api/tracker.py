@@ -40,14 +40,14 @@ from tracker.api.diffs import Pending, changes_brought, diff_areas, views_of
 from tracker.api.holdings import years_held
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import AreaView, warnings_meant
-from tracker.errors import DateError, TrackerError
-from tracker.mesh import parse_mesh
 from tracker.scheme import LAYERS
 from tracker.store.connection import database_faults, one_state
 from tracker.store.directory import Directory, Holding, Revision
 from tracker.store.records import Records
 from tracker.store.register import Register
-from tracker.text import tidy
+from tracker.vocabulary.errors import DateError, TrackerError
+from tracker.vocabulary.mesh import parse_mesh
+from tracker.vocabulary.text import tidy
 
 if TYPE_CHECKING:
     from tracker.answers.regions import LayerCells, Place, Region

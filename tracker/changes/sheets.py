@@ -10,8 +10,6 @@ from tracker.answers import Happened
 from tracker.changes.explain import Difference, footnote
 from tracker.changes.pairing import is_water, pair
 from tracker.changes.reform import arrival, departures, lands_on
-from tracker.language import Phrase
-from tracker.model import Reading
 from tracker.scheme import (
     HAZARDS,
     REFORMS,
@@ -25,6 +23,8 @@ from tracker.scheme import (
 from tracker.timeline.sheets import Timeline
 from tracker.timeline.statements import Edition, reform_between
 from tracker.timeline.tracks import Track
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Reading
 
 Gap = Literal["nothing_earlier", "nothing_later", "outdated", "unreadable"]
 IsShared = Callable[[Edition], bool]

@@ -4,8 +4,8 @@ from datetime import date
 from typing import NamedTuple
 
 from tracker.answers import Area, Finding, Source
-from tracker.language import Phrase
-from tracker.model import Key
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Key
 
 Mark = tuple[Key, date]
 """One version: a criterion, or a grid's layer, and its first day."""

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from tracker.language import Phrase
-from tracker.model import Reading, Term
 from tracker.scheme import INDICATORS, base_indicator
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Reading, Term
 
 _RIVER_INDICATORS = ("流域雨量指数", "複合", "指定河川洪水予報")
 _BY_UNIT = {"%": (5, 100), "℃": (-50, 40), "hPa": (850, 1050), "m/s": (1, 80)}

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from tracker.answers import Area, Finding
-from tracker.language import Phrase
-from tracker.text import one_slip_apart
 from tracker.timeline.sheets import Timeline, Version
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import one_slip_apart
 
 _KANJI_FOR_KANA = re.compile("[夕力工口卜](?=[ァ-ヶ]{2})|(?<=[ァ-ヶ])[夕力工口卜二八一](?=[ァ-ヶ])")
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from tracker.answers import Area, Finding
-from tracker.language import Phrase
 from tracker.scheme import WARNINGS, expected_warnings, warning_of
 from tracker.timeline.sheets import Edition, Timeline
+from tracker.vocabulary.language import Phrase
 
 
 def _printed(edition: Edition) -> set[str]:

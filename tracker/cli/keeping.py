@@ -7,9 +7,9 @@ import click
 from tracker import api
 from tracker.cli.options import TEXT, Console, command
 from tracker.cli.views.loads import load_lines
-from tracker.errors import ConflictError
-from tracker.language import Phrase, joined
 from tracker.presentation import flat
+from tracker.vocabulary.errors import ConflictError
+from tracker.vocabulary.language import Phrase, joined
 
 _USE_REPLACE = Phrase(
     "Use --replace if the new file is right.",

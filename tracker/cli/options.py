@@ -14,10 +14,10 @@ from typing import Any
 import click
 
 from tracker import api
-from tracker.errors import TrackerError, UnknownAreaError
-from tracker.language import Language, Phrase
 from tracker.presentation.flat import Rows, csv_text, json_text
-from tracker.text import printable
+from tracker.vocabulary.errors import TrackerError, UnknownAreaError
+from tracker.vocabulary.language import Language, Phrase
+from tracker.vocabulary.text import printable
 
 database_option = click.option(
     "--db",

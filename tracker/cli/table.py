@@ -6,7 +6,7 @@ import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from tracker.text import printable
+from tracker.vocabulary.text import printable
 
 _GAP = 2
 _LONGEST_UNBROKEN = 24

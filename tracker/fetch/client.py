@@ -15,8 +15,8 @@ from urllib.parse import unquote
 import httpx
 from protego import Protego
 
-from tracker.errors import TrackerError
 from tracker.formats.limits import MB
+from tracker.vocabulary.errors import TrackerError
 
 AGENT_NAME = "jma-criteria-tracker"
 USER_AGENT = (

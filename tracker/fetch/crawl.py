@@ -7,17 +7,17 @@ from pathlib import Path
 import httpx
 
 from tracker.answers import Area
-from tracker.errors import TrackerError
 from tracker.fetch import folder
 from tracker.fetch.client import FILE_BYTES, MOST_REDIRECTS, PAGE_BYTES, FetchError, Site
 from tracker.fetch.job import Job
 from tracker.fetch.links import Link, Page, read_page
 from tracker.fetch.names import areas_named, no_office, offices_of
 from tracker.fetch.results import FetchedFile
-from tracker.language import Phrase
 from tracker.loading.addresses import AREA_LIST, FOLDER, NATIONAL
 from tracker.loading.genuine import check_genuine
 from tracker.loading.logs import Fetched
+from tracker.vocabulary.errors import TrackerError
+from tracker.vocabulary.language import Phrase
 
 _MOST_PAGES = 500
 _NO_DOCUMENTS = Phrase(

@@ -8,10 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
-from tracker.dates import JAPAN
-from tracker.errors import SourceError, TrackerError
-from tracker.folders import replacing, system_name
-from tracker.language import Phrase
+from tracker.formats.folders import replacing, system_name
 from tracker.loading.logs import (
     FETCH_LOG,
     Fetched,
@@ -21,6 +18,9 @@ from tracker.loading.logs import (
     read_fetch_log,
     read_rejections,
 )
+from tracker.vocabulary.dates import JAPAN
+from tracker.vocabulary.errors import SourceError, TrackerError
+from tracker.vocabulary.language import Phrase
 
 
 def now() -> str:

@@ -4,10 +4,10 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tracker.answers.loads import Progress
 from tracker.fetch.folder import FetchFolder
 from tracker.fetch.links import Link
 from tracker.fetch.results import FetchedFile, FetchResult
-from tracker.load_results import Progress
 from tracker.loading.logs import Fetched
 
 

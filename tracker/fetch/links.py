@@ -11,7 +11,7 @@ from tracker.formats import encoding, html
 from tracker.loading.addresses import Address
 from tracker.loading.genuine import holds_criteria
 from tracker.scheme.areas import PREFECTURES
-from tracker.text import name_key, tidy
+from tracker.vocabulary.text import name_key, tidy
 
 
 def _places(text: str | None) -> set[str]:

@@ -7,7 +7,6 @@ from typing import IO, NamedTuple
 
 import httpx
 
-from tracker.errors import SourceError, TrackerError
 from tracker.fetch import folder
 from tracker.fetch.client import Site, TruncatedError
 from tracker.fetch.job import Job
@@ -15,10 +14,11 @@ from tracker.fetch.links import Link, read_page
 from tracker.fetch.names import areas_named, no_office, offices_of
 from tracker.fetch.results import FetchedFile
 from tracker.fetch.web_archive import Capture, WebArchive
-from tracker.language import Phrase, counted
 from tracker.loading.addresses import AREA_LIST, EARLIER_FOLDERS, FOLDER, Address
 from tracker.loading.genuine import CutShortError, check_genuine
 from tracker.loading.logs import Fetched, stamp
+from tracker.vocabulary.errors import SourceError, TrackerError
+from tracker.vocabulary.language import Phrase, counted
 
 _CAPTURES_TRIED = 3
 _CUT_SHORT = Phrase("the capture is cut short", "収集記録が途中で切れています")

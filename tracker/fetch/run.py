@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tracker import api
 from tracker.answers import Change
-from tracker.errors import TrackerError
+from tracker.answers.loads import FileResult, Progress
 from tracker.fetch.client import Site, site_root
 from tracker.fetch.crawl import Crawl
 from tracker.fetch.folder import opened, previewed
@@ -17,10 +17,10 @@ from tracker.fetch.past import Harvest
 from tracker.fetch.results import FetchedFile, FetchResult
 from tracker.fetch.unreadable import is_known_unreadable
 from tracker.fetch.web_archive import archive_url
-from tracker.language import Phrase, joined, verbatim
-from tracker.load_results import FileResult, Progress
 from tracker.loading.settle import CONVERSIONS
-from tracker.paths import home
+from tracker.vocabulary.errors import TrackerError
+from tracker.vocabulary.language import Phrase, joined, verbatim
+from tracker.vocabulary.paths import home
 
 JMA = "https://www.jma.go.jp/"
 _NO_READER = Phrase(

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import IO, Literal
 
-from tracker.errors import SourceError
 from tracker.formats import delimited, encoding, limits
 from tracker.formats.rows import Document
 from tracker.formats.stream import LineStream
+from tracker.vocabulary.errors import SourceError
 
 _HTML = re.compile(r"<(?:!doctype html|html|table)[\s>]", re.IGNORECASE)
 _CLUTTER = re.compile(

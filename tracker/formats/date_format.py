@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from tracker.dates import era_year
+from tracker.vocabulary.dates import era_year
 
 _EPOCH, _EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 _ERA_LETTERS = {"令和": "R", "平成": "H", "昭和": "S"}

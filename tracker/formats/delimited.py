@@ -7,11 +7,11 @@ from functools import lru_cache
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import limits, markdown
 from tracker.formats.grid import Grid
 from tracker.formats.rows import Document, Row, tidy_cells
 from tracker.formats.transcript import Transcript
+from tracker.vocabulary.errors import SourceError
 
 _SAMPLE_LINES = 400
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import IO, NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import docx_tables, nesting
 from tracker.formats.docx_lists import Lists
 from tracker.formats.docx_styles import Styles, shaded
@@ -36,7 +35,8 @@ from tracker.formats.shown import (
     join,
 )
 from tracker.formats.transcript import Transcript
-from tracker.language import Phrase
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.language import Phrase
 
 MARGIN = Phrase("a page header or footer", "ヘッダーまたはフッター")
 _SECTION_END = ".//{*}pPr/{*}sectPr"

@@ -23,7 +23,7 @@ from tracker.formats.shown import (
     blends,
     hex_colour,
 )
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 Settings = dict[str, Element]
 """The children of an `rPr` or `pPr`, by name."""

@@ -9,7 +9,7 @@ from tracker.formats.docx_lists import Lists
 from tracker.formats.docx_styles import Look, Settings, Styles
 from tracker.formats.ooxml import Element, attributes, child, is_on, is_true, name_of
 from tracker.formats.shown import DELETED, HIDDEN, PICTURE, RUBY, Colour, Level, Run
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 _CHARACTERS = {"noBreakHyphen": "-", "tab": "\t", "ptab": "\t"}
 # Word's older way to set ruby, or to spread letters out, is a field that overprints two texts.

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from tracker.errors import SourceError
+from tracker.vocabulary.errors import SourceError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from tracker.formats.rows import MERGED, UNREADABLE, CellBudget, Span, unmerge
 from tracker.formats.shown import DELETED, FILTERED_ROW, HIDDEN_COLUMN, STRUCK, Shown, Unseen
-from tracker.language import Phrase
-from tracker.text import tidy
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import tidy
 
 Place = tuple[int, int]
 """A row and a column."""

@@ -19,7 +19,7 @@ from tracker.formats.shown import (
     Run,
     blends,
 )
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 Element = etree._Element
 _BLOCKS = frozenset(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tracker.errors import SourceError
+from tracker.vocabulary.errors import SourceError
 
 MB = 1_000_000
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from tracker.formats import limits
 from tracker.formats.shown import COMMENT, Shown, Unseen
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 _PIPE = re.compile(r"(?<!\\)\|")
 _RULER = re.compile(r"[ |:]*-[ |:-]*")

@@ -14,10 +14,10 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from tracker.errors import SourceError
 from tracker.formats import limits
 from tracker.formats.shown import Level
-from tracker.language import Phrase
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.language import Phrase
 
 Element = etree._Element
 _BLOCK_BYTES = 1 << 16

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from tracker.errors import Part
 from tracker.formats import limits
-from tracker.language import Phrase
-from tracker.text import tidy
+from tracker.vocabulary.errors import Part
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import tidy
 
 MERGED = "\x01"
 """Stands in a cell that is merged with the one to its left. `tidy` never returns it."""

@@ -6,7 +6,7 @@ from enum import Enum
 from itertools import groupby
 from typing import NamedTuple
 
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 STRUCK = Phrase("struck-out text", "取り消し線の付いた文字")
 DELETED = Phrase("text deleted in tracked changes", "変更履歴で削除された文字")

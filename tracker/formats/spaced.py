@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, groupby
 
-from tracker.errors import SourceError
 from tracker.formats import limits, markdown
 from tracker.formats.containers import Member
 from tracker.formats.rows import Document, Row, tidy_cells
+from tracker.vocabulary.errors import SourceError
 
 # An ideographic space is as wide as two.
 _GAP = re.compile(r"\s{2,}|\u3000")

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from tracker.errors import Part
 from tracker.formats import limits
 from tracker.formats.rows import CellBudget, Document, Omission, Row
 from tracker.formats.shown import UNREAD, Unseen
-from tracker.language import Phrase
-from tracker.text import tidy
+from tracker.vocabulary.errors import Part
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import tidy
 
 _LONGEST_QUOTE = 200
 

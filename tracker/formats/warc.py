@@ -10,8 +10,8 @@ from contextlib import ExitStack
 from datetime import UTC, datetime
 from typing import IO, Any, Literal, NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import limits
+from tracker.vocabulary.errors import SourceError
 
 _GZIP = b"\x1f\x8b"
 _BLOCK = 1 << 16

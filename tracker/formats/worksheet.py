@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import limits
 from tracker.formats.grid import Grid, Place
 from tracker.formats.number_format import general, show_number, text_pattern
@@ -25,7 +24,8 @@ from tracker.formats.shown import (
     join,
 )
 from tracker.formats.transcript import Transcript
-from tracker.language import Phrase
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.language import Phrase
 
 WORKBOOK = Phrase("the workbook", "ブック")
 HIDDEN_SHEET = Phrase("a hidden worksheet", "非表示のシート")

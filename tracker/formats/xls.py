@@ -9,7 +9,6 @@ from typing import Any
 
 import xlrd
 
-from tracker.errors import SourceError
 from tracker.formats.grid import Place
 from tracker.formats.number_format import BUILT_IN
 from tracker.formats.ooxml import damage
@@ -40,6 +39,7 @@ from tracker.formats.worksheet import (
     Value,
     Worksheet,
 )
+from tracker.vocabulary.errors import SourceError
 
 _FORMULA, _END, _FILTER_MODE, _CONDITION = 0x06, 0x0A, 0x9B, 0x1B1
 _BEGIN, _OBJECT = 0x809, 0x5D

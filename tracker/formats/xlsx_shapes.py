@@ -7,7 +7,7 @@ from tracker.formats.ooxml import Element, attributes, child, is_true
 from tracker.formats.rows import UNREADABLE
 from tracker.formats.shown import FLOATING, PICTURE
 from tracker.formats.worksheet import Worksheet
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 UNDER_A_SHAPE = Phrase("a cell that a shape covers", "図形に覆われたセル")
 # Shapes are measured in EMU. A digit is about 7 pixels wide.

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Literal
 
-from tracker.errors import SourceError
 from tracker.formats import limits
+from tracker.vocabulary.errors import SourceError
 
 _MAIN_PART = re.compile(r"xl/workbook\.xml|word/document\d*\.xml")
 _ZIP_FAULTS = (

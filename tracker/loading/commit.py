@@ -5,13 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from tracker.answers import Finding, Snapshot
-from tracker.errors import SourceError
-from tracker.language import Phrase
-from tracker.load_results import FileResult, Progress
+from tracker.answers.loads import FileResult, Progress
 from tracker.loading.conflicts import Conflict, contests
 from tracker.loading.read import Contents, sheet_of
 from tracker.loading.settle import Plan, Situation, settle
-from tracker.model import Decision, Erratum
 from tracker.sheets import concerns
 from tracker.store.area_writer import resolve_areas
 from tracker.store.derive import derive, touched_areas
@@ -21,6 +18,9 @@ from tracker.store.register import Register
 from tracker.store.register_writer import write_decisions, write_replacements
 from tracker.store.writer import Writer
 from tracker.timeline.sheets import Edition
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Decision, Erratum
 
 _DERIVING = Phrase("building the timeline", "履歴を作成中")
 _PROVISIONAL = Phrase(

@@ -7,14 +7,14 @@ from typing import NamedTuple, TypeVar
 
 from tracker.answers import Source
 from tracker.changes.sheets import pair_topic
-from tracker.language import Phrase, verbatim
-from tracker.model import Entry, Reading, mesh_and_river
 from tracker.scheme import LAYERS
 from tracker.store.directory import Directory
 from tracker.store.records import Records
 from tracker.store.register import Register
 from tracker.timeline.grids import GridEdition, GridTimeline
 from tracker.timeline.sheets import Edition, Timeline
+from tracker.vocabulary.language import Phrase, verbatim
+from tracker.vocabulary.model import Entry, Reading, mesh_and_river
 
 Claim = Edition | GridEdition
 Either = TypeVar("Either", Edition, GridEdition)

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from tracker.answers.sources import Sighting
-from tracker.dates import JAPAN
-from tracker.errors import SourceError
-from tracker.folders import sha256_of, system_name, unreadable
 from tracker.formats import limits
+from tracker.formats.folders import sha256_of, system_name, unreadable
 from tracker.formats.warc import Response, is_warc, responses
-from tracker.language import Phrase
 from tracker.loading.addresses import Address
 from tracker.loading.genuine import CutShortError, check_genuine
 from tracker.loading.logs import is_past, merged, stamp
-from tracker.text import printable
+from tracker.vocabulary.dates import JAPAN
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import printable
 
 __all__ = ["Crawled", "Unpacked", "is_warc", "unpack"]
 

@@ -9,10 +9,8 @@ from pathlib import Path
 from typing import IO
 
 from tracker.answers.sources import Sighting
-from tracker.errors import SourceError
-from tracker.folders import FileState, Input, sha256_at, sha256_of, unreadable
 from tracker.formats import encoding, limits
-from tracker.language import Phrase
+from tracker.formats.folders import FileState, Input, sha256_at, sha256_of, unreadable
 from tracker.loading.crawls import is_warc, unpack
 from tracker.loading.ledger import Ledger, read_ledger
 from tracker.loading.logs import merged, parse_json, read_fetch_log, sightings_in
@@ -20,7 +18,9 @@ from tracker.scheme.lineage import is_lineage
 from tracker.scheme.provisional import is_provisional
 from tracker.sheets import is_errata
 from tracker.store.register import Held
-from tracker.text import printable
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import printable
 
 _SMALL_BYTES = 4 * limits.MB
 _OWN_KINDS = {"errata": is_errata, "provisional": is_provisional, "lineage": is_lineage}

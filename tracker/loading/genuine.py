@@ -3,8 +3,8 @@
 import re
 from typing import IO
 
-from tracker.errors import SourceError
 from tracker.formats import encoding
+from tracker.vocabulary.errors import SourceError
 
 _SIGNATURES = {
     ".pdf": (b"%PDF-",),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from tracker.answers.sources import Sighting
 from tracker.loading.logs import damaged, day_in_japan, is_kind, require_texts
-from tracker.model import DECISIONS, AreaName, Decision
+from tracker.vocabulary.model import DECISIONS, AreaName, Decision
 
 LEDGER = "ledger.json"
 _FORMAT = 2

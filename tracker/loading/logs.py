@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from tracker.answers.sources import Sighting
-from tracker.dates import JAPAN
-from tracker.errors import SourceError
+from tracker.vocabulary.dates import JAPAN
+from tracker.vocabulary.errors import SourceError
 
 FETCH_LOG = "fetch-log.json"
 _FORMAT = 1

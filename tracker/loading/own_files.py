@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from tracker.language import Phrase
 from tracker.loading.filing import Filing, with_hash
 from tracker.loading.gather import Found, Gathered, naming
 from tracker.loading.ledger import appended, ranks
-from tracker.model import Decision, Erratum
 from tracker.scheme.lineage import read_lineage
 from tracker.scheme.provisional import read_events
 from tracker.sheets import read_errata
 from tracker.store.register import Held, OwnFile
-from tracker.text import printable
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Decision, Erratum
+from tracker.vocabulary.text import printable
 
 
 class OwnFiles(NamedTuple):

@@ -16,20 +16,20 @@ from tracker.annexes import (
     row_lines,
 )
 from tracker.annexes.values import ValueSpool
-from tracker.errors import Part, SourceError, place
+from tracker.answers.loads import Progress
 from tracker.formats import Document, Member, members
 from tracker.formats.spaced import read_any
 from tracker.formats.stream import LineStream
-from tracker.language import Phrase, joined
-from tracker.load_results import Progress
 from tracker.loading.gather import Found
 from tracker.loading.logs import parse_json
 from tracker.loading.workers import pdf_documents
-from tracker.model import AreaName, Decision, Erratum, ListedArea, Statement
 from tracker.sheets import Sheet, is_errata, read_corrected
 from tracker.sheets.copy import read_copy
 from tracker.sheets.notices import omissions
-from tracker.text import printable
+from tracker.vocabulary.errors import Part, SourceError, place
+from tracker.vocabulary.language import Phrase, joined
+from tracker.vocabulary.model import AreaName, Decision, Erratum, ListedArea, Statement
+from tracker.vocabulary.text import printable
 
 _NOT_READ = Phrase("not read", "未読み取り")
 

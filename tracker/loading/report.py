@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from tracker.errors import DoubtError
-from tracker.language import Phrase, joined
-from tracker.load_results import FileResult
+from tracker.answers.loads import FileResult
 from tracker.loading.gather import Found
 from tracker.loading.settle import Plan
 from tracker.store.register import Held
-from tracker.text import printable
+from tracker.vocabulary.errors import DoubtError
+from tracker.vocabulary.language import Phrase, joined
+from tracker.vocabulary.text import printable
 
 _WITHDRAWN = Phrase("no longer in the snapshots folder", "snapshots フォルダからなくなりました")
 _DIFFERS = Phrase(

@@ -9,9 +9,8 @@ from tempfile import TemporaryDirectory
 
 from tracker.annexes.tenths import IN_TENTHS
 from tracker.answers import Change
-from tracker.errors import DatabaseError, SourceError
-from tracker.folders import Input, find_inputs
-from tracker.load_results import FileResult, LoadResult, Progress
+from tracker.answers.loads import FileResult, LoadResult, Progress
+from tracker.formats.folders import Input, find_inputs
 from tracker.loading import commit
 from tracker.loading.filing import Filing
 from tracker.loading.gather import Found, gather
@@ -21,15 +20,16 @@ from tracker.loading.read import read_all
 from tracker.loading.report import Report, strict_refusal
 from tracker.loading.settle import Situation
 from tracker.loading.upgrade import upgrade
-from tracker.model import Decision
-from tracker.paths import Home
 from tracker.store import register_writer
 from tracker.store.freshness import READER_REVISION, READER_VERSION
 from tracker.store.records import Records
 from tracker.store.register import Register
 from tracker.store.transaction import CreatedMeanwhile, writing
 from tracker.store.writer import Writer
-from tracker.text import printable
+from tracker.vocabulary.errors import DatabaseError, SourceError
+from tracker.vocabulary.model import Decision
+from tracker.vocabulary.paths import Home
+from tracker.vocabulary.text import printable
 
 
 @dataclass(frozen=True)

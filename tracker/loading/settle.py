@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tracker.answers.sources import Sighting
-from tracker.errors import ConflictError
-from tracker.language import Phrase, counted, joined
 from tracker.loading.conflicts import Claim, Conflict, Contest
 from tracker.loading.ledger import appended, ranks
-from tracker.model import Decision
 from tracker.store.register import Replacement
+from tracker.vocabulary.errors import ConflictError
+from tracker.vocabulary.language import Phrase, counted, joined
+from tracker.vocabulary.model import Decision
 
 _CONFLICTS_SHOWN = 5
 CONVERSIONS = set(

@@ -13,8 +13,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from tracker.errors import SourceError
 from tracker.formats import Document, members
+from tracker.vocabulary.errors import SourceError
 
 _WORTH_A_WORKER = 8
 _MOST_WORKERS = 3  # Each takes some 50 MiB.

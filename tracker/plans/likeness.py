@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from tracker.changes.explain import Difference
-from tracker.language import Phrase
-from tracker.model import Reading
 from tracker.scheme import base_indicator
-from tracker.wording import PLACE, canonical, figures
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Reading
+from tracker.vocabulary.wording import PLACE, canonical, figures
 
 _COMPARISONS = {"以上", "以下", "未満", "超", "高い", "低い"}
 _IN_ANNEX = Phrase(

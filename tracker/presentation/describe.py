@@ -15,11 +15,11 @@ from tracker.answers import (
     Happened,
     NotCompared,
 )
-from tracker.dates import japanese
-from tracker.language import Language, Phrase, counted, joined, verbatim
-from tracker.model import Number
 from tracker.presentation import labels, provisional
 from tracker.scheme import LAYERS, WARNINGS, ReusedCode, indicator_name
+from tracker.vocabulary.dates import japanese
+from tracker.vocabulary.language import Language, Phrase, counted, joined, verbatim
+from tracker.vocabulary.model import Number
 
 
 def day(when: date) -> Phrase:

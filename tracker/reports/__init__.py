@@ -4,11 +4,11 @@ import os
 
 from tracker.answers import Diff
 from tracker.api import Tracker
-from tracker.language import Language
 from tracker.reports import forms
 from tracker.reports.document import Document
 from tracker.reports.forms import FORMATS
 from tracker.reports.old_and_new import to_file, to_filter
+from tracker.vocabulary.language import Language
 
 __all__ = ["FORMATS", "render", "write"]
 

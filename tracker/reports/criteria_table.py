@@ -8,11 +8,11 @@ from datetime import date
 from itertools import groupby
 
 from tracker.answers import Answer, Criterion
-from tracker.dates import japanese
-from tracker.errors import TrackerError
 from tracker.presentation import describe, labels, provisional
 from tracker.reports.document import Cell, Column, Document, Table, plain
 from tracker.scheme import HAZARDS, RIVER_ANNEX, WARNINGS, base_indicator
+from tracker.vocabulary.dates import japanese
+from tracker.vocabulary.errors import TrackerError
 
 _COLUMNS = [Column("", width) for width in (10, 15, 19, 11, 45)]
 _LABEL_COLUMNS = 4

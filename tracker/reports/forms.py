@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from tracker.errors import TrackerError
-from tracker.folders import replacing
+from tracker.formats.folders import replacing
 from tracker.reports.document import Document
+from tracker.vocabulary.errors import TrackerError
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
 CONTENT_TYPES = {

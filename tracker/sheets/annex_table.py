@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import MERGED, Row
 from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
-from tracker.model import AreaName
 from tracker.scheme import HAZARDS, INDICATORS, RANKS, base_indicator
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
@@ -17,7 +15,9 @@ from tracker.sheets.labels import Named, bare, indicator_for, indicator_label, w
 from tracker.sheets.marks import marks_in, with_tokens
 from tracker.sheets.shapes import AREA_HEADER, HEAD_LABELS, shape_of
 from tracker.sheets.table import Section
-from tracker.text import plain_name
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.model import AreaName
+from tracker.vocabulary.text import plain_name
 
 _HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
 _RANK = re.compile("|".join(RANKS))

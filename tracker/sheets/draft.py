@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from datetime import date
 
-from tracker.errors import SourceError
 from tracker.formats import Row
-from tracker.model import AreaName, Entry, Key, Reading, Statement
 from tracker.scheme import era_of
 from tracker.sheets.cells import Marked, is_lost
 from tracker.sheets.marks import mark_name
 from tracker.sheets.table import Section
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.model import AreaName, Entry, Key, Reading, Statement
 
 
 def refusal(row: Row, en: str, ja: str) -> SourceError:

@@ -20,7 +20,7 @@ from tracker.sheets.marks import marks_in, with_tokens
 from tracker.sheets.measures import is_condition, is_zone, read_measures, zone_name
 from tracker.sheets.rivers import RIVER_INDICATORS
 from tracker.sheets.shapes import shape_of
-from tracker.wording import PLACE
+from tracker.vocabulary.wording import PLACE
 
 _PHENOMENON = re.compile(
     r"[^\d、。]{0,8}(?:[風雨雪波浪潮霧雷氷霜温巻水火震砂雹煙灰害]|ひょう|報|乾燥|崩れ|症|現象)(?:\(.*\))?"

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from tracker.language import Phrase
-from tracker.model import Statement
 from tracker.scheme import (
     LAYERS,
     WARNINGS,
@@ -15,6 +13,8 @@ from tracker.scheme import (
     expected_warnings,
     topics_in,
 )
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Statement
 
 _AREAS_SHOWN = 3
 _Row = tuple[str, str | None]

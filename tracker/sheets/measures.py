@@ -4,11 +4,18 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from tracker.model import Number
 from tracker.scheme import INDICATORS, base_indicator
 from tracker.sheets.marks import MARK, marks_in, without_marks
-from tracker.text import squeeze, to_number
-from tracker.wording import COMPARISON, GARBLED, PLACE, UNIT, plain_numbers, without_forecast
+from tracker.vocabulary.model import Number
+from tracker.vocabulary.text import squeeze, to_number
+from tracker.vocabulary.wording import (
+    COMPARISON,
+    GARBLED,
+    PLACE,
+    UNIT,
+    plain_numbers,
+    without_forecast,
+)
 
 _VALUE = r"\d{1,6}(?:\.\d{1,6})?"
 _NAMED = (

@@ -3,9 +3,7 @@
 Merged cells come as blanks and leading columns drift, so a cell is known by what it says.
 """
 
-from tracker.errors import SourceError
 from tracker.formats import Row
-from tracker.model import AreaName, Statement
 from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
 from tracker.sheets.hazard_rows import Unplaced, line_of, names_unknown_hazard, read_hazard
 from tracker.sheets.labels import (
@@ -13,7 +11,9 @@ from tracker.sheets.labels import (
 )
 from tracker.sheets.shapes import HEAD_LABELS, shape_of
 from tracker.sheets.table import Section
-from tracker.text import plain_name
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.model import AreaName, Statement
+from tracker.vocabulary.text import plain_name
 
 
 def area_named(table: Section) -> AreaName | None:

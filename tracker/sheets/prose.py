@@ -2,9 +2,9 @@
 
 import re
 
-from tracker.model import Term
-from tracker.text import squeeze, to_number
-from tracker.wording import COMPARISON, NUMBER, PLACE, UNIT, in_jmas_order
+from tracker.vocabulary.model import Term
+from tracker.vocabulary.text import squeeze, to_number
+from tracker.vocabulary.wording import COMPARISON, NUMBER, PLACE, UNIT, in_jmas_order
 
 _ANNEX = re.compile(r"別[紙表]\d{1,2}(?:-\d{1,2})?|別添")
 _QUANTITY = (

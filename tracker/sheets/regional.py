@@ -5,9 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import MERGED, Row
-from tracker.model import AreaName
 from tracker.scheme import HAZARDS, WarningType, era_on, topic_of, topics_in
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.draft import Draft, cannot_place, date_of, refusal, refuse_lost_names
@@ -24,6 +22,8 @@ from tracker.sheets.marks import with_tokens
 from tracker.sheets.measures import is_condition, read_measures
 from tracker.sheets.shapes import HEAD_LABELS, shape_of
 from tracker.sheets.table import Section
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.model import AreaName
 
 _ANNEXED_HAZARDS = ("大雨", "洪水", "高潮")
 _AT_SEA = ("波浪", "高潮", "着氷")

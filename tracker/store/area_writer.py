@@ -3,7 +3,6 @@
 from itertools import zip_longest
 
 from tracker.answers import iso
-from tracker.model import AreaName, ListedArea
 from tracker.scheme.areas import known_areas
 from tracker.scheme.lineage import area_events
 from tracker.store.aliases import aliases
@@ -12,6 +11,7 @@ from tracker.store.records import IN_LIST
 from tracker.store.writer import Writer
 from tracker.timeline.genealogy import Genealogy
 from tracker.timeline.identity import Identity, identify
+from tracker.vocabulary.model import AreaName, ListedArea
 
 _COLUMNS = "identity, code, name, kana, english, area_group, district, region"
 

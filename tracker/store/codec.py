@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 from tracker.formats import Row
-from tracker.model import Reading, Term
+from tracker.vocabulary.model import Reading, Term
 
 READING_COLUMNS = ", ".join(Reading._fields)
 compact = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode

@@ -9,8 +9,8 @@ from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path, PurePath
 
-from tracker import paths
-from tracker.errors import DatabaseError
+from tracker.vocabulary import paths
+from tracker.vocabulary.errors import DatabaseError
 
 APPLICATION_ID = int.from_bytes(b"JMAc")
 

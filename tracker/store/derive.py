@@ -10,7 +10,6 @@ from typing import NamedTuple
 from tracker.answers import Effect, Kind, iso
 from tracker.changes.grids import grids_brought
 from tracker.changes.sheets import brought, happened
-from tracker.model import cell_key, mesh_and_river
 from tracker.scheme import LAYERS, era_on
 from tracker.store.codec import compact
 from tracker.store.kinship import office_mates
@@ -19,6 +18,7 @@ from tracker.store.spans import confirm_further, write_layer_spans, write_sheet_
 from tracker.store.writer import Writer
 from tracker.timeline.grids import GridTimeline, heirs
 from tracker.timeline.sheets import Timeline
+from tracker.vocabulary.model import cell_key, mesh_and_river
 
 _CELLS_AT_ONCE = 50
 

@@ -6,12 +6,12 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from tracker.answers import Area, AreaListing, Kind
-from tracker.model import ListedArea
 from tracker.scheme.areas import PREFECTURES, known_areas
 from tracker.store.aliases import Closeness
 from tracker.store.codec import compact, day_of, optional_day
 from tracker.store.kinship import unstored_id
 from tracker.store.records import IN_LIST, Records
+from tracker.vocabulary.model import ListedArea
 
 _SELECT = "select code, name, area_group, region, district, kana, english, id from areas"
 _ORDER = "order by code is null, code, region, area_group, name"

@@ -6,8 +6,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from tracker import paths
-from tracker.folders import find_inputs
+from tracker.formats.folders import find_inputs
 from tracker.scheme import SCHEME_TEXT
 from tracker.scheme.lineage import LINEAGE_TEXT
 from tracker.store.connection import (
@@ -19,7 +18,8 @@ from tracker.store.connection import (
 )
 from tracker.store.records import Records
 from tracker.store.register import Register
-from tracker.text import printable
+from tracker.vocabulary import paths
+from tracker.vocabulary.text import printable
 
 # Raise this when a reader or the diff gives other results: what is stored is then read again.
 READER_REVISION = 2

@@ -5,14 +5,14 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from tracker.answers import Area, Provisional, iso
-from tracker.model import ListedArea
 from tracker.scheme.provisional import Event, bundled_codes, bundled_events, read_events
 from tracker.store.directory import Directory
 from tracker.store.records import Records
-from tracker.text import name_key
 from tracker.timeline.grids import GridTimeline
 from tracker.timeline.provisional import of_event, of_grids, of_sheets
 from tracker.timeline.sheets import Timeline
+from tracker.vocabulary.model import ListedArea
+from tracker.vocabulary.text import name_key
 
 if TYPE_CHECKING:
     from tracker.store.writer import Writer

@@ -9,9 +9,6 @@ from functools import cached_property
 from itertools import starmap
 from typing import Any, NamedTuple
 
-from tracker.errors import Part
-from tracker.language import Phrase
-from tracker.model import AreaName, Entry, Extent, Key, Number, Reading, mesh_and_river
 from tracker.scheme import LAYERS
 from tracker.store.codec import READING_COLUMNS, compact, day_of, optional_day, reading_from, unpack
 from tracker.store.kinship import Kinship, office_mates
@@ -21,6 +18,9 @@ from tracker.timeline.grids import GridEdition, GridTimeline
 from tracker.timeline.sheets import Timeline
 from tracker.timeline.statements import Body, Cover, Edition
 from tracker.timeline.targets import TARGET_LAYERS, empty_lists, wanted_lists
+from tracker.vocabulary.errors import Part
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import AreaName, Entry, Extent, Key, Number, Reading, mesh_and_river
 
 IN_LIST = "in (select value from json_each(?))"
 _REMEMBERED = 20_000

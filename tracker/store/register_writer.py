@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from tracker.answers import iso
 from tracker.answers.sources import Sighting
-from tracker.folders import FileState
-from tracker.language import Phrase
-from tracker.model import Decision, Erratum
+from tracker.formats.folders import FileState
 from tracker.store.codec import compact
 from tracker.store.records import IN_LIST
 from tracker.store.register import OwnFile, Replacement
 from tracker.store.writer import Writer
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Decision, Erratum
 
 
 def _rewrite(writer: Writer, table: str, rows: Iterable[Sequence[object]]) -> None:

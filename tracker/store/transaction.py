@@ -10,8 +10,6 @@ from pathlib import Path
 
 from sqlite_utils import Database, Migrations
 
-from tracker import paths
-from tracker.errors import DatabaseError
 from tracker.store.connection import (
     APPLICATION_ID,
     connect,
@@ -20,6 +18,8 @@ from tracker.store.connection import (
     migration_files,
     stored_version,
 )
+from tracker.vocabulary import paths
+from tracker.vocabulary.errors import DatabaseError
 
 _ABANDONED_SECONDS = 24 * 3600
 _CACHE_KIB = 32_000

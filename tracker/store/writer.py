@@ -9,7 +9,13 @@ from sqlite_utils import Database
 
 from tracker.answers import Snapshot, iso
 from tracker.formats import Document
-from tracker.model import (
+from tracker.scheme import covered_topics, era_of
+from tracker.store.codec import READING_COLUMNS, compact, day_of, pack, reading_row, row_chunks
+from tracker.store.freshness import READER_REVISION
+from tracker.store.records import Records
+from tracker.store.register import StoredSheet
+from tracker.timeline.sheets import Cover, State
+from tracker.vocabulary.model import (
     AreaName,
     Extent,
     GridStatement,
@@ -18,12 +24,6 @@ from tracker.model import (
     Statement,
     content_id,
 )
-from tracker.scheme import covered_topics, era_of
-from tracker.store.codec import READING_COLUMNS, compact, day_of, pack, reading_row, row_chunks
-from tracker.store.freshness import READER_REVISION
-from tracker.store.records import Records
-from tracker.store.register import StoredSheet
-from tracker.timeline.sheets import Cover, State
 
 _SILENT = Cover({}, 0, False, ())
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypedDict
 
 from tracker.answers import Certainty, Source
-from tracker.dates import ONE_DAY
-from tracker.errors import Part
 from tracker.scheme import WARNINGS
+from tracker.vocabulary.dates import ONE_DAY
+from tracker.vocabulary.errors import Part
 
 Breaks = Sequence[datetime.date]
 """The days on which an area began or ended, in order. Nothing is presumed across one."""

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tracker.answers import Area, Criterion, Provisional
-from tracker.dates import ONE_DAY
-from tracker.language import Phrase
-from tracker.model import NO_VALUE, Extent, Key, Number, Reading
 from tracker.scheme import LAYERS, base_indicator
 from tracker.scheme.provisional import Event
 from tracker.timeline.grids import GridTimeline
 from tracker.timeline.sheets import Timeline, Version
+from tracker.vocabulary.dates import ONE_DAY
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import NO_VALUE, Extent, Key, Number, Reading
 
 _NEVER = datetime.date.max
 _TABLE = Phrase("a table of provisional criteria", "暫定基準の表")

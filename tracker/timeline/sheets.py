@@ -9,8 +9,6 @@ from operator import attrgetter, is_not
 from typing import NamedTuple
 
 from tracker.answers import Criterion
-from tracker.language import Phrase
-from tracker.model import Entry, Key, Reading
 from tracker.scheme import WARNINGS, retired_by
 from tracker.timeline.evidence import (
     Breaks,
@@ -19,6 +17,8 @@ from tracker.timeline.evidence import (
 )
 from tracker.timeline.statements import Body, Cover, Edition, State, reform_between
 from tracker.timeline.tracks import Run, Track, Tracks
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Entry, Key, Reading
 
 __all__ = ["Cover", "Edition", "State", "Timeline", "Version", "reform_between", "topic_position"]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from tracker.model import Extent
 from tracker.scheme import LAYERS
 from tracker.timeline.grids import GridEdition
+from tracker.vocabulary.model import Extent
 
 TARGET_LAYERS = [name for name, layer in LAYERS.items() if layer.shape == "target"]
 

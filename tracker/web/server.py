@@ -12,8 +12,8 @@ import yaml
 from datasette.app import Datasette
 from datasette.database import Database
 
-from tracker import paths
-from tracker.errors import TrackerError
+from tracker.vocabulary import paths
+from tracker.vocabulary.errors import TrackerError
 
 
 def make_datasette(

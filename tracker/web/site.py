@@ -11,7 +11,7 @@ from datasette import Forbidden, Response
 
 from tracker.api import Tracker
 from tracker.api.hosted import current_state
-from tracker.errors import TrackerError
+from tracker.vocabulary.errors import TrackerError
 from tracker.web.access import bar, private_tables
 from tracker.web.hosting import connected
 from tracker.web.pages.refusal import refusal

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 from tracker.web.pages import audit as pages
 from tracker.web.site import Site, View
 from tracker.web.upload_job import Failure, Job, Outcome

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from tracker import api
 from tracker.answers import Audit
-from tracker.errors import AreaError, TrackerError
-from tracker.language import Language, Phrase
 from tracker.presentation.flat import json_text
 from tracker.reports.checklist import checklist
 from tracker.reports.document import Document
 from tracker.reports.forms import FORMATS, render
+from tracker.vocabulary.errors import AreaError, TrackerError
+from tracker.vocabulary.language import Language, Phrase
 
 _MOST_PARTS = 40
 _LONGEST_HEAD = 4000

@@ -8,8 +8,8 @@ from urllib.parse import quote, urlencode
 
 from tracker.answers import Area, Source
 from tracker.api import Tracker
-from tracker.language import Language, Phrase
 from tracker.presentation.flat import Rows, csv_text, json_text
+from tracker.vocabulary.language import Language, Phrase
 from tracker.web.templates import templates
 
 

@@ -10,9 +10,9 @@ from tracker.answers import (
 )
 from tracker.cli.table import paragraph
 from tracker.cli.views.terminal import Terminal
-from tracker.language import Phrase, joined, verbatim
 from tracker.presentation import coverage, describe, labels, provisional
 from tracker.scheme import LAYERS
+from tracker.vocabulary.language import Phrase, joined, verbatim
 
 
 def cell_lines(terminal: Terminal, answer: CellAnswer) -> list[str]:

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
+from tracker.answers.loads import FileResult, LoadResult
 from tracker.cli.table import paragraph
 from tracker.cli.views.differences import change_lines
 from tracker.cli.views.terminal import Terminal
-from tracker.language import Language, Phrase, counted, joined
-from tracker.load_results import FileResult, LoadResult
 from tracker.presentation import labels
+from tracker.vocabulary.language import Language, Phrase, counted, joined
 
 _FILES_SHOWN = 30
 _AREAS_SHOWN = 3

@@ -6,7 +6,6 @@ and `layout` (tables and lines). `book` joins the pages."""
 from collections.abc import Callable
 from typing import Any
 
-from tracker.errors import SourceError
 from tracker.formats import limits
 from tracker.formats.pdf import page, pictures
 from tracker.formats.pdf.book import Book
@@ -15,7 +14,8 @@ from tracker.formats.pdf.overlays import STAMP
 from tracker.formats.pdf.pdfium import LOCK, opened, raw
 from tracker.formats.pdf.streams import survey
 from tracker.formats.rows import Document, Omission
-from tracker.text import tidy
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.text import tidy
 
 
 def _add_page(book: Book, document: Any, number: int, marked: bool) -> Omission | None:

@@ -3,15 +3,15 @@
 import re
 from dataclasses import dataclass, field
 
-from tracker.errors import SourceError
 from tracker.formats.pdf.breaks import Part, Table
 from tracker.formats.pdf.grid import Grid
 from tracker.formats.pdf.lines import Line
 from tracker.formats.pdf.shapes import Box, Drawing, Hidden, Placed, around, centre
 from tracker.formats.pdf.sight import CROPPED
 from tracker.formats.rows import CellBudget, Document, Omission, Row, tidy_cells
-from tracker.language import Phrase
-from tracker.text import tidy
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import tidy
 
 _FURNITURE = re.compile(
     r"[-\d/ ()]+(?:ページ|頁)?|.*(?:つづき|続き|続く|つづく)\)?|(?:\^\{)?[*※].*"

@@ -17,7 +17,7 @@ from tracker.formats.pdf.shapes import (
     centre,
 )
 from tracker.formats.shown import RUBY, STRUCK
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 STAMP = Phrase("a watermark or stamp", "透かし・スタンプ")
 

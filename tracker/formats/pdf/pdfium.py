@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import pypdfium2.raw as raw
 
-from tracker.errors import SourceError
 from tracker.formats.pdf.shapes import Box
+from tracker.vocabulary.errors import SourceError
 
 __all__ = [
     "LOCK",

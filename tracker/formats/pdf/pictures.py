@@ -2,8 +2,8 @@
 
 from tracker.formats.pdf.shapes import UNKNOWN, Box, Drawing, RunIndex, as_painted
 from tracker.formats.rows import Omission
-from tracker.language import Phrase
-from tracker.text import tidy
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.text import tidy
 
 SCANNED = Phrase(
     "a scanned page: it is a picture with no text layer; get the original",

@@ -8,7 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple, Protocol
 
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 ASCENT, DESCENT = 0.88, 0.12
 """How far a glyph's square reaches above and below its baseline, in font sizes."""

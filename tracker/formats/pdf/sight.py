@@ -16,7 +16,7 @@ from tracker.formats.pdf.shapes import (
     RunIndex,
     centre,
 )
-from tracker.language import Phrase
+from tracker.vocabulary.language import Phrase
 
 CROPPED = Phrase("text beyond the edge of the page", "ページの外の文字")
 CLIPPED = Phrase("clipped text", "枠で切れて見えない文字")

@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import Row
-from tracker.model import Reading
 from tracker.scheme import HAZARDS, INDICATORS, WarningType, base_indicator
 from tracker.sheets.cells import Marked, absent, is_dash, read_cell
 from tracker.sheets.copy.fitting import fits, is_sentence
@@ -15,8 +13,10 @@ from tracker.sheets.copy.sharing import Sense, share
 from tracker.sheets.labels import bare, hazard_label, indicator_for
 from tracker.sheets.measures import is_zone
 from tracker.sheets.rivers import RIVER_INDICATORS
-from tracker.text import squeeze
-from tracker.wording import PLACE
+from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.model import Reading
+from tracker.vocabulary.text import squeeze
+from tracker.vocabulary.wording import PLACE
 
 _DESCRIPTION = re.compile(r"おそれ|恐れ|災害|被害|発表|具体的|次の|該当")
 _LEAD_IN = re.compile(r"^(?:具体的には|発表基準は?)[、,:]?")

@@ -8,7 +8,7 @@ from tracker.formats import MERGED, Row
 from tracker.scheme import HAZARDS
 from tracker.sheets.cells import is_dash
 from tracker.sheets.labels import bare, hazard_label, indicator_label, rank_label
-from tracker.text import name_key
+from tracker.vocabulary.text import name_key
 
 _HEADER_ROWS = 3
 _TOWN = re.compile(r"[^\d、。()]{1,7}[市町村]")

@@ -7,7 +7,7 @@ from typing import Literal
 from tracker.sheets.copy.columns import is_town
 from tracker.sheets.copy.lines import Line
 from tracker.sheets.labels import bare
-from tracker.text import name_key
+from tracker.vocabulary.text import name_key
 
 Subject = Literal["criteria", "not in force", "other", "unknown"]
 """What a heading says that its tables are about."""

@@ -4,10 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from tracker.errors import Part
 from tracker.formats import Document
-from tracker.language import Phrase
-from tracker.model import Entry
 from tracker.scheme import HAZARDS
 from tracker.sheets.copy.blocks import Found
 from tracker.sheets.copy.columns import straightened
@@ -17,6 +14,9 @@ from tracker.sheets.copy.pages import furniture
 from tracker.sheets.copy.tables import Block, Table, find_tables
 from tracker.sheets.labels import bare
 from tracker.sheets.marks import split_footnotes, with_tokens
+from tracker.vocabulary.errors import Part
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Entry
 
 _LONGEST_FOOTNOTE = 4
 _FOOTNOTE_REACH = 40

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from tracker.formats import Row
-from tracker.text import squeeze
+from tracker.vocabulary.text import squeeze
 
 _EDGE = 2
 """How many lines at the top and at the foot of a page may be furniture."""

@@ -1,7 +1,7 @@
 """What a visitor is told when a request cannot be answered, and what they can do next."""
 
 from tracker.api.browsing import UnknownSourceError
-from tracker.errors import (
+from tracker.vocabulary.errors import (
     AmbiguousAreaError,
     AreaError,
     DatabaseError,

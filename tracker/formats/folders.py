@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from tracker.errors import SourceError
 from tracker.formats import is_clutter
+from tracker.vocabulary.errors import SourceError
 
 
 class Input(NamedTuple):

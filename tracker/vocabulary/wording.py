@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-from tracker.text import squeeze, to_number
+from tracker.vocabulary.text import squeeze, to_number
 
 NUMBER = r"-?\d{1,6}(?:\.\d{1,6})?"
 UNIT = r"m/s|mm|cm|km/h|km|hPa|kt|m|℃|%"

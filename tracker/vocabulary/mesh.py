@@ -6,8 +6,8 @@ The libraries for this need NumPy or are no longer kept, and the rule is ten lin
 import re
 from fractions import Fraction
 
-from tracker.errors import TrackerError
-from tracker.text import tidy
+from tracker.vocabulary.errors import TrackerError
+from tracker.vocabulary.text import tidy
 
 ROWS_PER_DEGREE = 120
 COLUMNS_PER_DEGREE = 80

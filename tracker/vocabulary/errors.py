@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tracker.language import Language, Phrase
+from tracker.vocabulary.language import Language, Phrase
 
 Part = int | str | None
 """Where a line is counted: a PDF's page number, a worksheet's name, or the whole file."""

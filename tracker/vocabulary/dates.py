@@ -3,8 +3,8 @@
 import re
 from datetime import date, datetime, timedelta, timezone
 
-from tracker.errors import DateError
-from tracker.text import squeeze, tidy
+from tracker.vocabulary.errors import DateError
+from tracker.vocabulary.text import squeeze, tidy
 
 JAPAN = timezone(timedelta(hours=9))
 ONE_DAY = timedelta(days=1)

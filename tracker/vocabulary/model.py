@@ -8,7 +8,7 @@ import hashlib
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from tracker.errors import Part
+from tracker.vocabulary.errors import Part
 
 Number = int | float
 Status = Literal["set", "none", "annex", "unreadable"]

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parents[1]
 IN_CHECKOUT = not (_PACKAGE / "bundled").is_dir()
 _BUNDLE = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "bundled"
 

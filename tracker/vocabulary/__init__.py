@@ -1,0 +1,1 @@
+"""What every layer speaks in: phrases, errors, text, dates, mesh codes, records and paths."""
