@@ -1,7 +1,7 @@
 import pytest
 
 from tracker import Term
-from tracker.sheets.cells import read_cell
+from tracker.sheets.cell_grammar import read_cell
 from tracker.sheets.labels import hazard_label
 from tracker.vocabulary.text import tidy
 

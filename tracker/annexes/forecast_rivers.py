@@ -7,7 +7,7 @@ from datetime import date
 from tracker.annexes.header import Header
 from tracker.annexes.keys import area_of, field
 from tracker.scheme import RIVER_ANNEX, WARNINGS
-from tracker.sheets.cells import absent, forecast_river, is_dash
+from tracker.sheets.cell_grammar import absent, forecast_river, is_dash
 from tracker.vocabulary.errors import Part, SourceError
 from tracker.vocabulary.model import AreaName, Entry, Statement
 

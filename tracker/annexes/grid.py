@@ -6,8 +6,8 @@ from datetime import date
 from itertools import chain, islice
 from typing import NamedTuple
 
-from tracker.annexes.cells import QUOTE, CellRows, statements
 from tracker.annexes.forecast_rivers import read_forecast_rivers
+from tracker.annexes.grid_rows import QUOTE, CellRows, statements
 from tracker.annexes.header import (
     CURVE_POINTS,
     RIVER_HEADER,

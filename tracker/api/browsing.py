@@ -9,9 +9,9 @@ from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import warnings_meant
 from tracker.formats import MERGED
 from tracker.scheme import topic_of
-from tracker.store.directory import Directory, Holding, Revision, RevisionLine
-from tracker.store.records import Records
-from tracker.store.register import Register
+from tracker.store.access import Records
+from tracker.store.area_index import Directory, Holding, Revision, RevisionLine
+from tracker.store.source_index import Register
 from tracker.timeline.grids import layer_for
 from tracker.vocabulary.dates import ONE_DAY
 from tracker.vocabulary.errors import Part, TrackerError

@@ -16,8 +16,8 @@ from tracker.changes.interim import grid_interims, sheet_interims
 from tracker.changes.sheets import Outcome, brought, compare, happened
 from tracker.changes.windows import DatedTable, Window, window_of
 from tracker.scheme import LAYERS, WARNINGS
-from tracker.store.directory import Directory
-from tracker.store.records import Records
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
 from tracker.timeline.sheets import topic_position
 
 

@@ -6,11 +6,11 @@ from pathlib import PurePath
 from tracker.answers import Finding
 from tracker.checks.spellings import spelling_findings
 from tracker.checks.tables import table_findings
-from tracker.store.directory import Directory
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
 from tracker.store.doubts import doubt_findings
 from tracker.store.freshness import READER_REVISION
-from tracker.store.records import Records
-from tracker.store.register import Register
+from tracker.store.source_index import Register
 from tracker.vocabulary.language import Phrase
 
 _ORDER = ("advisory_stricter", "implausible", "jump", "unloaded", "missing_area", "unreadable")

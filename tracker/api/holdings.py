@@ -3,8 +3,8 @@
 from collections import Counter
 
 from tracker.answers.years import RegionYears
-from tracker.store.directory import Directory
-from tracker.store.records import Records
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
 from tracker.store.years import years_by_area
 from tracker.vocabulary.dates import today
 

@@ -6,8 +6,8 @@ from datetime import date
 from tracker.answers import Area, Lineage, Naming, Remark
 from tracker.scheme.areas import office_of
 from tracker.scheme.lineage import AreaEvent
-from tracker.store.directory import Directory
-from tracker.store.records import Records
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
 from tracker.timeline.identity import area_key
 from tracker.timeline.sheets import Timeline
 from tracker.timeline.statements import Edition

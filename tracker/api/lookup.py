@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from tracker.answers import Area
 from tracker.scheme.areas import PREFECTURES, known_areas, office_of, prefecture_of
+from tracker.store.access import Records
 from tracker.store.aliases import ROMAJI_SUFFIX, Closeness, alias_key, aliases
-from tracker.store.directory import Directory
+from tracker.store.area_index import Directory
 from tracker.store.provisional import named_areas
-from tracker.store.records import Records
 from tracker.vocabulary.dates import parse_date, parse_year, today
 from tracker.vocabulary.errors import AmbiguousAreaError, DateError, UnknownAreaError
 from tracker.vocabulary.language import Phrase

@@ -21,9 +21,9 @@ from tracker.answers import (
 )
 from tracker.api.states import warnings_meant
 from tracker.scheme import LAYERS, UNPRINTED
-from tracker.store.directory import Directory
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
 from tracker.store.provisional import Overlay, areas_with_grids, overlays
-from tracker.store.records import Records
 from tracker.timeline.provisional import (
     TABLES_DISAGREE,
     Subject,

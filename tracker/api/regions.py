@@ -6,12 +6,12 @@ from datetime import date
 
 from tracker.answers import Answer, Area, Criterion
 from tracker.answers.regions import LayerCells, Outlier, Place, Region, Standing, Threshold
-from tracker.api.cells import layer_cells
 from tracker.api.diffs import views_of
+from tracker.api.grid_cells import layer_cells
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.provisional import over_answer, over_cells
 from tracker.scheme import LAYERS, WARNINGS
-from tracker.store.records import Records
+from tracker.store.access import Records
 from tracker.vocabulary.model import Number
 from tracker.vocabulary.text import tidy
 

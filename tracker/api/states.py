@@ -6,7 +6,7 @@ from datetime import date
 from tracker.answers import Answer, Area, Coverage, Criterion, History
 from tracker.api.lineage import lineage_on, whole_lineage
 from tracker.scheme import LAYERS, RIVER_ANNEX, WARNINGS, era_on, expected_warnings
-from tracker.store.records import Records
+from tracker.store.access import Records
 from tracker.timeline.grids import GridEdition, GridTimeline, layer_for
 from tracker.timeline.sheets import Timeline, topic_position
 from tracker.vocabulary.errors import TrackerError

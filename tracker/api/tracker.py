@@ -34,17 +34,17 @@ from tracker.answers import (
 )
 from tracker.answers.years import RegionYears
 from tracker.api import provisional
-from tracker.api.cells import cell_criteria, layer_cells
 from tracker.api.comparison import side_by_side
 from tracker.api.diffs import Pending, changes_brought, diff_areas, views_of
+from tracker.api.grid_cells import cell_criteria, layer_cells
 from tracker.api.holdings import years_held
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import AreaView, warnings_meant
 from tracker.scheme import LAYERS
+from tracker.store.access import Records
+from tracker.store.area_index import Directory, Holding, Revision
 from tracker.store.connection import database_faults, one_state
-from tracker.store.directory import Directory, Holding, Revision
-from tracker.store.records import Records
-from tracker.store.register import Register
+from tracker.store.source_index import Register
 from tracker.vocabulary.errors import DateError, TrackerError
 from tracker.vocabulary.mesh import parse_mesh
 from tracker.vocabulary.text import tidy

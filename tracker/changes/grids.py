@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from tracker.answers import CellCounts, Effect, Happened, Kind
-from tracker.changes.reform import carried
+from tracker.changes.across_reform import carried
 from tracker.changes.sheets import Outcome
 from tracker.scheme import LAYERS, era_on
 from tracker.timeline.grids import GridEdition, GridTimeline, heirs

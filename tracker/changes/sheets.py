@@ -7,9 +7,9 @@ from functools import lru_cache, partial
 from typing import Literal
 
 from tracker.answers import Happened
+from tracker.changes.across_reform import arrival, departures, lands_on
 from tracker.changes.explain import Difference, footnote
 from tracker.changes.pairing import is_water, pair
-from tracker.changes.reform import arrival, departures, lands_on
 from tracker.scheme import (
     HAZARDS,
     REFORMS,

@@ -8,7 +8,7 @@ from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from tracker.formats import limits, markdown
-from tracker.formats.grid import Grid
+from tracker.formats.lattice import Grid
 from tracker.formats.rows import Document, Row, tidy_cells
 from tracker.formats.transcript import Transcript
 from tracker.vocabulary.errors import SourceError

@@ -9,7 +9,7 @@ from tracker.formats import docx_tables, nesting
 from tracker.formats.docx_lists import Lists
 from tracker.formats.docx_styles import Styles, shaded
 from tracker.formats.docx_text import Box, Break, Note, Paragraphs, is_removed, members, plain_text
-from tracker.formats.grid import Grid, Place
+from tracker.formats.lattice import Grid, Place
 from tracker.formats.ooxml import (
     Element,
     Package,

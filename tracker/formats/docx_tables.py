@@ -1,7 +1,7 @@
 """Where the cells of a Word table stand."""
 
 from tracker.formats.docx_text import members, plain_text
-from tracker.formats.grid import Grid
+from tracker.formats.lattice import Grid
 from tracker.formats.ooxml import Element, attributes, child, children, value_of
 
 _SLIVER_TWIPS = 150

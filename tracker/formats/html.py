@@ -8,8 +8,8 @@ from typing import NamedTuple
 from lxml import etree
 
 from tracker.formats import limits, nesting
-from tracker.formats.grid import Grid
 from tracker.formats.html_looks import Look, Looks
+from tracker.formats.lattice import Grid
 from tracker.formats.rows import UNREADABLE, Document, Row, tidy_cells
 from tracker.formats.shown import HIDDEN_ROW, PICTURE, Run, Shown, Unseen, join
 from tracker.formats.transcript import Transcript

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from tracker.formats.grid import GridRow
+from tracker.formats.lattice import GridRow
 from tracker.formats.rows import MERGED, UNREADABLE
 from tracker.formats.shown import Run
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tracker.formats import limits
-from tracker.formats.grid import Grid, Place
+from tracker.formats.lattice import Grid, Place
 from tracker.formats.number_format import general, show_number, text_pattern
 from tracker.formats.rows import Row
 from tracker.formats.shown import (

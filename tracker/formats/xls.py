@@ -9,7 +9,7 @@ from typing import Any
 
 import xlrd
 
-from tracker.formats.grid import Place
+from tracker.formats.lattice import Place
 from tracker.formats.number_format import BUILT_IN
 from tracker.formats.ooxml import damage
 from tracker.formats.rows import UNREADABLE, Document

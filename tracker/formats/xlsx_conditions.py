@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from tracker.formats.grid import Place
+from tracker.formats.lattice import Place
 from tracker.formats.number_format import COMPARISONS
 from tracker.formats.ooxml import Element, children
 from tracker.formats.shown import UNDECIDED, blends

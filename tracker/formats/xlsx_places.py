@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from tracker.formats.grid import Place
+from tracker.formats.lattice import Place
 from tracker.formats.worksheet import Block
 
 _LAST_ROW, _LAST_COLUMN = 1 << 20, (1 << 14) - 1

@@ -14,8 +14,8 @@ from tracker.store.area_writer import resolve_areas
 from tracker.store.derive import derive, touched_areas
 from tracker.store.doubts import derive_doubts
 from tracker.store.provisional import derive_provisional
-from tracker.store.register import Register
-from tracker.store.register_writer import write_decisions, write_replacements
+from tracker.store.source_index import Register
+from tracker.store.source_writer import write_decisions, write_replacements
 from tracker.store.writer import Writer
 from tracker.timeline.sheets import Edition
 from tracker.vocabulary.errors import SourceError

@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeVar
 from tracker.answers import Source
 from tracker.changes.sheets import pair_topic
 from tracker.scheme import LAYERS
-from tracker.store.directory import Directory
-from tracker.store.records import Records
-from tracker.store.register import Register
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
+from tracker.store.source_index import Register
 from tracker.timeline.grids import GridEdition, GridTimeline
 from tracker.timeline.sheets import Edition, Timeline
 from tracker.vocabulary.language import Phrase, verbatim

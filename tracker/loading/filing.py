@@ -16,7 +16,7 @@ from tracker.loading.gather import Found, Gathered
 from tracker.loading.ledger import LEDGER, Ledger, in_order, ledger_text
 from tracker.loading.logs import FETCH_LOG
 from tracker.store.freshness import INCOMING, folder_key
-from tracker.store.register import Held
+from tracker.store.source_index import Held
 from tracker.vocabulary.errors import SourceError
 from tracker.vocabulary.paths import Home
 from tracker.vocabulary.text import printable

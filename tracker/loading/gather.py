@@ -17,7 +17,7 @@ from tracker.loading.logs import merged, parse_json, read_fetch_log, sightings_i
 from tracker.scheme.lineage import is_lineage
 from tracker.scheme.provisional import is_provisional
 from tracker.sheets import is_errata
-from tracker.store.register import Held
+from tracker.store.source_index import Held
 from tracker.vocabulary.errors import SourceError
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.text import printable

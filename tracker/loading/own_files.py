@@ -8,7 +8,7 @@ from tracker.loading.ledger import appended, ranks
 from tracker.scheme.lineage import read_lineage
 from tracker.scheme.provisional import read_events
 from tracker.sheets import read_errata
-from tracker.store.register import Held, OwnFile
+from tracker.store.source_index import Held, OwnFile
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Decision, Erratum
 from tracker.vocabulary.text import printable

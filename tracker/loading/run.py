@@ -17,13 +17,13 @@ from tracker.loading.gather import Found, gather
 from tracker.loading.ledger import Ledger, appended, in_order, ways_to_read
 from tracker.loading.own_files import errata_of, own_files
 from tracker.loading.read import read_all
-from tracker.loading.report import Report, strict_refusal
+from tracker.loading.results import Report, strict_refusal
 from tracker.loading.settle import Situation
 from tracker.loading.upgrade import upgrade
-from tracker.store import register_writer
+from tracker.store import source_writer
+from tracker.store.access import Records
 from tracker.store.freshness import READER_REVISION, READER_VERSION
-from tracker.store.records import Records
-from tracker.store.register import Register
+from tracker.store.source_index import Register
 from tracker.store.transaction import CreatedMeanwhile, writing
 from tracker.store.writer import Writer
 from tracker.vocabulary.errors import DatabaseError, SourceError
@@ -151,7 +151,7 @@ class _Load:
             for sha256 in upgrade(self.writer, self.held.reader):
                 self.report.tell(sha256, IN_TENTHS)
         if self.own.in_force != self.held.own_files:
-            register_writer.write_own_files(self.writer, self.own.in_force)
+            source_writer.write_own_files(self.writer, self.own.in_force)
             edited = {*self.held.own_files.values()} ^ {*self.own.in_force.values()}
             if any(own.kind == "lineage" for own in edited):
                 self.writer.touch_everything()
@@ -170,7 +170,7 @@ class _Load:
             self._withdraw_what_left(filing, options.whole_folder)
         self._store()
         self._restate()
-        register_writer.write_sightings(writer, self.sightings)
+        source_writer.write_sightings(writer, self.sightings)
         given = self._hashes(lambda found: found.given)
         new = (given & self.stored) - self.held.sources.keys()
         situation = Situation(
@@ -183,7 +183,7 @@ class _Load:
         )
         plan, doubts = commit.settle_and_derive(writer, situation, options.progress)
         self.report.settled(plan)
-        register_writer.write_unloaded(writer, self.report.not_loaded(), are_all=bool(filing))
+        source_writer.write_unloaded(writer, self.report.not_loaded(), are_all=bool(filing))
         files = self.report.listed(self.gathered.files, self.gathered.notices | self.own.notices)
         loaded = [file.sha256 for file in files if file.status == "loaded" and file.sha256]
         result = LoadResult(
@@ -205,7 +205,7 @@ class _Load:
         kept = {*self.stored, *self.held.sources, *self.report.not_loaded(), *own}
         replaced = Register(self.writer.records).wholly_replaced() | self.own.superseded
         folder = filing.stage(self.gathered, kept, Ledger(decisions, self.sightings), replaced)
-        register_writer.write_folder(self.writer, self.held.folder, folder)
+        source_writer.write_folder(self.writer, self.held.folder, folder)
         self.writer.set_setting("folder", filing.identity)
 
 
@@ -238,7 +238,7 @@ def _run(database: Path, given: Sequence[Input], home: Home | None, options: Opt
         # If another load has the lock by now, it files our copies as it begins.
         with suppress(DatabaseError), writing(database, wait=options.wait) as db:
             held = Register((writer := Writer(db)).records).held()
-            register_writer.write_folder(writer, held.folder, filing.file_away(held))
+            source_writer.write_folder(writer, held.folder, filing.file_away(held))
     return result
 
 

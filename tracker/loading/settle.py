@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tracker.answers.sources import Sighting
 from tracker.loading.conflicts import Claim, Conflict, Contest
 from tracker.loading.ledger import appended, ranks
-from tracker.store.register import Replacement
+from tracker.store.source_index import Replacement
 from tracker.vocabulary.errors import ConflictError
 from tracker.vocabulary.language import Phrase, counted, joined
 from tracker.vocabulary.model import Decision

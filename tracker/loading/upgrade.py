@@ -4,8 +4,8 @@ from tracker.annexes.tenths import divided
 from tracker.annexes.values import holds_runoff
 from tracker.scheme import LAYERS
 from tracker.store.freshness import READER_VERSION
-from tracker.store.register import Register
 from tracker.store.scheme_tables import write_scheme
+from tracker.store.source_index import Register
 from tracker.store.transaction import write_views
 from tracker.store.writer import Writer
 from tracker.vocabulary.model import NO_VALUE

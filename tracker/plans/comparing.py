@@ -15,8 +15,8 @@ from tracker.answers import (
     PlacedChange,
     Source,
 )
+from tracker.changes.across_reform import arrival, departures
 from tracker.changes.explain import Difference
-from tracker.changes.reform import arrival, departures
 from tracker.changes.sheets import pair_topic
 from tracker.plans.likeness import completed, obstacle, tempered
 from tracker.scheme import RIVER_ANNEX, era_on, retired_by, successors, topics_in, warning_of

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tracker.formats import MERGED, Row
 from tracker.formats.rows import ENDS_MIDLINE, lost_a_digit
 from tracker.scheme import HAZARDS, INDICATORS, RANKS, base_indicator
-from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.cell_grammar import Marked, absent, is_dash, read_cell
 from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
 from tracker.sheets.labels import Named, bare, indicator_for, indicator_label, warnings_of
 from tracker.sheets.marks import marks_in, with_tokens

@@ -5,7 +5,7 @@ from datetime import date
 
 from tracker.formats import Row
 from tracker.scheme import era_of
-from tracker.sheets.cells import Marked, is_lost
+from tracker.sheets.cell_grammar import Marked, is_lost
 from tracker.sheets.marks import mark_name
 from tracker.sheets.table import Section
 from tracker.vocabulary.errors import SourceError

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tracker.scheme import HAZARDS, WarningType
-from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.cell_grammar import Marked, absent, is_dash, read_cell
 from tracker.sheets.labels import (
     HazardLabel,
     bare,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tracker.formats import MERGED, Row
 from tracker.scheme import HAZARDS, WarningType, era_on, topic_of, topics_in
-from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.cell_grammar import Marked, absent, is_dash, read_cell
 from tracker.sheets.draft import Draft, cannot_place, date_of, refusal, refuse_lost_names
 from tracker.sheets.labels import (
     HazardLabel,

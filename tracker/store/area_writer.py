@@ -5,9 +5,9 @@ from itertools import zip_longest
 from tracker.answers import iso
 from tracker.scheme.areas import known_areas
 from tracker.scheme.lineage import area_events
+from tracker.store.access import IN_LIST
 from tracker.store.aliases import aliases
 from tracker.store.codec import compact
-from tracker.store.records import IN_LIST
 from tracker.store.writer import Writer
 from tracker.timeline.genealogy import Genealogy
 from tracker.timeline.identity import Identity, identify

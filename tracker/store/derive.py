@@ -11,9 +11,9 @@ from tracker.answers import Effect, Kind, iso
 from tracker.changes.grids import grids_brought
 from tracker.changes.sheets import brought, happened
 from tracker.scheme import LAYERS, era_on
+from tracker.store.access import IN_LIST, Records
 from tracker.store.codec import compact
 from tracker.store.kinship import office_mates
-from tracker.store.records import IN_LIST, Records
 from tracker.store.spans import confirm_further, write_layer_spans, write_sheet_spans
 from tracker.store.writer import Writer
 from tracker.timeline.grids import GridTimeline, heirs

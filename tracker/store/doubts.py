@@ -8,9 +8,9 @@ from tracker.checks.doubt import Doubt
 from tracker.checks.grids import grid_doubts
 from tracker.checks.values import sheet_doubts
 from tracker.scheme import LAYERS
+from tracker.store.access import IN_LIST, Records
+from tracker.store.area_index import Directory
 from tracker.store.codec import compact
-from tracker.store.directory import Directory
-from tracker.store.records import IN_LIST, Records
 
 if TYPE_CHECKING:
     from tracker.store.writer import Writer

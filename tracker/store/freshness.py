@@ -9,6 +9,7 @@ from pathlib import Path
 from tracker.formats.folders import find_inputs
 from tracker.scheme import SCHEME_TEXT
 from tracker.scheme.lineage import LINEAGE_TEXT
+from tracker.store.access import Records
 from tracker.store.connection import (
     connect,
     database_faults,
@@ -16,8 +17,7 @@ from tracker.store.connection import (
     is_absent,
     stored_version,
 )
-from tracker.store.records import Records
-from tracker.store.register import Register
+from tracker.store.source_index import Register
 from tracker.vocabulary import paths
 from tracker.vocabulary.text import printable
 

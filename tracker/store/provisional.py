@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tracker.answers import Area, Provisional, iso
 from tracker.scheme.provisional import Event, bundled_codes, bundled_events, read_events
-from tracker.store.directory import Directory
-from tracker.store.records import Records
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
 from tracker.timeline.grids import GridTimeline
 from tracker.timeline.provisional import of_event, of_grids, of_sheets
 from tracker.timeline.sheets import Timeline

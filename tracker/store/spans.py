@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from tracker.answers import iso
 from tracker.scheme import LAYERS
+from tracker.store.access import IN_LIST
 from tracker.store.codec import compact, day_of, optional_day
-from tracker.store.records import IN_LIST
 from tracker.store.writer import Writer
 from tracker.timeline.evidence import Validity
 from tracker.timeline.grids import GridTimeline

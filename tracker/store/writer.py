@@ -10,10 +10,10 @@ from sqlite_utils import Database
 from tracker.answers import Snapshot, iso
 from tracker.formats import Document
 from tracker.scheme import covered_topics, era_of
+from tracker.store.access import Records
 from tracker.store.codec import READING_COLUMNS, compact, day_of, pack, reading_row, row_chunks
 from tracker.store.freshness import READER_REVISION
-from tracker.store.records import Records
-from tracker.store.register import StoredSheet
+from tracker.store.source_index import StoredSheet
 from tracker.timeline.sheets import Cover, State
 from tracker.vocabulary.model import (
     AreaName,

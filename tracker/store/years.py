@@ -1,6 +1,6 @@
 """The years for which each area's sources speak."""
 
-from tracker.store.records import Records
+from tracker.store.access import Records
 
 _OF_TABLE = """select distinct area_id, substr(own.date, 1, 4), substr(snapshots.date, 1, 4), substr(last_seen, 1, 4)
     from {} as own join snapshots on snapshots.id = snapshot_id join area_names on area_names.id = name_id"""

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from tracker.formats.pdf.breaks import Part, Table
-from tracker.formats.pdf.grid import Grid
+from tracker.formats.pdf.lattice import Grid
 from tracker.formats.pdf.lines import Line
 from tracker.formats.pdf.shapes import Box, Drawing, Hidden, Placed, around, centre
 from tracker.formats.pdf.sight import CROPPED

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import dropwhile, takewhile
 
-from tracker.formats.pdf.grid import Cell, Grid
+from tracker.formats.pdf.lattice import Cell, Grid
 from tracker.formats.pdf.unruled import VALUE
 from tracker.formats.rows import CellBudget, Span, unmerge
 

@@ -3,7 +3,7 @@
 from tracker.formats.pdf import overlays
 from tracker.formats.pdf.columns import inferred_frames
 from tracker.formats.pdf.frames import Frame, connected, joined, seams, slack_for
-from tracker.formats.pdf.grid import Grid, grid_of
+from tracker.formats.pdf.lattice import Grid, grid_of
 from tracker.formats.pdf.lines import Line, cell_text
 from tracker.formats.pdf.order import reading_order
 from tracker.formats.pdf.shapes import (

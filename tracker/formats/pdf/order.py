@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from operator import attrgetter
 
-from tracker.formats.pdf.grid import Grid
+from tracker.formats.pdf.lattice import Grid
 from tracker.formats.pdf.lines import Line, by_line, level_lines, stacked
 from tracker.formats.pdf.shapes import Run, Stretch, around
 

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from itertools import pairwise
 
-from tracker.formats.pdf.grid import Cell, Grid
+from tracker.formats.pdf.lattice import Cell, Grid
 from tracker.formats.pdf.lines import Line, level_lines
 from tracker.formats.pdf.shapes import Rule, around, centre
 

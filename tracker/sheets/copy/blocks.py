@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tracker.formats import Row
 from tracker.scheme import HAZARDS, INDICATORS, WarningType, base_indicator
-from tracker.sheets.cells import Marked, absent, is_dash, read_cell
+from tracker.sheets.cell_grammar import Marked, absent, is_dash, read_cell
 from tracker.sheets.copy.fitting import fits, is_sentence
 from tracker.sheets.copy.lines import FIGURE, Line, has_figure
 from tracker.sheets.copy.sharing import Sense, share

@@ -6,7 +6,7 @@ from itertools import chain, groupby
 
 from tracker.formats import MERGED, Row
 from tracker.scheme import HAZARDS
-from tracker.sheets.cells import is_dash
+from tracker.sheets.cell_grammar import is_dash
 from tracker.sheets.labels import bare, hazard_label, indicator_label, rank_label
 from tracker.vocabulary.text import name_key
 

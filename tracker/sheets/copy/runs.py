@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from tracker.scheme import WARNINGS
-from tracker.sheets.cells import is_dash
+from tracker.sheets.cell_grammar import is_dash
 from tracker.sheets.copy.fitting import fits
 from tracker.sheets.copy.lines import Line
 from tracker.sheets.copy.ranks import Anchor

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from tracker.answers.loads import FileResult
 from tracker.loading.gather import Found
 from tracker.loading.settle import Plan
-from tracker.store.register import Held
+from tracker.store.source_index import Held
 from tracker.vocabulary.errors import DoubtError
 from tracker.vocabulary.language import Phrase, joined
 from tracker.vocabulary.text import printable

@@ -1,13 +1,13 @@
-"""Writes what `register` reads."""
+"""Writes what `source_index` reads."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from tracker.answers import iso
 from tracker.answers.sources import Sighting
 from tracker.formats.folders import FileState
+from tracker.store.access import IN_LIST
 from tracker.store.codec import compact
-from tracker.store.records import IN_LIST
-from tracker.store.register import OwnFile, Replacement
+from tracker.store.source_index import OwnFile, Replacement
 from tracker.store.writer import Writer
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Decision, Erratum

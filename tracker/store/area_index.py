@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from tracker.answers import Area, AreaListing, Kind
 from tracker.scheme.areas import PREFECTURES, known_areas
+from tracker.store.access import IN_LIST, Records
 from tracker.store.aliases import Closeness
 from tracker.store.codec import compact, day_of, optional_day
 from tracker.store.kinship import unstored_id
-from tracker.store.records import IN_LIST, Records
 from tracker.vocabulary.model import ListedArea
 
 _SELECT = "select code, name, area_group, region, district, kana, english, id from areas"

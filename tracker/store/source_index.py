@@ -10,8 +10,8 @@ from tracker.answers import Snapshot
 from tracker.answers.sources import Sighting
 from tracker.formats import Document
 from tracker.formats.folders import FileState
+from tracker.store.access import IN_LIST, Records
 from tracker.store.codec import compact, day_of, optional_day, rows_from
-from tracker.store.records import IN_LIST, Records
 from tracker.vocabulary.language import Phrase, joined
 from tracker.vocabulary.model import AreaName, Decision, Erratum
 

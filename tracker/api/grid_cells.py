@@ -8,8 +8,8 @@ from tracker.api.diffs import views_of
 from tracker.api.states import AreaView
 from tracker.changes.grids import cell_differences
 from tracker.scheme import LAYERS, WARNINGS, Layer
-from tracker.store.directory import Directory
-from tracker.store.records import Records
+from tracker.store.access import Records
+from tracker.store.area_index import Directory
 from tracker.timeline.evidence import shared_fields
 from tracker.vocabulary.model import NO_VALUE, Number, Term, cell_key, mesh_and_river
 
