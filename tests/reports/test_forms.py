@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from tracker.reports import forms
-from tracker.reports.document import Column, Document, Listing, Table, plain
+from tracker.reports.document import Column, Listing, Report, Table, plain
 from tracker.vocabulary.errors import TrackerError
 
 ROWS = [
@@ -18,7 +18,7 @@ ROWS = [
     ("注意報", "高潮", "", "1.2m"),
 ]
 TABLE = Table("", "", [Column("", 1)] * 4, [[plain(text) for text in row] for row in ROWS], merge=3)
-MERGED = Document(
+MERGED = Report(
     "ja", "合成", ["前書き"], [TABLE, Listing("資料", ["甲"])], ["出典"], one_worksheet=True
 )
 
@@ -35,7 +35,7 @@ def test_equal_labels_merge_only_under_the_same_heading_and_values_never():
 
 
 def test_word_shows_each_merged_cell_in_every_place_that_it_covers():
-    (table,) = docx.Document(io.BytesIO(forms.render(MERGED, "docx"))).tables
+    (table,) = docx.Report(io.BytesIO(forms.render(MERGED, "docx"))).tables
     assert [[cell.text for cell in row.cells] for row in table.rows] == [
         [text or row[1] for text in row] for row in ROWS
     ]
@@ -57,7 +57,7 @@ def test_a_document_for_one_worksheet_keeps_its_order():
 
 def test_any_heading_can_name_a_worksheet():
     tables = [Table("a/b: [c]" * 9, "", [Column("x", 1)], [[1]])] * 2
-    content = forms.render(Document("en", "t", [], tables, []), "xlsx")
+    content = forms.render(Report("en", "t", [], tables, []), "xlsx")
     assert [sheet["A2"].value for sheet in openpyxl.load_workbook(io.BytesIO(content))][1:] == [
         1,
         1,

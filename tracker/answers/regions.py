@@ -14,7 +14,7 @@ from tracker.vocabulary.model import Number
 Outlier = Literal["low", "high"]
 
 
-class Place(NamedTuple):
+class AreaSet(NamedTuple):
     """A region, a district or a group, or else one area, under the name that JMA gives it."""
 
     name: str

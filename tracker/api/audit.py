@@ -125,8 +125,8 @@ def _verdict(tracker: Tracker, plan: _Plan, printed: Printed, area: Area, day: d
     if not area.id:
         why = Phrase(f"no sheet of {area.label} is held", f"{area.label}の資料を収録していません")
         return Verdict(not_compared=[NotCompared(area, why)], lacks_sheet=True)
-    with tracker.state() as records:
-        view = AreaView.of(records, tracker.asof(area, day).answered_by or area)
+    with tracker.state() as store:
+        view = AreaView.of(store, tracker.asof(area, day).answered_by or area)
         held = {reading: view.criterion(reading, day) for reading in view.sheets.readings_on(day)}
     return compare(
         printed,
@@ -176,8 +176,8 @@ def audit(
                 f"{plan.file}: the document does not say which town it is for",
                 f"{plan.file}: どの市町村の文書か判断できません",
             )
-        with record.state() as records:
-            day = day_meant(records, on, [chosen] if chosen and chosen.id else None)
+        with record.state() as store:
+            day = day_meant(store, on, [chosen] if chosen and chosen.id else None)
         verdict = _verdict(record, plan, printed, chosen, day.date) if chosen else Verdict()
         sources, provisional = _sources(record, verdict), _provisional(record, chosen, day.date)
     notes = [day.note] if day.note else []

@@ -9,9 +9,9 @@ from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import warnings_meant
 from tracker.formats import MERGED
 from tracker.scheme import topic_of
-from tracker.store.access import Records
-from tracker.store.area_index import Directory, Holding, Revision, RevisionLine
-from tracker.store.source_index import Register
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex, Holding, Revision, RevisionLine
+from tracker.store.source_index import SourceIndex
 from tracker.timeline.grids import layer_for
 from tracker.vocabulary.dates import ONE_DAY
 from tracker.vocabulary.errors import Part, TrackerError
@@ -51,29 +51,29 @@ class SourceRows(NamedTuple):
     """False for a grid, of which only the line that was asked for is given."""
 
 
-def editions(records: Records) -> list[Holding]:
+def editions(store: Store) -> list[Holding]:
     """How many files and areas are held for each date, newest first."""
-    return Directory(records).holdings()
+    return AreaIndex(store).holdings()
 
 
-def revisions(records: Records, area: str | Area | None, limit: int | None) -> list[Revision]:
+def revisions(store: Store, area: str | Area | None, limit: int | None) -> list[Revision]:
     """How many changes of each kind each edition brought to each area, newest first."""
-    ids = None if area is None else [found.id for found in Lookup(records).areas(area)]
-    return Directory(records).revisions(ids, -1 if limit is None else limit)
+    ids = None if area is None else [found.id for found in Lookup(store).areas(area)]
+    return AreaIndex(store).revisions(ids, -1 if limit is None else limit)
 
 
-def _doubts(records: Records, lines: list[RevisionLine]) -> list[Phrase]:
+def _doubts(store: Store, lines: list[RevisionLine]) -> list[Phrase]:
     found: list[Phrase] = []
     for line in lines:
         key = topic_of(line.warning, line.indicator), line.indicator, line.scope
-        found += records.doubts(line.area_id, key, line.date)
+        found += store.doubts(line.area_id, key, line.date)
         if layer := layer_for(line.warning, line.indicator):
-            found += records.doubts(line.area_id, (layer.name, None, None), line.date)
+            found += store.doubts(line.area_id, (layer.name, None, None), line.date)
     return list(dict.fromkeys(found))
 
 
 def revision_log(
-    records: Records,
+    store: Store,
     area: str | Area | None,
     start: When,
     end: When,
@@ -82,40 +82,39 @@ def revision_log(
 ) -> list[RevisionLog]:
     """The revisions after `start` and up to `end`, newest first; without a start, the latest."""
     warnings = warnings_meant(hazard) if hazard else None
-    directory, chosen = Directory(records), Lookup(records).areas(area) if area else None
+    index, chosen = AreaIndex(store), Lookup(store).areas(area) if area else None
     ids = [found.id for found in chosen] if chosen else None
     if start:
-        first = min(day_meant(records, start, chosen).date, datetime.date.max - ONE_DAY) + ONE_DAY
+        first = min(day_meant(store, start, chosen).date, datetime.date.max - ONE_DAY) + ONE_DAY
     else:
         # Whole editions, so that a national revision is never cut off part-way.
-        latest = directory.revisions(ids, _LATEST)
+        latest = index.revisions(ids, _LATEST)
         first = min((item.date for item in latest), default=datetime.date.min)
-    last = day_meant(records, end, chosen).date if end else datetime.date.max
+    last = day_meant(store, end, chosen).date if end else datetime.date.max
     lines = [
         line
-        for line in directory.revision_lines(ids, first, last)
+        for line in index.revision_lines(ids, first, last)
         if kind in (None, line.kind)
         and (warnings is None or warnings & {line.warning, line.old_warning})
     ]
-    areas = directory.by_id({line.area_id for line in lines})
+    areas = index.by_id({line.area_id for line in lines})
     grouped = (list(own) for _, own in groupby(lines, lambda line: (line.area_id, line.date)))
     return [
-        RevisionLog(areas[own[0].area_id], own[0].date, own, _doubts(records, own))
-        for own in grouped
+        RevisionLog(areas[own[0].area_id], own[0].date, own, _doubts(store, own)) for own in grouped
     ]
 
 
-def source_rows(records: Records, sha256: str, member: str | None, line: int | None) -> SourceRows:
+def source_rows(store: Store, sha256: str, member: str | None, line: int | None) -> SourceRows:
     """A sheet's rows, or what was read from one line of a grid."""
-    register = Register(records)
-    found = register.snapshots([sha256])
+    sources = SourceIndex(store)
+    found = sources.snapshots([sha256])
     if not found:
         raise UnknownSourceError("no such source is loaded", "この資料は読み込まれていません")
-    sheet = next((sheet for sheet in register.sheets(sha256) if sheet.member == member), None)
+    sheet = next((sheet for sheet in sources.sheets(sha256) if sheet.member == member), None)
     rows = [
         SourceRow(row.line, row.part, [cell.replace(MERGED, "") for cell in row.cells])
         for row in (sheet.document.rows if sheet else ())
     ]
     if line is not None:
-        rows += [SourceRow(line, *read) for read in records.grid_row(sha256, member, line)]
+        rows += [SourceRow(line, *read) for read in store.grid_row(sha256, member, line)]
     return SourceRows(found[0], rows, sheet is not None)

@@ -16,8 +16,8 @@ from tracker.changes.interim import grid_interims, sheet_interims
 from tracker.changes.sheets import Outcome, brought, compare, happened
 from tracker.changes.windows import DatedTable, Window, window_of
 from tracker.scheme import LAYERS, WARNINGS
-from tracker.store.access import Records
-from tracker.store.area_index import Directory
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex
 from tracker.timeline.sheets import topic_position
 
 
@@ -30,11 +30,11 @@ class Pending(NamedTuple):
     build: Callable[[], Change]
 
 
-def views_of(records: Records, areas: Sequence[Area]) -> Iterator[AreaView]:
+def views_of(store: Store, areas: Sequence[Area]) -> Iterator[AreaView]:
     """A view of each area, read from the store in one go."""
     ids = [area.id for area in areas]
-    sheets, grids = records.timelines(ids), records.grid_timelines(ids)
-    return (AreaView(records, area, sheets[area.id], grids[area.id]) for area in areas)
+    sheets, grids = store.timelines(ids), store.grid_timelines(ids)
+    return (AreaView(store, area, sheets[area.id], grids[area.id]) for area in areas)
 
 
 class _Plan(NamedTuple):
@@ -48,8 +48,10 @@ class _Plan(NamedTuple):
 def _plan(view: AreaView, start: date | None, end: date | None) -> _Plan:
     if start and end:
         return _Plan(view, window := Window(start, end), window)
-    sheets = [DatedTable(at.date, at.origin.sha256, at.cover.topics) for at in view.sheets.editions]
-    grids = [DatedTable(at.date, at.origin.sha256, [at.layer]) for at in view.grids.editions]
+    sheets = [
+        DatedTable(at.date, at.origin.sha256, at.cover.topics) for at in view.sheets.statements
+    ]
+    grids = [DatedTable(at.date, at.origin.sha256, [at.layer]) for at in view.grids.statements]
     of_sheets = window_of(sheets, start, end)
     return _Plan(view, of_sheets, window_of(grids, start, end) or of_sheets)
 
@@ -115,29 +117,29 @@ def _net_changes(
 ) -> tuple[list[Pending], Outcome]:
     outcome, pending = Outcome(), []
     if sheets:
-        outcome = compare(view.sheets, *sheets, view.records.is_shared)
+        outcome = compare(view.sheets, *sheets, view.store.is_shared)
         pending = list(_of_sheets(view, outcome.differences, sheets))
     if grids and view.grids.steps:
         carried = {change.warnings for change in pending if change.kind == "restructured"}
-        found = compare_grids(view.grids, *grids, view.records.numbers, outcome)
+        found = compare_grids(view.grids, *grids, view.store.numbers, outcome)
         pending += [c for c in _of_grids(view, found, grids) if c.warnings not in carried]
     return _in_order(pending), outcome
 
 
 def _remarks(view: AreaView, sheets: Window | None, grids: Window | None) -> Iterator[Remark]:
-    records, area = view.records, view.area
+    store, area = view.store, view.area
     interims = sheet_interims(view.sheets, *sheets) if sheets else []
     if grids and view.grids.steps:
-        interims += grid_interims(view.grids, *grids, records.numbers)
+        interims += grid_interims(view.grids, *grids, store.numbers)
     for found in interims:
         yield Remark(area, found.kind, found.dates, found.detail, found.warning)
     if sheets:
-        yield from group_moves(records, area, view.sheets, *sheets)
+        yield from group_moves(store, area, view.sheets, *sheets)
     if window := sheets or grids:
-        yield from lineage_remarks(records, area, *window)
+        yield from lineage_remarks(store, area, *window)
 
 
-def _consult(records: Records, plans: Sequence[_Plan]) -> frozenset[str]:
+def _consult(store: Store, plans: Sequence[_Plan]) -> frozenset[str]:
     """Reads the statements that will be compared, and gives the hashes of all that are relied on."""
     hashes, bodies = set[str](), set[int]()
     for view, sheets, grids in plans:
@@ -149,19 +151,19 @@ def _consult(records: Records, plans: Sequence[_Plan]) -> frozenset[str]:
         for layer in view.grids.steps:
             steps = (view.grids.step_on(layer, day) for day in grids or [date.max])
             hashes.update(step.origin.sha256 for step in steps if step)
-    records.read_bodies(bodies)
+    store.read_bodies(bodies)
     return frozenset(hashes)
 
 
 def _annexes_named(view: AreaView, day: date) -> Sequence[str]:
-    for edition in reversed(view.sheets.editions_until(day)):
-        if edition.cover.whole:
-            return edition.cover.annexes
+    for statement in reversed(view.sheets.statements_until(day)):
+        if statement.cover.whole:
+            return statement.cover.annexes
     return ()
 
 
 def diff_areas(
-    records: Records,
+    store: Store,
     areas: Sequence[Area],
     start: date | None,
     end: date | None,
@@ -172,8 +174,8 @@ def diff_areas(
     pending: list[Pending] = []
     remarks: list[Remark] = []
     gaps, compared, windows, missing = [], [], set(), set[str]()
-    plans = [_plan(view, start, end) for view in views_of(records, areas)]
-    sources = _consult(records, plans)
+    plans = [_plan(view, start, end) for view in views_of(store, areas)]
+    sources = _consult(store, plans)
     for view, sheets, grids in plans:
         found, outcome = _net_changes(view, sheets, grids)
         pending += filter(keep, found)
@@ -204,18 +206,18 @@ def diff_areas(
     )
 
 
-def changes_brought(records: Records, hashes: Collection[str]) -> list[Change]:
+def changes_brought(store: Store, hashes: Collection[str]) -> list[Change]:
     """The changes between the editions in some snapshots and their neighbours."""
-    directory = Directory(records)
-    sheets, grids = (directory.dates_in(hashes, of_grids) for of_grids in (False, True))
+    index = AreaIndex(store)
+    sheets, grids = (index.dates_in(hashes, of_grids) for of_grids in (False, True))
     found: list[Pending] = []
-    for view in views_of(records, list(directory.by_id({*sheets, *grids}).values())):
+    for view in views_of(store, list(index.by_id({*sheets, *grids}).values())):
         for window in starmap(Window, pairwise(view.sheets.dates)):
             if not sheets.get(view.area.id, set()).isdisjoint(window):
-                differences = brought(view.sheets, *window, records.is_shared)
+                differences = brought(view.sheets, *window, store.is_shared)
                 found += _in_order(_of_sheets(view, differences, window))
         for window in starmap(Window, pairwise(view.grids.dates)):
             if not grids.get(view.area.id, set()).isdisjoint(window):
-                layers = grids_brought(view.grids, *window, records.numbers)
+                layers = grids_brought(view.grids, *window, store.numbers)
                 found += _in_order(_of_grids(view, layers, window))
     return [change.build() for change in found]

@@ -6,19 +6,19 @@ from pathlib import PurePath
 from tracker.answers import Finding
 from tracker.checks.spellings import spelling_findings
 from tracker.checks.tables import table_findings
-from tracker.store.access import Records
-from tracker.store.area_index import Directory
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex
 from tracker.store.doubts import doubt_findings
 from tracker.store.freshness import READER_REVISION
-from tracker.store.source_index import Register
+from tracker.store.source_index import SourceIndex
 from tracker.vocabulary.language import Phrase
 
 _ORDER = ("advisory_stricter", "implausible", "jump", "unloaded", "missing_area", "unreadable")
 _SHOWS_ALL_IT_HOLDS = (".txt", ".tsv", ".csv", ".json")
 
 
-def _of_files(register: Register) -> Iterator[tuple[str, Phrase]]:
-    for file, reason in register.unloaded():
+def _of_files(sources: SourceIndex) -> Iterator[tuple[str, Phrase]]:
+    for file, reason in sources.unloaded():
         yield (
             "unloaded",
             Phrase(
@@ -26,7 +26,7 @@ def _of_files(register: Register) -> Iterator[tuple[str, Phrase]]:
                 f"{file} は保存のみで、読み込んでいません: {reason.ja}",
             ),
         )
-    held = register.held()
+    held = sources.held()
     for lost in (lost for lost in held.replacements if lost.why == "capture"):
         yield (
             "superseded",
@@ -44,8 +44,8 @@ def _of_files(register: Register) -> Iterator[tuple[str, Phrase]]:
                     f"{source.file} は以前の版で読み込んだもので、見えない文字を値と誤認している可能性があります。読み込み直してください",
                 ),
             )
-    corrections = " ".join(register.corrections())
-    for file, errata in register.errata().items():
+    corrections = " ".join(sources.corrections())
+    for file, errata in sources.errata().items():
         for erratum in (erratum for erratum in errata if erratum.summary not in corrections):
             yield (
                 "unused_erratum",
@@ -56,14 +56,14 @@ def _of_files(register: Register) -> Iterator[tuple[str, Phrase]]:
             )
 
 
-def findings(records: Records) -> list[Finding]:
+def findings(store: Store) -> list[Finding]:
     """All that looks wrong, the gravest kinds first."""
-    areas = {area.id: area for area in Directory(records).held()}
-    timelines = {areas[own]: timeline for own, timeline in records.timelines(areas).items()}
-    found = [*doubt_findings(records, areas), *table_findings(timelines)]
+    areas = {area.id: area for area in AreaIndex(store).held()}
+    timelines = {areas[own]: timeline for own, timeline in store.timelines(areas).items()}
+    found = [*doubt_findings(store, areas), *table_findings(timelines)]
     found += [each for item in timelines.items() for each in spelling_findings(*item)]
     found += [
-        Finding(check, None, None, said, None) for check, said in _of_files(Register(records))
+        Finding(check, None, None, said, None) for check, said in _of_files(SourceIndex(store))
     ]
     return sorted(
         found,

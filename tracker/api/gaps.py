@@ -48,8 +48,8 @@ def _reason(why: Gap, names: tuple[str, ...], start: date, end: date) -> Phrase:
 
 
 def _files(view: AreaView) -> set[str]:
-    return {edition.origin.sha256 for edition in view.sheets.editions} | {
-        edition.origin.sha256 for edition in view.grids.editions
+    return {statement.origin.sha256 for statement in view.sheets.statements} | {
+        statement.origin.sha256 for statement in view.grids.statements
     }
 
 
@@ -57,7 +57,7 @@ def not_compared(
     view: AreaView, outcome: Outcome, window: Window | None, start: date | None
 ) -> NotCompared | None:
     """What an area's comparison left out, if anything. `start` is the date that was given."""
-    if not view.sheets.editions and not view.grids.editions:
+    if not view.sheets.statements and not view.grids.statements:
         return NotCompared(view.area, _NO_DATA, held=False)
     if window is None:
         if start:

@@ -3,19 +3,19 @@
 from collections import Counter
 
 from tracker.answers.years import RegionYears
-from tracker.store.access import Records
-from tracker.store.area_index import Directory
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex
 from tracker.store.years import years_by_area
 from tracker.vocabulary.dates import today
 
 _FIRST_YEAR = 2010  # Warnings have been issued by municipality since 2010-05-27.
 
 
-def years_held(records: Records) -> list[RegionYears]:
+def years_held(store: Store) -> list[RegionYears]:
     """Every known region, in the order of its areas' codes, with the years held and the gaps."""
-    by_area = years_by_area(records)
+    by_area = years_by_area(store)
     by_region: dict[str | None, list[set[int]]] = {}
-    for area in Directory(records).all():
+    for area in AreaIndex(store).all():
         by_region.setdefault(area.region, []).append(by_area.get(area.id, set()))
     found = []
     for region, areas in by_region.items():

@@ -21,6 +21,6 @@ def is_tracker_database(connection: sqlite3.Connection) -> bool:
 @contextmanager
 def current_state(tracker: Tracker) -> Iterator[None]:
     """As `tracker.state()`, but refuses an older format, which such a connection cannot migrate."""
-    with tracker.state() as records:
-        require_current_format(records.connection, tracker.path)
+    with tracker.state() as store:
+        require_current_format(store.connection, tracker.path)
         yield

@@ -6,11 +6,11 @@ from datetime import date
 from tracker.answers import Area, Lineage, Naming, Remark
 from tracker.scheme.areas import office_of
 from tracker.scheme.lineage import AreaEvent
-from tracker.store.access import Records
-from tracker.store.area_index import Directory
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex
 from tracker.timeline.identity import area_key
 from tracker.timeline.sheets import Timeline
-from tracker.timeline.statements import Edition
+from tracker.timeline.statements import StoredStatement
 from tracker.vocabulary.language import Phrase
 
 _NO_RANGES = Phrase(
@@ -54,14 +54,14 @@ def _absorbed(event: AreaEvent) -> Phrase:
     )
 
 
-def _events(records: Records, area: Area) -> Iterator[tuple[date, Phrase]]:
+def _events(store: Store, area: Area) -> Iterator[tuple[date, Phrase]]:
     """Everything that the lineage tells of an area."""
-    code, genealogy = area.code or "", records.genealogy
+    code, genealogy = area.code or "", store.genealogy
     if code not in genealogy.codes:
         return
-    part, directory = area, Directory(records)
-    for earlier in records.kinship.forerunners(area.id):
-        parent = directory.of_lineage(earlier.code)
+    part, index = area, AreaIndex(store)
+    for earlier in store.kinship.forerunners(area.id):
+        parent = index.of_lineage(earlier.code)
         yield earlier.until, _split_off(part, parent.name, earlier.until)
         part = parent
     yield from ((event.date, _renamed(event)) for event in genealogy.renames(code))
@@ -70,27 +70,27 @@ def _events(records: Records, area: Area) -> Iterator[tuple[date, Phrase]]:
         yield end[0].date, _ended(end)
 
 
-def _successors(records: Records, area: Area, day: date) -> tuple[Area, ...]:
-    end = records.genealogy.end(area.code or "")
-    return tuple(Directory(records).of_lineage(e.new_code) for e in end if e.date <= day)
+def _successors(store: Store, area: Area, day: date) -> tuple[Area, ...]:
+    end = store.genealogy.end(area.code or "")
+    return tuple(AreaIndex(store).of_lineage(e.new_code) for e in end if e.date <= day)
 
 
-def _latest_first(editions: Sequence[Edition]) -> list[Edition]:
+def _latest_first(statements: Sequence[StoredStatement]) -> list[StoredStatement]:
     return sorted(
-        editions, key=lambda at: (at.date, at.cover.whole, at.origin.sha256), reverse=True
+        statements, key=lambda at: (at.date, at.cover.whole, at.origin.sha256), reverse=True
     )
 
 
-def _group_in(records: Records, editions: Sequence[Edition]) -> str | None:
-    groups = (records.printed_name(edition).group for edition in _latest_first(editions))
+def _group_in(store: Store, statements: Sequence[StoredStatement]) -> str | None:
+    groups = (store.printed_name(statement).group for statement in _latest_first(statements))
     return next(filter(None, groups), None)
 
 
-def _naming(records: Records, area: Area, editions: list[Edition], day: date) -> Naming:
-    regions = (records.printed_name(edition).region for edition in _latest_first(editions))
+def _naming(store: Store, area: Area, statements: list[StoredStatement], day: date) -> Naming:
+    regions = (store.printed_name(statement).region for statement in _latest_first(statements))
     return Naming(
-        records.genealogy.name_on(area.code or "", day) or area.name,
-        _group_in(records, editions) or area.group,
+        store.genealogy.name_on(area.code or "", day) or area.name,
+        _group_in(store, statements) or area.group,
         next(filter(None, regions), area.region),
     )
 
@@ -100,16 +100,16 @@ def _place(area: Area | Naming) -> tuple[str, str]:
     return area_key(office_of(None, area.region)), area_key(area.group)
 
 
-def lineage_on(records: Records, area: Area, sheets: Timeline, day: date) -> Lineage:
+def lineage_on(store: Store, area: Area, sheets: Timeline, day: date) -> Lineage:
     """Whose criteria held for an area on a day, what it was called, and what followed it."""
-    parents = [earlier for earlier in records.kinship.forerunners(area.id) if day < earlier.until]
-    parent = Directory(records).of_lineage(parents[-1].code) if parents else None
-    successors = _successors(records, area, day)
-    end = [_ended(events)] if (events := records.genealogy.end(area.code or "")) else []
-    notes = [note for when, note in _events(records, area) if day < when and note not in end]
-    if parent and records.grid_editions([parent.id])[parent.id]:
+    parents = [earlier for earlier in store.kinship.forerunners(area.id) if day < earlier.until]
+    parent = AreaIndex(store).of_lineage(parents[-1].code) if parents else None
+    successors = _successors(store, area, day)
+    end = [_ended(events)] if (events := store.genealogy.end(area.code or "")) else []
+    notes = [note for when, note in _events(store, area) if day < when and note not in end]
+    if parent and store.stored_layers([parent.id])[parent.id]:
         notes.append(_NO_RANGES)
-    named = _naming(records, parent or area, sheets.editions_until(day), day)
+    named = _naming(store, parent or area, sheets.statements_until(day), day)
     if _place(named) != _place(parent or area):
         then = " ".join(filter(None, [named.region, named.group]))
         notes.append(
@@ -121,36 +121,36 @@ def lineage_on(records: Records, area: Area, sheets: Timeline, day: date) -> Lin
     return Lineage(parent, successors, named, (*notes, *(end if successors else [])))
 
 
-def whole_lineage(records: Records, area: Area) -> Lineage:
+def whole_lineage(store: Store, area: Area) -> Lineage:
     """The same for all time, as a history gives it."""
-    parents = records.kinship.forerunners(area.id)
+    parents = store.kinship.forerunners(area.id)
     return Lineage(
-        Directory(records).of_lineage(parents[0].code) if parents else None,
-        _successors(records, area, date.max),
-        notes=tuple(note for _, note in sorted(_events(records, area))),
+        AreaIndex(store).of_lineage(parents[0].code) if parents else None,
+        _successors(store, area, date.max),
+        notes=tuple(note for _, note in sorted(_events(store, area))),
     )
 
 
-def lineage_remarks(records: Records, area: Area, start: date, end: date) -> Iterator[Remark]:
+def lineage_remarks(store: Store, area: Area, start: date, end: date) -> Iterator[Remark]:
     """The events between two dates, and those that decide whose criteria were compared."""
-    if area.code not in records.genealogy.codes:
+    if area.code not in store.genealogy.codes:
         return
-    births = {earlier.until for earlier in records.kinship.forerunners(area.id)}
-    ends = records.kinship.ends(area.id)
-    for day, note in sorted(_events(records, area)):
+    births = {earlier.until for earlier in store.kinship.forerunners(area.id)}
+    ends = store.kinship.ends(area.id)
+    for day, note in sorted(_events(store, area)):
         if (start < day or day in ends) and (day <= end or day in births):
             yield Remark(area, "lineage", (day,), note)
 
 
 def group_moves(
-    records: Records, area: Area, sheets: Timeline, start: date, end: date
+    store: Store, area: Area, sheets: Timeline, start: date, end: date
 ) -> Iterator[Remark]:
     """Each time between two dates that the sheets put the area in another group."""
-    if len({edition.name_id for edition in sheets.editions}) < 2:
+    if len({statement.name_id for statement in sheets.statements}) < 2:
         return
-    old = _group_in(records, sheets.editions_until(start))
+    old = _group_in(store, sheets.statements_until(start))
     for day in (day for day in sheets.dates if start < day <= end):
-        new = _group_in(records, sheets.editions_until(day)) or old
+        new = _group_in(store, sheets.statements_until(day)) or old
         if old and new and area_key(old) != area_key(new):
             moved = Phrase(
                 f"moved from the group {old} to {new} by {day}",

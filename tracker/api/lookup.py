@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from tracker.answers import Area
 from tracker.scheme.areas import PREFECTURES, known_areas, office_of, prefecture_of
-from tracker.store.access import Records
+from tracker.store.access import Store
 from tracker.store.aliases import ROMAJI_SUFFIX, Closeness, alias_key, aliases
-from tracker.store.area_index import Directory
+from tracker.store.area_index import AreaIndex
 from tracker.store.provisional import named_areas
 from tracker.vocabulary.dates import parse_date, parse_year, today
 from tracker.vocabulary.errors import AmbiguousAreaError, DateError, UnknownAreaError
@@ -31,7 +31,7 @@ class Day(NamedTuple):
     """Which day a year was taken to mean."""
 
 
-def day_meant(records: Records, when: When, areas: Sequence[Area] | None = None) -> Day:
+def day_meant(store: Store, when: When, areas: Sequence[Area] | None = None) -> Day:
     """The day that a date, a text in either calendar, or an edition's year stands for."""
     if isinstance(when, datetime):
         return Day(when.date())
@@ -44,8 +44,8 @@ def day_meant(records: Records, when: When, areas: Sequence[Area] | None = None)
         raise DateError(f"{when} is not a year that we can hold", f"{when} は扱えない年です")
     ids = None if areas is None else [area.id for area in areas]
     if ids:
-        ids += [parent.area_id for own in ids for parent in records.kinship.forerunners(own)]
-    if found := Directory(records).latest_date_in(year, ids):
+        ids += [parent.area_id for own in ids for parent in store.kinship.forerunners(own)]
+    if found := AreaIndex(store).latest_date_in(year, ids):
         return Day(
             found,
             Phrase(
@@ -97,8 +97,8 @@ def _readings_of(text: str) -> Iterator[_Asked]:
 class Lookup:
     """Finds the areas that a text means, or says why it cannot."""
 
-    def __init__(self, records: Records) -> None:
-        self._records, self._directory = records, Directory(records)
+    def __init__(self, store: Store) -> None:
+        self._store, self._directory = store, AreaIndex(store)
 
     def _stored(self, closeness: Closeness, name: str) -> list[Area]:
         key = alias_key(name)
@@ -109,9 +109,9 @@ class Lookup:
 
     def _unstored(self, name: str) -> list[Area]:
         """Areas that only the lineage or provisional criteria name."""
-        genealogy, key = self._records.genealogy, alias_key(name)
+        genealogy, key = self._store.genealogy, alias_key(name)
         listed = {area.code: area for area in known_areas()}
-        known = [listed.get(area.code, area) for area in named_areas(self._records)]
+        known = [listed.get(area.code, area) for area in named_areas(self._store)]
         known += genealogy.areas()
         known += [
             ListedArea(event.new_code, event.old_name + event.new_name, *[None] * 5)

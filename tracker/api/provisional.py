@@ -21,8 +21,8 @@ from tracker.answers import (
 )
 from tracker.api.states import warnings_meant
 from tracker.scheme import LAYERS, UNPRINTED
-from tracker.store.access import Records
-from tracker.store.area_index import Directory
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex
 from tracker.store.provisional import Overlay, areas_with_grids, overlays
 from tracker.timeline.provisional import (
     TABLES_DISAGREE,
@@ -38,8 +38,8 @@ from tracker.vocabulary.model import NO_VALUE, cell_key, mesh_and_river
 Marked = TypeVar("Marked", bound=Criterion)
 
 
-def _periods(records: Records, area: Area) -> list[Provisional]:
-    overlay = overlays(records, [area]).get(area)
+def _periods(store: Store, area: Area) -> list[Provisional]:
+    overlay = overlays(store, [area]).get(area)
     return overlay.periods if overlay else []
 
 
@@ -57,9 +57,9 @@ def _days_of_change(criterion: Criterion, periods: Sequence[Provisional]) -> lis
     return [first, *(period.since for period in periods if first < period.since < end)]
 
 
-def over_answer(records: Records, answer: Answer) -> Answer:
+def over_answer(store: Store, answer: Answer) -> Answer:
     """The answer with the provisional criteria of its date."""
-    periods = [] if answer.successors else _periods(records, answer.answered_by or answer.area)
+    periods = [] if answer.successors else _periods(store, answer.answered_by or answer.area)
     if not periods:
         return answer
     return replace(
@@ -71,9 +71,9 @@ def over_answer(records: Records, answer: Answer) -> Answer:
     )
 
 
-def over_comparison(records: Records, comparison: Comparison) -> Comparison:
+def over_comparison(store: Store, comparison: Comparison) -> Comparison:
     """The comparison with each area's provisional criteria; `differs` is of the printed ones."""
-    answers = tuple(over_answer(records, answer) for answer in comparison.answers)
+    answers = tuple(over_answer(store, answer) for answer in comparison.answers)
     rows = (
         replace(
             row,
@@ -99,9 +99,9 @@ def _about(periods: Sequence[Provisional], typed: str | None) -> list[Provisiona
     ]
 
 
-def over_history(records: Records, history: History, warning: str | None) -> History:
+def over_history(store: Store, history: History, warning: str | None) -> History:
     """The history with every period, and on each version the first that lay over it."""
-    periods = _about(_periods(records, history.area), warning)
+    periods = _about(_periods(store, history.area), warning)
 
     def marked(version: Criterion) -> Criterion:
         found = (_marked(version, periods, day) for day in _days_of_change(version, periods))
@@ -114,18 +114,18 @@ def over_history(records: Records, history: History, warning: str | None) -> His
     )
 
 
-def _windows(records: Records, areas: list[Area], diff: Diff) -> Iterator[tuple[Area, date, date]]:
+def _windows(store: Store, areas: list[Area], diff: Diff) -> Iterator[tuple[Area, date, date]]:
     """The days that a diff spans in each area: those given, or else its last editions'."""
-    for listing in Directory(records).listings(areas):
+    for listing in AreaIndex(store).listings(areas):
         held = [day for day in listing.editions if day <= (diff.end or date.max)][-2:]
         first = diff.start or min(held, default=diff.end)
         if first:
             yield listing.area, first, diff.end or max([first, *held])
 
 
-def over_diff(records: Records, diff: Diff, areas: Sequence[Area], hazard: str | None) -> Diff:
+def over_diff(store: Store, diff: Diff, areas: Sequence[Area], hazard: str | None) -> Diff:
     """The diff with the periods that fall within it. They are never among its changes."""
-    found = overlays(records, areas)
+    found = overlays(store, areas)
     by_id = {area.id: overlay.periods for area, overlay in found.items()}
 
     def marked(change: Change) -> Change:
@@ -141,7 +141,7 @@ def over_diff(records: Records, diff: Diff, areas: Sequence[Area], hazard: str |
 
     mentioned = [
         period
-        for area, first, last in _windows(records, list(found), diff)
+        for area, first, last in _windows(store, list(found), diff)
         for period in during(_about(found[area].periods, hazard), first, last)
     ]
     return replace(diff, changes=tuple(map(marked, diff.changes)), provisional=tuple(mentioned))
@@ -150,9 +150,9 @@ def over_diff(records: Records, diff: Diff, areas: Sequence[Area], hazard: str |
 class _Cells:
     """An area's overlay, cell by cell."""
 
-    def __init__(self, records: Records, area: Area, overlay: Overlay) -> None:
-        self._records, self.overlay = records, overlay
-        self._timelines = overlay.grids, records.grid_timelines([area.id])[area.id]
+    def __init__(self, store: Store, area: Area, overlay: Overlay) -> None:
+        self._store, self.overlay = store, overlay
+        self._timelines = overlay.grids, store.grid_timelines([area.id])[area.id]
         self.values = cache(self._values)
 
     def _values(self, layer: str, day: date) -> list[dict[int, int]]:
@@ -173,10 +173,10 @@ class _Cells:
         return found
 
     def _of_cell(self, period: Provisional, layer: str, key: int, value_id: int) -> Provisional:
-        numbers, river = self._records.numbers(value_id), mesh_and_river(key)[1]
+        numbers, river = self._store.numbers(value_id), mesh_and_river(key)[1]
         return replace(
             period,
-            scope=self._records.river_names([river]).get(river, str(river)) if river else None,
+            scope=self._store.river_names([river]).get(river, str(river)) if river else None,
             value=numbers[0] if len(numbers) == 1 else None,
             text=LAYERS[layer].text_of(numbers),
         )
@@ -186,15 +186,15 @@ class _Cells:
         return _marked(criterion, self.periods(criterion.layer, key, day), day)
 
 
-def _cells_of(records: Records, areas: Sequence[Area]) -> dict[Area, _Cells]:
-    found = overlays(records, list(dict.fromkeys(areas)))
-    return {area: _Cells(records, area, overlay) for area, overlay in found.items()}
+def _cells_of(store: Store, areas: Sequence[Area]) -> dict[Area, _Cells]:
+    found = overlays(store, list(dict.fromkeys(areas)))
+    return {area: _Cells(store, area, overlay) for area, overlay in found.items()}
 
 
-def over_cell(records: Records, answer: CellAnswer) -> CellAnswer:
+def over_cell(store: Store, answer: CellAnswer) -> CellAnswer:
     """A cell's answer with its areas' events, and what provisional grids print for it."""
     mesh, day, own_areas = int(answer.mesh), answer.date, [own.area for own in answer.criteria]
-    found = _cells_of(records, own_areas + areas_with_grids(records))
+    found = _cells_of(store, own_areas + areas_with_grids(store))
     listed = []
     for area, cells in found.items():
         periods = [
@@ -215,10 +215,10 @@ def over_cell(records: Records, answer: CellAnswer) -> CellAnswer:
 
 
 def over_cell_history(
-    records: Records, versions: Sequence[CellCriterion], mesh: int
+    store: Store, versions: Sequence[CellCriterion], mesh: int
 ) -> list[CellCriterion]:
     """Each version of a cell with the first provisional criteria that lay over it."""
-    found = _cells_of(records, [version.area for version in versions])
+    found = _cells_of(store, [version.area for version in versions])
 
     def marked(version: CellCriterion) -> CellCriterion:
         cells = found[version.area]
@@ -229,9 +229,9 @@ def over_cell_history(
     return [marked(version) if version.area in found else version for version in versions]
 
 
-def over_cells(records: Records, area: Area, cells: list[GridCell], day: date) -> list[GridCell]:
+def over_cells(store: Store, area: Area, cells: list[GridCell], day: date) -> list[GridCell]:
     """An area's cells, each with the provisional criteria of that day."""
-    found = _cells_of(records, [area]).get(area)
+    found = _cells_of(store, [area]).get(area)
     if found is None or not in_force(found.overlay.periods, day):
         return cells
 

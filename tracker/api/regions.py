@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from datetime import date
 
 from tracker.answers import Answer, Area, Criterion
-from tracker.answers.regions import LayerCells, Outlier, Place, Region, Standing, Threshold
+from tracker.answers.regions import AreaSet, LayerCells, Outlier, Region, Standing, Threshold
 from tracker.api.diffs import views_of
 from tracker.api.grid_cells import layer_cells
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.provisional import over_answer, over_cells
 from tracker.scheme import LAYERS, WARNINGS
-from tracker.store.access import Records
+from tracker.store.access import Store
 from tracker.vocabulary.model import Number
 from tracker.vocabulary.text import tidy
 
@@ -22,14 +22,14 @@ _FEWEST_FOR_OUTLIERS = 4
 _FIRST_LAYER = "landslide-4"
 
 
-def place(records: Records, typed: str | Area) -> Place:
+def place(store: Store, typed: str | Area) -> AreaSet:
     """The areas that a name stands for, under the full name that they share."""
-    areas = Lookup(records).areas(typed)
+    areas = Lookup(store).areas(typed)
     names = ((area.name, area.group, area.district, area.region) for area in areas)
     shared = [own[0] for own in zip(*names, strict=True) if own[0] and len(set(own)) == 1]
     text = typed.name if isinstance(typed, Area) else tidy(typed).rpartition("/")[2]
     named = [name for name in shared if name.startswith(text)]
-    return Place(text if text in shared else next(iter(named or shared), text), tuple(areas))
+    return AreaSet(text if text in shared else next(iter(named or shared), text), tuple(areas))
 
 
 def _number(criterion: Criterion) -> Number | None:
@@ -77,13 +77,11 @@ def _threshold(warning: str, indicator: str, answers: Sequence[Answer]) -> Thres
     )
 
 
-def region(records: Records, typed: str | Area, when: When) -> Region:
+def region(store: Store, typed: str | Area, when: When) -> Region:
     """Every area of a place on a date, with a threshold for each indicator that has a number."""
-    name, areas = place(records, typed)
-    day = day_meant(records, when, areas)
-    answers = tuple(
-        over_answer(records, view.answer(day.date)) for view in views_of(records, areas)
-    )
+    name, areas = place(store, typed)
+    day = day_meant(store, when, areas)
+    answers = tuple(over_answer(store, view.answer(day.date)) for view in views_of(store, areas))
     measured = dict.fromkeys(
         (criterion.warning, criterion.indicator)
         for answer in answers
@@ -98,10 +96,10 @@ def region(records: Records, typed: str | Area, when: When) -> Region:
 
 
 def cells_of_layer(
-    records: Records, areas: Sequence[Area], day: date, layer: str | None, since: When
+    store: Store, areas: Sequence[Area], day: date, layer: str | None, since: When
 ) -> LayerCells | None:
     """The areas' cells in the layer, or else in the one that matters most; None without a grid."""
-    views = [view for view in views_of(records, areas) if view.grids.steps]
+    views = [view for view in views_of(store, areas) if view.grids.steps]
     held = [name for name in LAYERS if any(view.grids.step_on(name, day) for view in views)]
     if not held:
         return None
@@ -110,7 +108,7 @@ def cells_of_layer(
     earlier = [
         step.date for view, own in shown for step in view.grids.steps[chosen] if step.date < own
     ]
-    start = day_meant(records, since, areas).date if since else day
+    start = day_meant(store, since, areas).date if since else day
     comparable = start < day and all(view.grids.step_on(chosen, start) for view, _ in shown)
     compared = start if comparable else None
     return LayerCells(
@@ -120,7 +118,7 @@ def cells_of_layer(
         max(earlier, default=None),
         compared,
         {
-            view.area: over_cells(records, view.area, layer_cells(view, chosen, day, compared), day)
+            view.area: over_cells(store, view.area, layer_cells(view, chosen, day, compared), day)
             for view, _ in shown
         },
     )

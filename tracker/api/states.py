@@ -6,8 +6,8 @@ from datetime import date
 from tracker.answers import Answer, Area, Coverage, Criterion, History
 from tracker.api.lineage import lineage_on, whole_lineage
 from tracker.scheme import LAYERS, RIVER_ANNEX, WARNINGS, era_on, expected_warnings
-from tracker.store.access import Records
-from tracker.timeline.grids import GridEdition, GridTimeline, layer_for
+from tracker.store.access import Store
+from tracker.timeline.grids import GridTimeline, StoredLayer, layer_for
 from tracker.timeline.sheets import Timeline, topic_position
 from tracker.vocabulary.errors import TrackerError
 from tracker.vocabulary.model import NO_VALUE, Extent, Reading
@@ -17,18 +17,18 @@ from tracker.vocabulary.text import name_key
 class AreaView:
     """One area's sheets and grids, ready to be asked about any day."""
 
-    def __init__(self, records: Records, area: Area, sheets: Timeline, grids: GridTimeline) -> None:
-        self.records, self.area, self.grids = records, area, grids
-        self.sheets = records.with_past(area.id, sheets)
+    def __init__(self, store: Store, area: Area, sheets: Timeline, grids: GridTimeline) -> None:
+        self.store, self.area, self.grids = store, area, grids
+        self.sheets = store.with_past(area.id, sheets)
 
     @classmethod
-    def of(cls, records: Records, area: Area) -> "AreaView":
+    def of(cls, store: Store, area: Area) -> "AreaView":
         """The view of one area; `views_of` is quicker for many."""
         return cls(
-            records,
+            store,
             area,
-            records.timelines([area.id])[area.id],
-            records.grid_timelines([area.id])[area.id],
+            store.timelines([area.id])[area.id],
+            store.grid_timelines([area.id])[area.id],
         )
 
     @property
@@ -41,7 +41,7 @@ class AreaView:
         targets = self.grids.step_on(LAYERS[layer].targets or "", day)
         return set(self.grids.cells(targets)) if targets else None
 
-    def _extent(self, step: GridEdition, day: date) -> Extent:
+    def _extent(self, step: StoredLayer, day: date) -> Extent:
         targets = self.target_keys(step.layer, day)
         if targets is None:
             return step.extent
@@ -50,17 +50,15 @@ class AreaView:
             for key, value in self.grids.cells(step).items()
             if key in targets and value != NO_VALUE
         ]
-        numbers = [
-            number for number in self.records.headlines(values).values() if number is not None
-        ]
+        numbers = [number for number in self.store.headlines(values).values() if number is not None]
         return Extent(len(values), min(numbers, default=None), max(numbers, default=None))
 
     def layer_criterion(
-        self, step: GridEdition, day: date, warning: str | None = None
+        self, step: StoredLayer, day: date, warning: str | None = None
     ) -> Criterion:
         """A whole layer as one criterion, with its range over the cells in which it applies."""
         criterion = self.grids.criterion(step, day, self._extent(step, day), warning)
-        doubt = self.records.doubts(self.area.id, (step.layer, None, None), step.date)
+        doubt = self.store.doubts(self.area.id, (step.layer, None, None), step.date)
         return replace(criterion, doubt=doubt) if doubt else criterion
 
     def _forecast_rivers(self, warning: str, day: date) -> list[Reading] | None:
@@ -74,14 +72,14 @@ class AreaView:
         held = {LAYERS[layer].annex for layer in self.grids.steps if self.grids.step_on(layer, day)}
         has_rivers = any(
             RIVER_ANNEX in topic
-            for edition in self.sheets.editions_until(day)
-            for topic in edition.cover.topics
+            for statement in self.sheets.statements_until(day)
+            for topic in statement.cover.topics
         )
         return held | {RIVER_ANNEX} if has_rivers else held
 
     def criterion(self, reading: Reading, day: date) -> Criterion:
         """A sheet's criterion on a day, with what the annexes that it points to add."""
-        criterion = self.sheets.criterion(reading, day, self.records.doubts)
+        criterion = self.sheets.criterion(reading, day, self.store.doubts)
         if (
             RIVER_ANNEX in reading.annex
             and (rivers := self._forecast_rivers(reading.warning, day)) is not None
@@ -135,7 +133,7 @@ class AreaView:
             tuple(criteria),
             tuple(unknown),
             tuple(grids),
-            lineage=lineage_on(self.records, self.area, self.sheets, day),
+            lineage=lineage_on(self.store, self.area, self.sheets, day),
             held=bool(self.editions),
         )
 
@@ -176,7 +174,7 @@ class AreaView:
             self.area,
             self.editions,
             tuple(criteria),
-            lineage=whole_lineage(self.records, self.area),
+            lineage=whole_lineage(self.store, self.area),
             held=bool(self.editions),
         )
 

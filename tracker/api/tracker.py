@@ -41,16 +41,16 @@ from tracker.api.holdings import years_held
 from tracker.api.lookup import Lookup, When, day_meant
 from tracker.api.states import AreaView, warnings_meant
 from tracker.scheme import LAYERS
-from tracker.store.access import Records
-from tracker.store.area_index import Directory, Holding, Revision
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex, Holding, Revision
 from tracker.store.connection import database_faults, one_state
-from tracker.store.source_index import Register
+from tracker.store.source_index import SourceIndex
 from tracker.vocabulary.errors import DateError, TrackerError
 from tracker.vocabulary.mesh import parse_mesh
 from tracker.vocabulary.text import tidy
 
 if TYPE_CHECKING:
-    from tracker.answers.regions import LayerCells, Place, Region
+    from tracker.answers.regions import AreaSet, LayerCells, Region
     from tracker.api.browsing import RevisionLog, SourceRows
 
 
@@ -69,7 +69,7 @@ class Tracker:
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
         self._connection, self.path = connection, path
         self._lock = threading.RLock()
-        self._records: Records | None = None
+        self._store: Store | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -82,27 +82,27 @@ class Tracker:
         self._connection.close()
 
     @contextmanager
-    def state(self) -> Iterator[Records]:
+    def state(self) -> Iterator[Store]:
         """Within this block every answer comes from one state, even if a load commits meanwhile."""
         with self._lock, database_faults(self.path), one_state(self._connection):
-            outer, self._records = self._records, self._records or Records(self._connection)
+            outer, self._store = self._store, self._store or Store(self._connection)
             try:
-                yield self._records
+                yield self._store
             finally:
-                self._records = outer
+                self._store = outer
 
     def area(self, area: str | Area) -> Area:
         """The one area that a name, a code or a reading means. Raises AreaError."""
-        with self.state() as records:
-            return Lookup(records).area(area)
+        with self.state() as store:
+            return Lookup(store).area(area)
 
     def asof(self, area: str | Area, date: When = None) -> Answer:
         """What was valid in the area on the date."""
-        with self.state() as records:
-            found = Lookup(records).area(area)
-            day = day_meant(records, date, [found])
-            answer = AreaView.of(records, found).answer(day.date)
-            return replace(provisional.over_answer(records, answer), date_note=day.note)
+        with self.state() as store:
+            found = Lookup(store).area(area)
+            day = day_meant(store, date, [found])
+            answer = AreaView.of(store, found).answer(day.date)
+            return replace(provisional.over_answer(store, answer), date_note=day.note)
 
     def diff(
         self,
@@ -126,26 +126,26 @@ class Tracker:
                 warnings is None or not warnings.isdisjoint(change.warnings)
             )
 
-        with self.state() as records:
-            chosen = None if area is None else Lookup(records).areas(area)
+        with self.state() as store:
+            chosen = None if area is None else Lookup(store).areas(area)
             first, last = (
-                None if when is None else day_meant(records, when, chosen) for when in (start, end)
+                None if when is None else day_meant(store, when, chosen) for when in (start, end)
             )
             if first and last and first.date > last.date:
                 raise DateError(
                     f"the first date, {first.date}, is after the second, {last.date}",
                     f"開始日 {first.date} が終了日 {last.date} より後です",
                 )
-            areas = chosen or Directory(records).held()
+            areas = chosen or AreaIndex(store).held()
             found = diff_areas(
-                records,
+                store,
                 areas,
                 first.date if first else None,
                 last.date if last else None,
                 keep,
                 page or slice(None),
             )
-            found = provisional.over_diff(records, found, areas, hazard)
+            found = provisional.over_diff(store, found, areas, hazard)
         subject = None if not chosen else chosen[0].name if len(chosen) == 1 else tidy(str(area))
         return replace(
             found,
@@ -162,61 +162,59 @@ class Tracker:
 
     def changes_in(self, hashes: Collection[str]) -> list[Change]:
         """What the snapshots with these SHA-256 hashes changed, against the editions beside them."""
-        with self.state() as records:
-            return changes_brought(records, hashes)
+        with self.state() as store:
+            return changes_brought(store, hashes)
 
     def history(self, area: str | Area, warning: str | None = None) -> History:
         """Every version of the area's criteria, or of one warning's or hazard's."""
-        with self.state() as records:
-            history = AreaView.of(records, Lookup(records).area(area)).history(warning)
-            return provisional.over_history(records, history, warning)
+        with self.state() as store:
+            history = AreaView.of(store, Lookup(store).area(area)).history(warning)
+            return provisional.over_history(store, history, warning)
 
     def compare(self, areas: Sequence[str | Area], date: When = None) -> Comparison:
         """The areas' criteria on the date, row by row."""
-        with self.state() as records:
-            found = [Lookup(records).area(area) for area in areas]
-            day = day_meant(records, date, found)
-            comparison = side_by_side(list(views_of(records, found)), day.date)
-            return replace(provisional.over_comparison(records, comparison), date_note=day.note)
+        with self.state() as store:
+            found = [Lookup(store).area(area) for area in areas]
+            day = day_meant(store, date, found)
+            comparison = side_by_side(list(views_of(store, found)), day.date)
+            return replace(provisional.over_comparison(store, comparison), date_note=day.note)
 
     def cell(self, mesh: str | int | tuple[float, float], date: When = None) -> CellAnswer:
         """What was valid in a 1 km cell, given by its code or by latitude and longitude."""
         code = parse_mesh(f"{mesh[0]},{mesh[1]}" if isinstance(mesh, tuple) else str(mesh))
-        with self.state() as records:
+        with self.state() as store:
             areas = (
-                Directory(records).by_id({row[0] for row in records.cell_versions(code)})
+                AreaIndex(store).by_id({row[0] for row in store.cell_versions(code)})
                 if isinstance(date, str)
                 else {}
             )
-            day = day_meant(records, date, list(areas.values()))
-            criteria = tuple(cell_criteria(records, code, day.date))
-            return provisional.over_cell(
-                records, CellAnswer(str(code), day.date, criteria, day.note)
-            )
+            day = day_meant(store, date, list(areas.values()))
+            criteria = tuple(cell_criteria(store, code, day.date))
+            return provisional.over_cell(store, CellAnswer(str(code), day.date, criteria, day.note))
 
     def cell_history(self, mesh: str | int) -> list[CellCriterion]:
         """Every version of a cell's values."""
         code = parse_mesh(str(mesh))
-        with self.state() as records:
-            return provisional.over_cell_history(records, cell_criteria(records, code, None), code)
+        with self.state() as store:
+            return provisional.over_cell_history(store, cell_criteria(store, code, None), code)
 
     def cells(
         self, area: str | Area, date: When = None, *, layer: str | None = None, since: When = None
     ) -> list[GridCell]:
         """The area's cells in one layer or in all; with `since`, each says how it has changed."""
         _one_of("layer", layer, list(LAYERS))
-        with self.state() as records:
-            view = AreaView.of(records, Lookup(records).area(area))
+        with self.state() as store:
+            view = AreaView.of(store, Lookup(store).area(area))
             day, earlier = (
-                day_meant(records, date, [view.area]).date,
-                day_meant(records, since, [view.area]).date if since else None,
+                day_meant(store, date, [view.area]).date,
+                day_meant(store, since, [view.area]).date if since else None,
             )
             cells = [
                 cell
                 for name in ([layer] if layer else view.grids.steps)
                 for cell in layer_cells(view, name, day, earlier)
             ]
-            return provisional.over_cells(records, view.area, cells, day)
+            return provisional.over_cells(store, view.area, cells, day)
 
     def changed_cells(self, change: Change) -> list[GridCell]:
         """The cells behind a grid revision's summary."""
@@ -247,28 +245,28 @@ class Tracker:
 
     def areas(self, query: str | None = None) -> list[AreaListing]:
         """Every area with its editions, or the best matches of a query first."""
-        with self.state() as records:
-            directory = Directory(records)
-            return directory.listings(Lookup(records).search(query) if query else directory.all())
+        with self.state() as store:
+            index = AreaIndex(store)
+            return index.listings(Lookup(store).search(query) if query else index.all())
 
-    def place(self, name: str | Area) -> Place:
+    def place(self, name: str | Area) -> AreaSet:
         """The areas of a region, district or group, or else one area, with the full name."""
         from tracker.api import regions
 
-        with self.state() as records:
-            return regions.place(records, name)
+        with self.state() as store:
+            return regions.place(store, name)
 
     def day(self, date: When, areas: Sequence[Area] | None = None) -> datetime.date:
         """The day that a date or a year stands for, among these areas' editions or all."""
-        with self.state() as records:
-            return day_meant(records, date, areas).date
+        with self.state() as store:
+            return day_meant(store, date, areas).date
 
     def region(self, name: str | Area, date: When = None) -> Region:
         """The areas of a region, district or group by their thresholds, with the outliers."""
         from tracker.api import regions
 
-        with self.state() as records:
-            return regions.region(records, name, date)
+        with self.state() as store:
+            return regions.region(store, name, date)
 
     def layer_cells(
         self, areas: Sequence[Area], date: When, layer: str | None = None, since: When = None
@@ -276,22 +274,22 @@ class Tracker:
         """The cells of one grid layer in some areas, for a map; None where no grid is held."""
         from tracker.api import regions
 
-        with self.state() as records:
-            return regions.cells_of_layer(records, areas, self.day(date, areas), layer, since)
+        with self.state() as store:
+            return regions.cells_of_layer(store, areas, self.day(date, areas), layer, since)
 
     def editions(self) -> list[Holding]:
         """How many files and areas are held for each date, newest first."""
         from tracker.api import browsing
 
-        with self.state() as records:
-            return browsing.editions(records)
+        with self.state() as store:
+            return browsing.editions(store)
 
     def revisions(self, area: str | Area | None = None, limit: int | None = None) -> list[Revision]:
         """How many changes of each kind each edition brought to each area, newest first."""
         from tracker.api import browsing
 
-        with self.state() as records:
-            return browsing.revisions(records, area, limit)
+        with self.state() as store:
+            return browsing.revisions(store, area, limit)
 
     def revision_log(
         self,
@@ -305,8 +303,8 @@ class Tracker:
         """Each edition's changes after `start` and up to `end`; without a start, the latest."""
         from tracker.api import browsing
 
-        with self.state() as records:
-            return browsing.revision_log(records, area, start, end, hazard, kind)
+        with self.state() as store:
+            return browsing.revision_log(store, area, start, end, hazard, kind)
 
     def source_rows(
         self, sha256: str, member: str | None = None, line: int | None = None
@@ -314,27 +312,27 @@ class Tracker:
         """A sheet's rows as they were read, or what was read from one line of a grid."""
         from tracker.api import browsing
 
-        with self.state() as records:
-            return browsing.source_rows(records, sha256, member, line)
+        with self.state() as store:
+            return browsing.source_rows(store, sha256, member, line)
 
     def years_held(self) -> list[RegionYears]:
         """Which years are held for which regions, and the gaps."""
-        with self.state() as records:
-            return years_held(records)
+        with self.state() as store:
+            return years_held(store)
 
     def snapshots(self) -> list[Snapshot]:
         """The files that were loaded."""
-        with self.state() as records:
-            return Register(records).snapshots()
+        with self.state() as store:
+            return SourceIndex(store).snapshots()
 
     def sources_of(self, diff: Diff) -> list[Snapshot]:
         """The snapshots that a diff rests on, unchanged areas' included."""
-        with self.state() as records:
-            return Register(records).snapshots(diff.sources)
+        with self.state() as store:
+            return SourceIndex(store).snapshots(diff.sources)
 
     def check(self) -> list[Finding]:
         """What looks wrong in the data."""
         from tracker.api.findings import findings
 
-        with self.state() as records:
-            return findings(records)
+        with self.state() as store:
+            return findings(store)

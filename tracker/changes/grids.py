@@ -9,7 +9,7 @@ from tracker.answers import CellCounts, Effect, Happened, Kind
 from tracker.changes.across_reform import carried
 from tracker.changes.sheets import Outcome
 from tracker.scheme import LAYERS, era_on
-from tracker.timeline.grids import GridEdition, GridTimeline, heirs
+from tracker.timeline.grids import GridTimeline, StoredLayer, heirs
 from tracker.vocabulary.language import Phrase, joined
 from tracker.vocabulary.model import Number, mesh_and_river
 from tracker.vocabulary.text import to_number
@@ -41,8 +41,8 @@ class GridDifference(NamedTuple):
 
     kind: Kind
     effect: Effect | None
-    before: GridEdition
-    after: GridEdition
+    before: StoredLayer
+    after: StoredLayer
     warning: str
     detail: Phrase
     happened: Happened
@@ -61,7 +61,7 @@ def _move(old: Sequence[Number | None], new: Sequence[Number | None]) -> tuple[K
 
 
 def cell_differences(
-    timeline: GridTimeline, old: GridEdition, new: GridEdition, numbers_of: NumbersOf
+    timeline: GridTimeline, old: StoredLayer, new: StoredLayer, numbers_of: NumbersOf
 ) -> Iterator[CellDifference]:
     """The cells that differ between two editions of one layer, which are always one quantity."""
     if old.content == new.content:
@@ -109,13 +109,13 @@ def _summary(layer: str, cells: list[CellDifference]) -> tuple[Kind, CellCounts,
     return next(iter(kinds)) if len(kinds) == 1 else "changed", counts, joined(details)
 
 
-def _happened(timeline: GridTimeline, old: GridEdition, new: GridEdition) -> Happened:
+def _happened(timeline: GridTimeline, old: StoredLayer, new: StoredLayer) -> Happened:
     by = timeline.run_around(new)[0]
     return Happened(timeline.validity(old.layer, *timeline.run_around(old))[1], by)
 
 
 def _revised(
-    timeline: GridTimeline, old: GridEdition, new: GridEdition, numbers_of: NumbersOf
+    timeline: GridTimeline, old: StoredLayer, new: StoredLayer, numbers_of: NumbersOf
 ) -> Iterator[GridDifference]:
     if cells := list(cell_differences(timeline, old, new, numbers_of)):
         kind, counts, detail = _summary(old.layer, cells)
@@ -123,7 +123,7 @@ def _revised(
         yield GridDifference(kind, _EFFECTS.get(kind), old, new, warning, detail, when, counts)
 
 
-def _carried(timeline: GridTimeline, old: GridEdition, end: date) -> Iterator[GridDifference]:
+def _carried(timeline: GridTimeline, old: StoredLayer, end: date) -> Iterator[GridDifference]:
     """Across a reform the layers hold different quantities, so nothing is subtracted."""
     for heir, warning in heirs(old.layer).items():
         if new := timeline.step_on(heir, end):

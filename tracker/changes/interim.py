@@ -12,7 +12,7 @@ from tracker.changes.sheets import pair_topic
 from tracker.scheme import LAYERS, base_indicator
 from tracker.timeline.grids import GridTimeline
 from tracker.timeline.sheets import Timeline
-from tracker.timeline.statements import Edition, reform_between
+from tracker.timeline.statements import StoredStatement, reform_between
 from tracker.timeline.tracks import Track
 from tracker.vocabulary.language import Phrase, counted, joined
 
@@ -46,7 +46,9 @@ def _interim(
     return Interim(kind, warning, tuple(dict.fromkeys(day for day, _ in moves)), detail)
 
 
-def _moves(timeline: Timeline, topic: str, old: Edition, new: Edition) -> list[Difference]:
+def _moves(
+    timeline: Timeline, topic: str, old: StoredStatement, new: StoredStatement
+) -> list[Difference]:
     if reform_between(topic, old, new):
         return []
     found = pair_topic(topic, timeline.readings(old, topic), timeline.readings(new, topic))
@@ -58,7 +60,7 @@ def _criterion_of(difference: Difference) -> tuple[str, str | None]:
 
 
 def _of_topic(
-    timeline: Timeline, topic: str, steps: list[Edition], was_compared: bool
+    timeline: Timeline, topic: str, steps: list[StoredStatement], was_compared: bool
 ) -> Iterator[Interim]:
     by_criterion: dict[tuple[str, str | None], list[_Move]] = {}
     # A lost cell is stepped over, so that it hides no move.

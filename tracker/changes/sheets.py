@@ -21,13 +21,13 @@ from tracker.scheme import (
     warning_of,
 )
 from tracker.timeline.sheets import Timeline
-from tracker.timeline.statements import Edition, reform_between
+from tracker.timeline.statements import StoredStatement, reform_between
 from tracker.timeline.tracks import Track
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Reading
 
 Gap = Literal["nothing_earlier", "nothing_later", "outdated", "unreadable"]
-IsShared = Callable[[Edition], bool]
+IsShared = Callable[[StoredStatement], bool]
 """Whether a statement comes from a table that several areas share."""
 _GROUPS_SEA = Phrase(
     "the group's table prints a value for the sea; the town's own sheet has no zones",
@@ -72,7 +72,7 @@ class _Comparison:
         self._is_shared, self._on_dates = is_shared, on_dates
         self.outcome = Outcome()
         self._moves: list[Move] = []
-        self._arrivals: list[tuple[str, Edition]] = []
+        self._arrivals: list[tuple[str, StoredStatement]] = []
 
     def _comparable(self, track: Track) -> Sequence[str]:
         """The track's topics, less those that are outdated on either date, which become gaps."""
@@ -95,12 +95,12 @@ class _Comparison:
             return None
         return self._timeline.readings(step, topic)
 
-    def _substance(self, step: Edition, topic: str) -> set[tuple[object, str]]:
+    def _substance(self, step: StoredStatement, topic: str) -> set[tuple[object, str]]:
         return {
             (reading.key, reading.substance) for reading in self._timeline.readings(step, topic)
         }
 
-    def _one_edition(self, track: Track, index: int, topics: Sequence[str]) -> None:
+    def _one_statement(self, track: Track, index: int, topics: Sequence[str]) -> None:
         """No statement falls between the dates, so only later evidence can vouch for the end."""
         step, following = track.steps[index], track.successor(index)
         if track.state(step) == "ended" or not self._on_dates:
@@ -120,7 +120,9 @@ class _Comparison:
         self.outcome.gap("nothing_later", unconfirmed)
         self.outcome.compared |= len(unconfirmed) < len(topics)
 
-    def _less_layout(self, found: Difference, old: Edition, new: Edition) -> list[Difference]:
+    def _less_layout(
+        self, found: Difference, old: StoredStatement, new: StoredStatement
+    ) -> list[Difference]:
         """A table of many towns prints the footnotes and seas of all, a town's sheet its own."""
         before, after = found.before, found.after
         if not (before and after) or found.kind in ("added", "removed", "unknown"):
@@ -139,8 +141,8 @@ class _Comparison:
             return [Difference("unlisted", None, before, None, _GROUPS_SEA)]
         return [Difference("listed", None, None, after, _GROUPS_SEA)]
 
-    def _two_editions(
-        self, track: Track, old: Edition, new: Edition, topics: Sequence[str]
+    def _two_statements(
+        self, track: Track, old: StoredStatement, new: StoredStatement, topics: Sequence[str]
     ) -> None:
         state = track.state(old)
         if state == "unreadable" == track.state(new):
@@ -163,13 +165,13 @@ class _Comparison:
                 for found in pair_topic(topic, before, self._timeline.readings(new, topic)):
                     self.outcome.differences += self._less_layout(found, old, new)
 
-    def _era_at_start(self, latest: Edition) -> int:
+    def _era_at_start(self, latest: StoredStatement) -> int:
         """A reform that came before the first date brought nothing between the two."""
         since = [era for era, r in enumerate(REFORMS, 1) if latest.date < r.date <= self._start]
         return max([latest.cover.era, *(since if self._on_dates else [])])
 
     def _place_arrivals(self) -> None:
-        earlier = self._timeline.editions_until(self._start)
+        earlier = self._timeline.statements_until(self._start)
         era = self._era_at_start(earlier[-1]) if earlier else None
         had_sheet = self._timeline.has_whole_sheet(self._start)
         for topic, step in self._arrivals:
@@ -200,12 +202,12 @@ class _Comparison:
             elif first < 0:
                 self._arrivals += [(topic, track.steps[last]) for topic in topics]
             elif first == last:
-                self._one_edition(track, last, topics)
+                self._one_statement(track, last, topics)
             else:
-                self._two_editions(track, track.steps[first], track.steps[last], topics)
+                self._two_statements(track, track.steps[first], track.steps[last], topics)
         if self._arrivals:
             self._place_arrivals()
-        if self._timeline.editions and not self._timeline.has_whole_sheet(self._end):
+        if self._timeline.statements and not self._timeline.has_whole_sheet(self._end):
             self._note_unspoken()
         self.outcome.compared |= bool(self.outcome.differences)
         return self.outcome
@@ -231,7 +233,7 @@ def happened(timeline: Timeline, difference: Difference, start: date, end: date)
     keys = {reading.key for reading in sides}
     by_note = difference.kind == "note"
 
-    def state(step: Edition, topic: str) -> object:
+    def state(step: StoredStatement, topic: str) -> object:
         readings = timeline.readings(step, topic)
         return retired_by(topic, step.cover.era), [
             (r.key, r.substance, by_note and r.note) for r in readings if r.key in keys

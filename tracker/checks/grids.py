@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from tracker.checks.doubt import Doubt, Mark
 from tracker.scheme import INDICATORS, LAYERS
-from tracker.timeline.grids import GridEdition, GridTimeline
+from tracker.timeline.grids import GridTimeline, StoredLayer
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Number, mesh_and_river
 
@@ -21,11 +21,11 @@ _RISING_LAYERS = (
 _LATITUDE = 3
 
 
-def _mark(step: GridEdition) -> Mark:
+def _mark(step: StoredLayer) -> Mark:
     return (step.layer, None, None), step.date
 
 
-def _out_of_range(step: GridEdition) -> Iterator[Doubt]:
+def _out_of_range(step: StoredLayer) -> Iterator[Doubt]:
     layer, (_, lowest, highest) = LAYERS[step.layer], step.extent
     usual = INDICATORS[layer.indicator].plausible
     if (
@@ -45,7 +45,7 @@ def _out_of_range(step: GridEdition) -> Iterator[Doubt]:
 
 
 def _inversions(
-    grids: GridTimeline, step: GridEdition, above: GridEdition, headlines: Headlines
+    grids: GridTimeline, step: StoredLayer, above: StoredLayer, headlines: Headlines
 ) -> Iterator[Doubt]:
     """Cells in which a lower level needs a higher value than the level above it."""
     if (step.extent.highest or 0) <= (above.extent.lowest or 0):

@@ -18,24 +18,24 @@ def spelling_findings(area: Area, timeline: Timeline) -> Iterator[Finding]:
     for version in sorted(
         timeline.versions(),
         key=lambda version: (
-            version.edition.date,
-            version.edition.origin.first_line + version.entry.line,
+            version.statement.date,
+            version.statement.origin.first_line + version.entry.line,
         ),
     ):
         reading = version.entry.reading
         if reading.scope and (reading.gauges or "川" in reading.scope):
             for name in (reading.scope, *reading.gauges):
                 first.setdefault(name, version)
-                cells.setdefault(name, set()).add((reading.topic, version.edition.id))
+                cells.setdefault(name, set()).add((reading.topic, version.statement.id))
 
     def finding(name: str, en: str, ja: str) -> Finding:
         version = first[name]
         return Finding(
             "spelling",
             area,
-            version.edition.date,
+            version.statement.date,
             Phrase(en, ja),
-            version.edition.origin.source(version.entry.line, version.entry.part),
+            version.statement.origin.source(version.entry.line, version.entry.part),
         )
 
     for name in first:
@@ -48,9 +48,9 @@ def spelling_findings(area: Area, timeline: Timeline) -> Iterator[Finding]:
     for one, other in combinations(first, 2):
         # Two names in one cell are two rivers, however alike.
         if cells[one].isdisjoint(cells[other]) and one_slip_apart(one, other):
-            line = first[other].edition.origin.first_line + first[other].entry.line
+            line = first[other].statement.origin.first_line + first[other].entry.line
             yield finding(
                 one,
-                f"{one} here, but {other} on line {line} ({first[other].edition.date})",
-                f"ここでは {one}、{line}行目（{first[other].edition.date}）では {other} です",
+                f"{one} here, but {other} on line {line} ({first[other].statement.date})",
+                f"ここでは {one}、{line}行目（{first[other].statement.date}）では {other} です",
             )

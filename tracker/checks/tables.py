@@ -5,30 +5,33 @@ from datetime import date
 
 from tracker.answers import Area, Finding
 from tracker.scheme import WARNINGS, expected_warnings, warning_of
-from tracker.timeline.sheets import Edition, Timeline
+from tracker.timeline.sheets import Timeline
+from tracker.timeline.statements import StoredStatement
 from tracker.vocabulary.language import Phrase
 
 
-def _printed(edition: Edition) -> set[str]:
+def _printed(statement: StoredStatement) -> set[str]:
     return {
-        warning_of(topic).name for topic, state in edition.cover.topics.items() if state != "ended"
+        warning_of(topic).name
+        for topic, state in statement.cover.topics.items()
+        if state != "ended"
     }
 
 
 def _finding(
-    check: str, area: Area, edition: Edition, timeline: Timeline, en: str, ja: str
+    check: str, area: Area, statement: StoredStatement, timeline: Timeline, en: str, ja: str
 ) -> Finding:
     entry = next(
-        entry for topic in edition.cover.topics for entry in timeline.entries(edition, topic)
+        entry for topic in statement.cover.topics for entry in timeline.entries(statement, topic)
     )
     return Finding(
-        check, area, edition.date, Phrase(en, ja), edition.origin.source(entry.line, entry.part)
+        check, area, statement.date, Phrase(en, ja), statement.origin.source(entry.line, entry.part)
     )
 
 
-def _place(edition: Edition) -> tuple[bool, int]:
+def _place(statement: StoredStatement) -> tuple[bool, int]:
     """The area's first row in an annex comes first."""
-    return edition.cover.whole, edition.origin.first_line
+    return statement.cover.whole, statement.origin.first_line
 
 
 def _names(warnings: set[str]) -> str:
@@ -36,17 +39,17 @@ def _names(warnings: set[str]) -> str:
 
 
 def _of_file(
-    areas: dict[Area, list[Edition]], timelines: Mapping[Area, Timeline]
+    areas: dict[Area, list[StoredStatement]], timelines: Mapping[Area, Timeline]
 ) -> Iterator[Finding]:
     annexed: dict[Area, set[str]] = {
-        area: set().union(*(_printed(e) for e in editions if not e.cover.whole))
-        for area, editions in areas.items()
+        area: set().union(*(_printed(e) for e in statements if not e.cover.whole))
+        for area, statements in areas.items()
     }
     everywhere = set().union(*annexed.values())
-    for area, editions in areas.items():
-        printed = set().union(*map(_printed, editions))
+    for area, statements in areas.items():
+        printed = set().union(*map(_printed, statements))
         shown = next(
-            (edition for edition in sorted(editions, key=_place) if _printed(edition)), None
+            (statement for statement in sorted(statements, key=_place) if _printed(statement)), None
         )
         if shown and (lacking := everywhere - printed):
             names = _names(lacking)
@@ -58,17 +61,17 @@ def _of_file(
                 f"the table of {names} lacks this area",
                 f"{names}の表にこの区域がありません",
             )
-        for edition in editions:
+        for statement in statements:
             if (
-                edition.cover.whole
-                and _printed(edition)
-                and (rows := expected_warnings(edition.cover.era) - printed - everywhere)
+                statement.cover.whole
+                and _printed(statement)
+                and (rows := expected_warnings(statement.cover.era) - printed - everywhere)
             ):
                 names = _names(set(rows))
                 yield _finding(
                     "missing_row",
                     area,
-                    edition,
+                    statement,
                     timelines[area],
                     f"the sheet has no row for {names}",
                     f"{names}の行がありません",
@@ -76,22 +79,24 @@ def _of_file(
 
 
 def _of_dates(area: Area, timeline: Timeline) -> Iterator[Finding]:
-    for edition in timeline.editions:
-        if not _printed(edition):
+    for statement in timeline.statements:
+        if not _printed(statement):
             continue
-        reprinted = edition.origin.reprinted or date.min
-        between = (other for other in timeline.editions if edition.date < other.date <= reprinted)
+        reprinted = statement.origin.reprinted or date.min
+        between = (
+            other for other in timeline.statements if statement.date < other.date <= reprinted
+        )
         for other in between:
-            shared = edition.cover.topics.keys() & other.cover.topics.keys()
+            shared = statement.cover.topics.keys() & other.cover.topics.keys()
             if any(
-                {r.substance for r in timeline.readings(edition, t)}
+                {r.substance for r in timeline.readings(statement, t)}
                 != {r.substance for r in timeline.readings(other, t)}
                 for t in shared
             ):
                 yield _finding(
                     "stale_reprint",
                     area,
-                    edition,
+                    statement,
                     timeline,
                     f"reprinted on {reprinted}, although the table of {other.date} differs",
                     f"{other.date} の表と異なるのに、{reprinted} に再掲されています",
@@ -99,7 +104,7 @@ def _of_dates(area: Area, timeline: Timeline) -> Iterator[Finding]:
 
 
 def _lost_cells(area: Area, timeline: Timeline) -> Iterator[Finding]:
-    for entry, edition, _ in timeline.versions():
+    for entry, statement, _ in timeline.versions():
         if (reading := entry.reading).status == "unreadable":
             quoted = f" “{reading.text}”" if reading.text else ""
             said = Phrase(
@@ -109,20 +114,20 @@ def _lost_cells(area: Area, timeline: Timeline) -> Iterator[Finding]:
             yield Finding(
                 "unreadable",
                 area,
-                edition.date,
+                statement.date,
                 said,
-                edition.origin.source(entry.line, entry.part),
+                statement.origin.source(entry.line, entry.part),
             )
 
 
 def table_findings(timelines: Mapping[Area, Timeline]) -> Iterator[Finding]:
-    files: dict[tuple[object, ...], dict[Area, list[Edition]]] = {}
+    files: dict[tuple[object, ...], dict[Area, list[StoredStatement]]] = {}
     for area, timeline in timelines.items():
         yield from _lost_cells(area, timeline)
         yield from _of_dates(area, timeline)
-        for edition in timeline.editions:
-            files.setdefault((edition.origin.sha256, edition.origin.member), {}).setdefault(
+        for statement in timeline.statements:
+            files.setdefault((statement.origin.sha256, statement.origin.member), {}).setdefault(
                 area, []
-            ).append(edition)
+            ).append(statement)
     for areas in files.values():
         yield from _of_file(areas, timelines)

@@ -8,8 +8,8 @@ from itertools import pairwise, starmap
 from tracker.checks.doubt import Doubt, Mark
 from tracker.checks.readings import has_zone, oddities
 from tracker.scheme import WARNINGS, era_on, higher_is_sooner, warning_of
-from tracker.timeline.sheets import Edition, Timeline, reform_between
-from tracker.timeline.statements import Body
+from tracker.timeline.sheets import Timeline
+from tracker.timeline.statements import Body, StoredStatement, reform_between
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Entry, Reading
 
@@ -79,14 +79,18 @@ class _Checker:
     def _mark(self, reading: Reading, day: date) -> Mark:
         return reading.key, self._timeline.criterion(reading, day).valid_from
 
-    def _doubt(self, check: str, step: Edition, entry: Entry, said: Phrase, *more: Mark) -> Doubt:
+    def _doubt(
+        self, check: str, step: StoredStatement, entry: Entry, said: Phrase, *more: Mark
+    ) -> Doubt:
         name, marks = entry.reading.name, [self._mark(entry.reading, step.date), *more]
         # Of two that do not fit together, one that stood before the other came is sound.
         newest = tuple(mark for mark in marks if mark[1] == max(day for _, day in marks))
         said = Phrase(f"{name}: {said.en}", f"{name}: {said.ja}")
         return Doubt(check, said, step.date, step.origin.source(entry.line, entry.part), newest)
 
-    def _against_earlier(self, topic: str, before: Edition, step: Edition) -> Iterator[Doubt]:
+    def _against_earlier(
+        self, topic: str, before: StoredStatement, step: StoredStatement
+    ) -> Iterator[Doubt]:
         earlier = {reading.key: reading for reading in self._timeline.readings(before, topic)}
         is_towns_word = step.origin.second_hand and not before.origin.second_hand
         for entry in self._timeline.entries(step, topic):
@@ -119,7 +123,7 @@ class _Checker:
                         yield from self._against_earlier(topic, before, step)
 
     def _of_pair(
-        self, step: Edition, low: Sequence[Entry], high: Sequence[Entry], day: date
+        self, step: StoredStatement, low: Sequence[Entry], high: Sequence[Entry], day: date
     ) -> Iterator[Doubt]:
         above = {entry.reading.scope: entry.reading for entry in high}
         unmatched = [entry for entry in low if entry.reading.scope not in above]
@@ -154,19 +158,21 @@ class _Checker:
                         low, timeline.entries(low, topic), timeline.entries(high, above), day
                     )
 
-    def of_whole(self, check: str, said: Phrase, editions: Sequence[Edition]) -> Iterator[Doubt]:
+    def of_whole(
+        self, check: str, said: Phrase, statements: Sequence[StoredStatement]
+    ) -> Iterator[Doubt]:
         """One doubt for all the criteria that begin with these editions."""
         printed = [
             (step, entry)
             for track in self._timeline.tracks
             for step in track.steps
-            if step in editions
+            if step in statements
             for topic in track.topics
             for entry in self._timeline.entries(step, topic)
         ]
         if printed:
             step, entry = min(printed, key=lambda each: (each[0].date, each[1].line))
-            days = {edition.date for edition in editions}
+            days = {statement.date for statement in statements}
             marks = dict.fromkeys(self._mark(entry.reading, step.date) for step, entry in printed)
             source = step.origin.source(entry.line, entry.part)
             yield Doubt(check, said, step.date, source, tuple(m for m in marks if m[1] in days))
@@ -176,20 +182,20 @@ def sheet_doubts(
     timeline: Timeline, body_of: Callable[[int], Body], unknown_in: str | None = None
 ) -> list[Doubt]:
     """`unknown_in` is a region whose areas are known, and among which this one is not."""
-    bodies = {edition.body for edition in timeline.editions}
+    bodies = {statement.body for statement in timeline.statements}
     topics = _topics_to_check(entry.reading for body in bodies for entry in body_of(body).entries)
     checker = _Checker(timeline, {topic for topic in topics if topic in timeline.track_of})
     found = [*checker.of_readings(), *checker.of_revisions(), *checker.of_ranks()]
-    for edition in (e for e in timeline.editions if e.cover.era != era_on(e.date)):
+    for statement in (e for e in timeline.statements if e.cover.era != era_on(e.date)):
         said = Phrase(
             "the table's warnings were not those in force on its date",
             "表の警報の種類が、その日付の制度と合いません",
         )
-        found += checker.of_whole("wrong_scheme", said, [edition])
+        found += checker.of_whole("wrong_scheme", said, [statement])
     if unknown_in:
         said = Phrase(
             f"{unknown_in} is not known to have an area of this name; it may be misread",
             f"{unknown_in}にこの名前の区域は知られていません。読み誤りの可能性があります",
         )
-        found += checker.of_whole("new_area", said, timeline.editions)
+        found += checker.of_whole("new_area", said, timeline.statements)
     return list({(d.check, d.explanation, d.marks): d for d in reversed(found)}.values())[::-1]

@@ -8,7 +8,7 @@ from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from tracker.formats import limits, markdown
-from tracker.formats.lattice import Grid
+from tracker.formats.lattice import Lattice
 from tracker.formats.rows import Document, Row, tidy_cells
 from tracker.formats.transcript import Transcript
 from tracker.vocabulary.errors import SourceError
@@ -84,7 +84,7 @@ def _plain_rows(text: str, delimiter: str) -> list[Row]:
 
 def _write(lines: list[_Line], is_markdown: bool, has_marks: bool, transcript: Transcript) -> None:
     """Adds one table, or the lines between two, without the text that its marks strike or hide."""
-    grid = Grid()
+    grid = Lattice()
     for index, (number, cells, table) in enumerate(lines):
         try:
             shown = markdown.shown(cells) if has_marks else []

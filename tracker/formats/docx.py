@@ -9,7 +9,7 @@ from tracker.formats import docx_tables, nesting
 from tracker.formats.docx_lists import Lists
 from tracker.formats.docx_styles import Styles, shaded
 from tracker.formats.docx_text import Box, Break, Note, Paragraphs, is_removed, members, plain_text
-from tracker.formats.lattice import Grid, Place
+from tracker.formats.lattice import Lattice, Place
 from tracker.formats.ooxml import (
     Element,
     Package,
@@ -209,9 +209,9 @@ class _Reader:
         for row in grid.rows(self._transcript.budget):
             self._add(row.cells, row.unseen, pages[row.number], number)
 
-    def _grid(self, table: Element, ground: Colour | None) -> tuple[Grid, list[int]]:
+    def _grid(self, table: Element, ground: Colour | None) -> tuple[Lattice, list[int]]:
         """A table's cells, and the page on which each row begins."""
-        grid, pages = Grid(), []
+        grid, pages = Lattice(), []
         grounds = self._styles.table_grounds(table, ground)
         corners: dict[int, Place] = {}
         for number, row in enumerate(members(table, "tr")):

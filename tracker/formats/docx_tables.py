@@ -1,7 +1,7 @@
 """Where the cells of a Word table stand."""
 
 from tracker.formats.docx_text import members, plain_text
-from tracker.formats.lattice import Grid
+from tracker.formats.lattice import Lattice
 from tracker.formats.ooxml import Element, attributes, child, children, value_of
 
 _SLIVER_TWIPS = 150
@@ -19,7 +19,7 @@ def _count(properties: Element | None, name: str, least: int) -> int:
     return max(int(value_of(properties, name) or least), least)
 
 
-def slivers(table: Element, grid: Grid) -> set[int]:
+def slivers(table: Element, grid: Lattice) -> set[int]:
     """Columns that exist only because cells' edges are not quite in line."""
     widths = [
         attributes(column).get("w", "") for column in children(child(table, "tblGrid"), "gridCol")

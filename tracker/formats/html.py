@@ -9,7 +9,7 @@ from lxml import etree
 
 from tracker.formats import limits, nesting
 from tracker.formats.html_looks import Look, Looks
-from tracker.formats.lattice import Grid
+from tracker.formats.lattice import Lattice
 from tracker.formats.rows import UNREADABLE, Document, Row, tidy_cells
 from tracker.formats.shown import HIDDEN_ROW, PICTURE, Run, Shown, Unseen, join
 from tracker.formats.transcript import Transcript
@@ -74,12 +74,12 @@ class _TableRow(NamedTuple):
     takes_room: bool
 
 
-def _placed(rows: list[_TableRow], hidden_count: bool) -> tuple[Grid, int]:
+def _placed(rows: list[_TableRow], hidden_count: bool) -> tuple[Lattice, int]:
     """The cells in their places, and the number of rows that are out of line with the rest.
 
     In a browser, rows and cells under `display:none` do not count towards spans.
     """
-    grid = Grid()
+    grid = Lattice()
     counted = [at for at, row in enumerate(rows) if row.takes_room or hidden_count]
     ranks = {number: rank for rank, number in enumerate(counted)}
     busy_until: dict[int, int] = {}
@@ -157,7 +157,7 @@ class _Page:
             self.transcript.budget.spend(across - 1)
             yield _Cell(shown, _span(cell, "rowspan"), across, inner.display != "none")
 
-    def _grid(self, table: Element, look: Look) -> tuple[Grid, list[_TableRow]]:
+    def _grid(self, table: Element, look: Look) -> tuple[Lattice, list[_TableRow]]:
         rows = []
         for row, inner in self._within(table, look, "tr"):
             takes_room = inner.display != "none"

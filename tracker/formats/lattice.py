@@ -30,7 +30,7 @@ class GridRow(NamedTuple):
     unseen: tuple[Unseen, ...] = ()
 
 
-class Grid:
+class Lattice:
     """Collects a table's cells; `rows` gives what a person sees of them."""
 
     def __init__(self) -> None:
@@ -77,7 +77,7 @@ def _place(cells: list[str], column: int, text: str) -> None:
 
 
 class _Pruning:
-    def __init__(self, grid: Grid, cells: dict[int, tuple[str, ...]]) -> None:
+    def __init__(self, grid: Lattice, cells: dict[int, tuple[str, ...]]) -> None:
         self._hidden = grid.hidden_rows
         self._cells = defaultdict(list, {number: list(row) for number, row in cells.items()})
         self._unseen = defaultdict(list, grid.beside)
@@ -94,7 +94,7 @@ class _Pruning:
         dropped = grid.hidden_columns | ({left for _, left in struck} - in_use)
         self._drop_columns(grid, struck, dropped)
 
-    def _drop_columns(self, grid: Grid, struck: dict[Place, str], dropped: set[int]) -> None:
+    def _drop_columns(self, grid: Lattice, struck: dict[Place, str], dropped: set[int]) -> None:
         in_order = sorted(dropped)
         for (top, left), span in grid.spans.items():
             if dropped.issuperset(range(left, left + span.columns)):

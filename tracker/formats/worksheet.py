@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tracker.formats import limits
-from tracker.formats.lattice import Grid, Place
+from tracker.formats.lattice import Lattice, Place
 from tracker.formats.number_format import general, show_number, text_pattern
 from tracker.formats.rows import Row
 from tracker.formats.shown import (
@@ -116,7 +116,7 @@ class Worksheet:
     def __init__(self, name: str, transcript: Transcript, from_1904: bool) -> None:
         self.name, self.from_1904, self._transcript = name, from_1904, transcript
         self.cells: dict[Place, Cell] = {}
-        self.grid = Grid()
+        self.grid = Lattice()
         self.hides_zeros = False
         self._merged: list[Block] = []
         self._centred: dict[Place, int] = {}

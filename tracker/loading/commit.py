@@ -8,16 +8,16 @@ from tracker.answers import Finding, Snapshot
 from tracker.answers.loads import FileResult, Progress
 from tracker.loading.conflicts import Conflict, contests
 from tracker.loading.read import Contents, sheet_of
-from tracker.loading.settle import Plan, Situation, settle
+from tracker.loading.settle import Settlement, Situation, settle
 from tracker.sheets import concerns
 from tracker.store.area_writer import resolve_areas
 from tracker.store.derive import derive, touched_areas
 from tracker.store.doubts import derive_doubts
 from tracker.store.provisional import derive_provisional
-from tracker.store.source_index import Register
+from tracker.store.source_index import SourceIndex
 from tracker.store.source_writer import write_decisions, write_replacements
 from tracker.store.writer import Writer
-from tracker.timeline.sheets import Edition
+from tracker.timeline.statements import StoredStatement
 from tracker.vocabulary.errors import SourceError
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Decision, Erratum
@@ -75,8 +75,8 @@ def restate(
     """Reads the stored rows of these sources again: those that the changed errata concern, or
     for a newer reader all. Gives those that it refuses, which stay as they were."""
     refused = {}
-    register = Register(writer.records)
-    for sheet in (sheet for sha256 in sorted(sources) for sheet in register.sheets(sha256)):
+    index = SourceIndex(writer.store)
+    for sheet in (sheet for sha256 in sorted(sources) for sheet in index.sheets(sha256)):
         if changed is None or concerns(changed, sheet.document):
             try:
                 writer.restate(
@@ -91,30 +91,34 @@ def restate(
 
 def settle_and_derive(
     writer: Writer, situation: Situation, progress: Progress
-) -> tuple[Plan, list[Finding]]:
+) -> tuple[Settlement, list[Finding]]:
     """Which area a name means depends on all that is held, so `settle` is asked from here, once
     the names are stored. Its refusal undoes the transaction. Also gives the new doubts."""
-    plan, decided, set_aside = Plan(situation.decisions), [], dict[str, Conflict]()
+    settlement, decided, set_aside = Settlement(situation.decisions), [], dict[str, Conflict]()
     while True:
         resolve_areas(writer)
-        plan = settle(contests(writer.records), situation._replace(decisions=plan.decisions))
-        decided += plan.decided
-        set_aside |= plan.set_aside
-        if not plan.set_aside:
+        settlement = settle(
+            contests(writer.store), situation._replace(decisions=settlement.decisions)
+        )
+        decided += settlement.decided
+        set_aside |= settlement.set_aside
+        if not settlement.set_aside:
             break
-        for sha256 in plan.set_aside:
+        for sha256 in settlement.set_aside:
             writer.withdraw(sha256)
     standing = {
         claim.id: replace(
             claim.cover, topics={t: s for t, s in claim.cover.topics.items() if t not in lost}
         )
-        for claim, lost in plan.lost.items()
-        if isinstance(claim, Edition)
+        for claim, lost in settlement.lost.items()
+        if isinstance(claim, StoredStatement)
     }
-    writer.overrule(standing, {claim.id for claim in plan.lost if not isinstance(claim, Edition)})
-    write_decisions(writer, plan.decisions)
-    write_replacements(writer, plan.replacements.values())
+    writer.overrule(
+        standing, {claim.id for claim in settlement.lost if not isinstance(claim, StoredStatement)}
+    )
+    write_decisions(writer, settlement.decisions)
+    write_replacements(writer, settlement.replacements.values())
     derive(writer, touched := touched_areas(writer), partial(progress, _DERIVING))
     derive_provisional(writer)
     doubts = derive_doubts(writer, touched.sheets, touched.grids)
-    return replace(plan, decided=decided, set_aside=set_aside), doubts
+    return replace(settlement, decided=decided, set_aside=set_aside), doubts

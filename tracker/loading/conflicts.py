@@ -8,16 +8,17 @@ from typing import NamedTuple, TypeVar
 from tracker.answers import Source
 from tracker.changes.sheets import pair_topic
 from tracker.scheme import LAYERS
-from tracker.store.access import Records
-from tracker.store.area_index import Directory
-from tracker.store.source_index import Register
-from tracker.timeline.grids import GridEdition, GridTimeline
-from tracker.timeline.sheets import Edition, Timeline
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex
+from tracker.store.source_index import SourceIndex
+from tracker.timeline.grids import GridTimeline, StoredLayer
+from tracker.timeline.sheets import Timeline
+from tracker.timeline.statements import StoredStatement
 from tracker.vocabulary.language import Phrase, verbatim
 from tracker.vocabulary.model import Entry, Reading, mesh_and_river
 
-Claim = Edition | GridEdition
-Either = TypeVar("Either", Edition, GridEdition)
+Claim = StoredStatement | StoredLayer
+Either = TypeVar("Either", StoredStatement, StoredLayer)
 
 
 class Side(NamedTuple):
@@ -57,7 +58,7 @@ class Contest(NamedTuple):
     """By the ids of the two that disagree."""
 
     def is_readable(self, claim: Claim) -> bool:
-        return isinstance(claim, GridEdition) or claim.cover.topics[self.topic] != "unreadable"
+        return isinstance(claim, StoredLayer) or claim.cover.topics[self.topic] != "unreadable"
 
 
 def _rivals(claims: Sequence[Either]) -> Iterator[tuple[str, list[Either]]]:
@@ -67,15 +68,17 @@ def _rivals(claims: Sequence[Either]) -> Iterator[tuple[str, list[Either]]]:
     for group in (group for group in by_date.values() if len(group) > 1):
         by_topic: dict[str, list[Either]] = {}
         for claim in group:
-            for topic in [claim.layer] if isinstance(claim, GridEdition) else claim.cover.topics:
+            for topic in [claim.layer] if isinstance(claim, StoredLayer) else claim.cover.topics:
                 by_topic.setdefault(topic, []).append(claim)
         yield from (item for item in sorted(by_topic.items()) if len(item[1]) > 1)
 
 
-def _overtaken(records: Records, editions: list[Edition]) -> Iterator[tuple[str, list[Edition]]]:
+def _overtaken(
+    store: Store, statements: list[StoredStatement]
+) -> Iterator[tuple[str, list[StoredStatement]]]:
     """A town's copy also meets an earlier sheet of JMA's that is confirmed on the copy's date."""
-    copies = [edition for edition in editions if edition.origin.second_hand]
-    jma = Timeline([edition for edition in editions if edition not in copies], records.body)
+    copies = [statement for statement in statements if statement.origin.second_hand]
+    jma = Timeline([statement for statement in statements if statement not in copies], store.body)
     for copy in copies:
         for topic in copy.cover.topics.keys() & jma.track_of.keys():
             step = jma.track_of[topic].step_on(copy.date)
@@ -85,20 +88,20 @@ def _overtaken(records: Records, editions: list[Edition]) -> Iterator[tuple[str,
                     yield topic, [step, copy]
 
 
-def _side(edition: Edition, entries: list[Entry], reading: Reading | None) -> Side:
+def _side(statement: StoredStatement, entries: list[Entry], reading: Reading | None) -> Side:
     entry = next(
         (entry for entry in entries if entry.reading == reading), entries[0] if entries else None
     )
-    source = edition.origin.source(entry.line if entry else 0, entry.part if entry else None)
+    source = statement.origin.source(entry.line if entry else 0, entry.part if entry else None)
     return Side(source, reading.text or "—" if reading else "—")
 
 
 def _sheet_conflict(
-    records: Records, topic: str, first: Edition, second: Edition
+    store: Store, topic: str, first: StoredStatement, second: StoredStatement
 ) -> tuple[Phrase, Side, Side] | None:
     if first.body == second.body:
         return None
-    one, other = (records.body(edition.body).get(topic, []) for edition in (first, second))
+    one, other = (store.body(statement.body).get(topic, []) for statement in (first, second))
     for found in pair_topic(topic, [e.reading for e in one], [e.reading for e in other]):
         subject = found.after or found.before
         if subject and found.kind not in ("note", "unknown"):
@@ -110,41 +113,41 @@ def _sheet_conflict(
     return None
 
 
-def _cell_text(records: Records, value: int | None, other: int | None) -> str:
-    numbers = list(records.numbers(value)) if value else []
+def _cell_text(store: Store, value: int | None, other: int | None) -> str:
+    numbers = list(store.numbers(value)) if value else []
     if other and len(numbers) > 2:
-        at = next(at for at, number in enumerate(records.numbers(other)) if number != numbers[at])
+        at = next(at for at, number in enumerate(store.numbers(other)) if number != numbers[at])
         return f"{numbers[at]} ({at} mm)"
     return ", ".join(map(str, numbers[:2])) or ("○" if value else "—")
 
 
 def _grid_conflict(
-    records: Records, layer: str, first: GridEdition, second: GridEdition
+    store: Store, layer: str, first: StoredLayer, second: StoredLayer
 ) -> tuple[Phrase, Side, Side] | None:
     if first.content == second.content:
         return None
-    timeline = GridTimeline([], records.column)
+    timeline = GridTimeline([], store.column)
     one, other = timeline.valued_cells(first), timeline.valued_cells(second)
     if not (differing := one.items() ^ other.items()):
         return None
     key = min(differing)[0]
     title, mesh = LAYERS[layer].title, mesh_and_river(key)[0]
 
-    def side(grid: GridEdition, own: dict[int, int], rival: dict[int, int]) -> Side:
+    def side(grid: StoredLayer, own: dict[int, int], rival: dict[int, int]) -> Side:
         source = grid.origin.source(timeline.line_of(grid, key) or 0, grid.part)
-        return Side(source, _cell_text(records, own.get(key), rival.get(key)))
+        return Side(source, _cell_text(store, own.get(key), rival.get(key)))
 
     subject = Phrase(f"{title.en}, cell {mesh}", f"{title.ja} 格子{mesh}")
     return subject, side(first, one, other), side(second, other, one)
 
 
 def _contests(
-    records: Records,
+    store: Store,
     claims: dict[int, list[Either]],
     meetings: Callable[[list[Either]], Iterable[tuple[str, list[Either]]]],
-    disagree: Callable[[Records, str, Either, Either], tuple[Phrase, Side, Side] | None],
+    disagree: Callable[[Store, str, Either, Either], tuple[Phrase, Side, Side] | None],
 ) -> Iterator[Contest]:
-    areas = Directory(records).by_id(list(claims))
+    areas = AreaIndex(store).by_id(list(claims))
     for area_id, own in claims.items():
         for topic, rivals in meetings(own):
             conflicts = {
@@ -152,23 +155,21 @@ def _contests(
                     areas[area_id].label, first.date, found[0], found[1:]
                 )
                 for first, second in combinations(rivals, 2)
-                if (found := disagree(records, topic, first, second))
+                if (found := disagree(store, topic, first, second))
             }
             yield Contest(topic, rivals, conflicts)
 
 
-def contests(records: Records) -> list[Contest]:
+def contests(store: Store) -> list[Contest]:
     """All that there are among the stored statements, as they are printed."""
-    sheets, grids = Register(records).contested_areas()
-    editions = records.editions(sheets, "printed_cover_id")
+    sheets, grids = SourceIndex(store).contested_areas()
+    statements = store.statements(sheets, "printed_cover_id")
     return [
         *_contests(
-            records,
-            editions,
-            lambda own: [*_rivals(own), *_overtaken(records, own)],
+            store,
+            statements,
+            lambda own: [*_rivals(own), *_overtaken(store, own)],
             _sheet_conflict,
         ),
-        *_contests(
-            records, records.grid_editions(grids, with_overruled=True), _rivals, _grid_conflict
-        ),
+        *_contests(store, store.stored_layers(grids, with_overruled=True), _rivals, _grid_conflict),
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from tracker.answers.loads import FileResult
 from tracker.loading.gather import Found
-from tracker.loading.settle import Plan
+from tracker.loading.settle import Settlement
 from tracker.store.source_index import Held
 from tracker.vocabulary.errors import DoubtError
 from tracker.vocabulary.language import Phrase, joined
@@ -32,7 +32,7 @@ def strict_refusal(warnings: Sequence[Phrase]) -> DoubtError:
     return DoubtError(*joined([lead, *warnings], "\n  ", "\n  "))
 
 
-class Report:
+class LoadNotes:
     def __init__(self, held: Held) -> None:
         self._held = held
         self.results: dict[str, FileResult] = {}
@@ -61,11 +61,11 @@ class Report:
     def passed_over(self, sha256: str, reason: Phrase, name: str) -> None:
         self.results[sha256] = FileResult(name, "skipped", sha256=sha256, notices=[reason])
 
-    def settled(self, plan: Plan) -> None:
-        for sha256, conflict in plan.set_aside.items():
+    def settled(self, settlement: Settlement) -> None:
+        for sha256, conflict in settlement.set_aside.items():
             self.unloaded(sha256, _because(_DIFFERS, conflict.description))
         before = {(old.winner, old.loser) for old in self._held.replacements}
-        for pair, replacement in plan.replacements.items():
+        for pair, replacement in settlement.replacements.items():
             if pair not in before and replacement.why != "decision":
                 names = [self.results.get(own) or self._held.sources[own] for own in pair]
                 notice = replacement.notice(*(name.file for name in names))

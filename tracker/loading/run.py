@@ -17,13 +17,13 @@ from tracker.loading.gather import Found, gather
 from tracker.loading.ledger import Ledger, appended, in_order, ways_to_read
 from tracker.loading.own_files import errata_of, own_files
 from tracker.loading.read import read_all
-from tracker.loading.results import Report, strict_refusal
+from tracker.loading.results import LoadNotes, strict_refusal
 from tracker.loading.settle import Situation
 from tracker.loading.upgrade import upgrade
 from tracker.store import source_writer
-from tracker.store.access import Records
+from tracker.store.access import Store
 from tracker.store.freshness import READER_REVISION, READER_VERSION
-from tracker.store.source_index import Register
+from tracker.store.source_index import SourceIndex
 from tracker.store.transaction import CreatedMeanwhile, writing
 from tracker.store.writer import Writer
 from tracker.vocabulary.errors import DatabaseError, SourceError
@@ -37,7 +37,7 @@ class Options:
     progress: Progress
     replace: bool = False
     dry_run: bool = False
-    find_changes: Callable[[Records, list[str]], list[Change]] | None = None
+    find_changes: Callable[[Store, list[str]], list[Change]] | None = None
     wait: bool = True
     """Whether to wait for another writer."""
     strict: bool = False
@@ -59,7 +59,7 @@ class _Load:
         scratch: Path,
     ) -> None:
         self.writer, self.filing, self.options = writer, filing, options
-        self.held = held = Register(writer.records).held()
+        self.held = held = SourceIndex(writer.store).held()
         self.gathered = gathered = gather(
             given, filing.listing(held, given) if filing else {}, held, scratch
         )
@@ -72,7 +72,7 @@ class _Load:
         otherwise = self.how.items() ^ ways_to_read(held.decisions).items()
         self.read_otherwise = {sha256 for sha256, _ in otherwise}
         self.is_upgrade = held.reader != READER_VERSION
-        self.report = Report(held)
+        self.notes = LoadNotes(held)
         self.stored: set[str] = set()
 
     def _with_ways_to_read(self, decisions: list[Decision]) -> list[Decision]:
@@ -102,10 +102,10 @@ class _Load:
         ]
         lost_own_files = self.held.own_files.keys() - set(map(self._name, self.gathered.texts))
         if gone or lost_own_files:
-            filing.require_present(self.writer.records.setting("folder"), may_be_new)
+            filing.require_present(self.writer.store.setting("folder"), may_be_new)
         for sha256 in gone:
             self.writer.withdraw(sha256)
-            self.report.withdrawn(sha256)
+            self.notes.withdrawn(sha256)
 
     def _unread(self) -> list[Found]:
         """The new sources, and those that were read by an earlier release or in another way."""
@@ -120,7 +120,7 @@ class _Load:
                 unread.setdefault(found if found.is_large_and_new else found.sha256, found)
         return list(unread.values())
 
-    def _store(self) -> None:
+    def _store_sources(self) -> None:
         errata = errata_of(self.own.in_force)
         for found, contents in read_all(self._unread(), errata, self.how, self.options.progress):
             sha256, name = found.sha256, self._name(found)
@@ -134,13 +134,13 @@ class _Load:
                 if self.options.dry_run:
                     result.statements = [statement for _, statement in contents.statements()]
                 self.stored.add(sha256)
-                self.report.results[sha256] = result
+                self.notes.results[sha256] = result
             elif is_held and sha256 not in self.read_otherwise:
-                self.report.kept(sha256, contents.message)
+                self.notes.kept(sha256, contents.message)
             elif found.is_incidental and not is_held:
-                self.report.passed_over(sha256, contents.message, printable(found.path.name))
+                self.notes.passed_over(sha256, contents.message, printable(found.path.name))
             elif sha256 in self.sightings and not (found.named or is_held):
-                self.report.unloaded(sha256, contents.message, name)
+                self.notes.unloaded(sha256, contents.message, name)
             else:
                 raise contents.within(printable(str(found.path)))
 
@@ -149,7 +149,7 @@ class _Load:
         before, now = errata_of(self.held.own_files), errata_of(self.own.in_force)
         if self.is_upgrade:
             for sha256 in upgrade(self.writer, self.held.reader):
-                self.report.tell(sha256, IN_TENTHS)
+                self.notes.tell(sha256, IN_TENTHS)
         if self.own.in_force != self.held.own_files:
             source_writer.write_own_files(self.writer, self.own.in_force)
             edited = {*self.held.own_files.values()} ^ {*self.own.in_force.values()}
@@ -162,13 +162,13 @@ class _Load:
         for sha256, error in commit.restate(self.writer, others, now, self.how, changed).items():
             if not self.is_upgrade:
                 raise error
-            self.report.kept(sha256, error.message)
+            self.notes.kept(sha256, error.message)
 
     def run(self) -> LoadResult:
         writer, filing, options = self.writer, self.filing, self.options
         if filing:
             self._withdraw_what_left(filing, options.whole_folder)
-        self._store()
+        self._store_sources()
         self._restate()
         source_writer.write_sightings(writer, self.sightings)
         given = self._hashes(lambda found: found.given)
@@ -181,15 +181,15 @@ class _Load:
             options.replace,
             {own: source.id for own, source in self.held.sources.items() if self.is_upgrade},
         )
-        plan, doubts = commit.settle_and_derive(writer, situation, options.progress)
-        self.report.settled(plan)
-        source_writer.write_unloaded(writer, self.report.not_loaded(), are_all=bool(filing))
-        files = self.report.listed(self.gathered.files, self.gathered.notices | self.own.notices)
+        settlement, doubts = commit.settle_and_derive(writer, situation, options.progress)
+        self.notes.settled(settlement)
+        source_writer.write_unloaded(writer, self.notes.not_loaded(), are_all=bool(filing))
+        files = self.notes.listed(self.gathered.files, self.gathered.notices | self.own.notices)
         loaded = [file.sha256 for file in files if file.status == "loaded" and file.sha256]
         result = LoadResult(
             files,
-            [conflict.description for conflict in plan.decided],
-            options.find_changes(writer.records, loaded) if options.find_changes else [],
+            [conflict.description for conflict in settlement.decided],
+            options.find_changes(writer.store, loaded) if options.find_changes else [],
             options.dry_run,
             # What the folder brought by itself is not this load's to answer for.
             [d for d in doubts if d.source and d.source.sha256 not in self.stored - given],
@@ -197,13 +197,13 @@ class _Load:
         if options.strict and result.warnings:
             raise strict_refusal(result.warnings)
         if filing and not options.dry_run:
-            self._stage(filing, plan.decisions)
+            self._stage(filing, settlement.decisions)
         return result
 
     def _stage(self, filing: Filing, decisions: list[Decision]) -> None:
         own = (found.sha256 for found in self.gathered.texts)
-        kept = {*self.stored, *self.held.sources, *self.report.not_loaded(), *own}
-        replaced = Register(self.writer.records).wholly_replaced() | self.own.superseded
+        kept = {*self.stored, *self.held.sources, *self.notes.not_loaded(), *own}
+        replaced = SourceIndex(self.writer.store).wholly_replaced() | self.own.superseded
         folder = filing.stage(self.gathered, kept, Ledger(decisions, self.sightings), replaced)
         source_writer.write_folder(self.writer, self.held.folder, folder)
         self.writer.set_setting("folder", filing.identity)
@@ -230,14 +230,14 @@ def _run(database: Path, given: Sequence[Input], home: Home | None, options: Opt
         ):
             writer = Writer(db)
             if filing and filing.is_pending:  # Left by a load that was killed, or that we overtook.
-                filing.file_away(Register(writer.records).held())
+                filing.file_away(SourceIndex(writer.store).held())
             result = _Load(writer, given, filing, options, Path(scratch)).run()
     except CreatedMeanwhile:
         return _run(database, given, home, options)
     if filing and filing.is_pending and not options.dry_run:
         # If another load has the lock by now, it files our copies as it begins.
         with suppress(DatabaseError), writing(database, wait=options.wait) as db:
-            held = Register((writer := Writer(db)).records).held()
+            held = SourceIndex((writer := Writer(db)).store).held()
             source_writer.write_folder(writer, held.folder, filing.file_away(held))
     return result
 

@@ -34,7 +34,7 @@ class Situation(NamedTuple):
 
 
 @dataclass
-class Plan:
+class Settlement:
     decisions: list[Decision]
     lost: dict[Claim, set[str]] = field(default_factory=dict)
     """The topics, or the layer, that each statement yields."""
@@ -80,8 +80,8 @@ class _Precedence:
         return "capture" if is_later else None
 
 
-def _planned(contests: Sequence[Contest], situation: Situation) -> Plan:
-    plan, precedence = Plan(situation.decisions), _Precedence(situation)
+def _settled(contests: Sequence[Contest], situation: Situation) -> Settlement:
+    settlement, precedence = Settlement(situation.decisions), _Precedence(situation)
 
     def yields(contest: Contest, claim: Claim, other: Claim) -> bool:
         pair = other.origin.sha256, claim.origin.sha256
@@ -93,9 +93,9 @@ def _planned(contests: Sequence[Contest], situation: Situation) -> Plan:
         hides = contest.is_readable(claim) and not contest.is_readable(other)
         if not why or (not conflict and (hides or why == "capture")):
             return False
-        plan.lost.setdefault(claim, set()).add(contest.topic)
-        if pair not in plan.replacements or not plan.replacements[pair].difference:
-            plan.replacements[pair] = Replacement(
+        settlement.lost.setdefault(claim, set()).add(contest.topic)
+        if pair not in settlement.replacements or not settlement.replacements[pair].difference:
+            settlement.replacements[pair] = Replacement(
                 *pair, why, conflict.led_by(pair[0]).description if conflict else None
             )
         return True
@@ -105,9 +105,9 @@ def _planned(contests: Sequence[Contest], situation: Situation) -> Plan:
         for claim in sorted(contest.claims, key=precedence.order, reverse=True):
             if not any(yields(contest, claim, other) for other in standing):
                 pairs = (frozenset([claim.id, other.id]) for other in standing)
-                plan.open += filter(None, map(contest.conflicts.get, pairs))
+                settlement.open += filter(None, map(contest.conflicts.get, pairs))
                 standing.append(claim)
-    return plan
+    return settlement
 
 
 def _challenger(conflict: Conflict, situation: Situation) -> str | None:
@@ -149,29 +149,29 @@ def _refusal(conflicts: list[Conflict], replace: bool) -> ConflictError:
     return ConflictError(*joined(lines, "\n", "\n"), can_replace=not (replace or is_within_one))
 
 
-def settle(contests: Sequence[Contest], situation: Situation) -> Plan:
+def settle(contests: Sequence[Contest], situation: Situation) -> Settlement:
     """Raises `ConflictError` if sources disagree and nothing says which is right."""
-    plan, precedence = _planned(contests, situation), _Precedence(situation)
+    settlement, precedence = _settled(contests, situation), _Precedence(situation)
     beaten: dict[str, set[str]] = {}
-    decided, still_open = [], set(plan.open)
+    decided, still_open = [], set(settlement.open)
     for conflict in (found for contest in contests for found in contest.conflicts.values()):
         if (winner := _challenger(conflict, situation)) is None:
             continue
         (loser,) = set(conflict.hashes) - {winner}
         # A file that agrees with all that stands also beats what had already yielded.
         against = precedence.why(loser, winner)
-        is_meant = against != "copy" if situation.replace else not (plan.open or against)
+        is_meant = against != "copy" if situation.replace else not (settlement.open or against)
         if is_meant and not precedence.why(winner, loser):
             beaten.setdefault(winner, set()).add(loser)
             decided += [conflict] * (conflict in still_open or winner not in situation.new)
-    for conflict in plan.open:
+    for conflict in settlement.open:
         # Today's rules may join two names or tell two values apart, and the database must open.
         if len(set(conflict.hashes) & situation.upgraded.keys()) == 2 and conflict not in decided:
             loser, winner = sorted(conflict.hashes, key=situation.upgraded.__getitem__)
             beaten.setdefault(winner, set()).add(loser)
             decided.append(conflict)
     # The order of two decisions made at once says nothing.
-    if tied := [c for c in plan.open if c not in decided and beaten.keys() >= set(c.hashes)]:
+    if tied := [c for c in settlement.open if c not in decided and beaten.keys() >= set(c.hashes)]:
         raise _refusal(tied, situation.replace)
     if beaten:
         decisions = situation.decisions
@@ -179,16 +179,18 @@ def settle(contests: Sequence[Contest], situation: Situation) -> Plan:
             beaten, key=lambda own: (own in situation.new, situation.upgraded.get(own, 0))
         ):
             decisions = appended(decisions, Decision("replace", winner, over=tuple(beaten[winner])))
-        plan = _planned(contests, situation._replace(decisions=decisions))
-        plan.decided = [c.led_by(max(c.hashes, key=ranks(decisions).__getitem__)) for c in decided]
+        settlement = _settled(contests, situation._replace(decisions=decisions))
+        settlement.decided = [
+            c.led_by(max(c.hashes, key=ranks(decisions).__getitem__)) for c in decided
+        ]
     yielding = [
-        (side, conflict) for conflict in plan.open if (side := _yielder(conflict, situation))
+        (side, conflict) for conflict in settlement.open if (side := _yielder(conflict, situation))
     ]
-    if plan.open and not yielding:
-        raise _refusal(plan.open, situation.replace)
+    if settlement.open and not yielding:
+        raise _refusal(settlement.open, situation.replace)
     for side, conflict in sorted(
         yielding, key=lambda pair: situation.sightings[pair[0]].fetched_at
     ):
-        if plan.set_aside.keys().isdisjoint(conflict.hashes):
-            plan.set_aside[side] = conflict
-    return plan
+        if settlement.set_aside.keys().isdisjoint(conflict.hashes):
+            settlement.set_aside[side] = conflict
+    return settlement

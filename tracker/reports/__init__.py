@@ -5,7 +5,7 @@ import os
 from tracker.answers import Diff
 from tracker.api import Tracker
 from tracker.reports import forms
-from tracker.reports.document import Document
+from tracker.reports.document import Report
 from tracker.reports.forms import FORMATS
 from tracker.reports.old_and_new import to_file, to_filter
 from tracker.vocabulary.language import Language
@@ -13,7 +13,7 @@ from tracker.vocabulary.language import Language
 __all__ = ["FORMATS", "render", "write"]
 
 
-def _document(tracker: Tracker, diff: Diff, format: str, language: Language) -> Document:
+def _document(tracker: Tracker, diff: Diff, format: str, language: Language) -> Report:
     layout = to_filter if format == "xlsx" else to_file
     return layout(diff, tracker.sources_of(diff), language)
 

@@ -10,9 +10,9 @@ from tracker.presentation.marking import Run, sides
 from tracker.reports.document import (
     Cell,
     Column,
-    Document,
     Line,
     Listing,
+    Report,
     Table,
     plain,
     side_cell,
@@ -143,7 +143,7 @@ class _Checklist:
             self._table(words.NAMES, "", _NAME_COLUMNS, names),
         ]
 
-    def document(self) -> Document:
+    def document(self) -> Report:
         audit, language = self._audit, self._language
         lists = [
             *words.lists(audit),
@@ -156,7 +156,7 @@ class _Checklist:
             *[words.NAMES_ARE_OURS] * bool(audit.terms),
             labels.NOT_A_WARNING_SERVICE,
         ]
-        return Document(
+        return Report(
             language,
             Phrase("What the plan must amend", "地域防災計画 修正箇所チェックリスト").say(language),
             self._said([words.title(audit), *words.basis(audit)]),
@@ -173,6 +173,6 @@ class _Checklist:
         )
 
 
-def checklist(audit: Audit, language: Language = "ja") -> Document:
+def checklist(audit: Audit, language: Language = "ja") -> Report:
     """The audit as a document, which `tracker.reports.forms` renders or saves."""
     return _Checklist(audit, language).document()

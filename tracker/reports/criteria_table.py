@@ -9,7 +9,7 @@ from itertools import groupby
 
 from tracker.answers import Answer, Criterion
 from tracker.presentation import describe, labels, provisional
-from tracker.reports.document import Cell, Column, Document, Table, plain
+from tracker.reports.document import Cell, Column, Report, Table, plain
 from tracker.scheme import HAZARDS, RIVER_ANNEX, WARNINGS, base_indicator
 from tracker.vocabulary.dates import japanese
 from tracker.vocabulary.errors import TrackerError
@@ -129,7 +129,7 @@ def _remarks(answer: Answer, edition: date) -> Iterator[str]:
     yield f"資料：{'、'.join(cited)}"
 
 
-def criteria_table(answer: Answer) -> Document:
+def criteria_table(answer: Answer) -> Report:
     """The answer's criteria with their date, source and credit; an error if none is known."""
     if not answer.criteria:
         raise TrackerError(
@@ -139,7 +139,7 @@ def criteria_table(answer: Answer) -> Document:
     rows, edition = _Rows(), _edition(answer.criteria, answer.date)
     table = Table("", "", _COLUMNS, [*_head(answer), *rows.of(answer)], merge=_LABEL_COLUMNS)
     footnotes = [f"*{number} {note}" for note, number in rows.footnotes.items()]
-    return Document(
+    return Report(
         "ja",
         "警報・注意報発表基準一覧表",
         [f"{japanese(edition)}現在", *_cautions(answer)],

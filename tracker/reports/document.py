@@ -95,7 +95,7 @@ class Listing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Document:
+class Report:
     """What `tracker.reports.forms` writes in any of the four forms."""
 
     language: Language

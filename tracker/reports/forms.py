@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from tracker.formats.folders import replacing
-from tracker.reports.document import Document
+from tracker.reports.document import Report
 from tracker.vocabulary.errors import TrackerError
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
@@ -31,7 +31,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return _known(Path(path).suffix.lower().removeprefix("."))
 
 
-def render(document: Document, format: str) -> bytes:
+def render(document: Report, format: str) -> bytes:
     """The content of a file in that form. Each library is imported only for its own."""
     if format == "xlsx":
         from tracker.reports.workbook import workbook
@@ -46,7 +46,7 @@ def render(document: Document, format: str) -> bytes:
     return text(document, _known(format)).encode()
 
 
-def save(document: Document, path: str | os.PathLike[str]) -> None:
+def save(document: Report, path: str | os.PathLike[str]) -> None:
     """Writes the whole file or none, in the form that its name ends in."""
     content = render(document, format_of(path))
     try:

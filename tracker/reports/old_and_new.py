@@ -10,9 +10,9 @@ from tracker.presentation.summary import summary
 from tracker.reports.document import (
     Cell,
     Column,
-    Document,
     Line,
     Listing,
+    Report,
     Table,
     plain,
     side_cell,
@@ -157,7 +157,7 @@ def _gaps(diff: Diff, language: Language) -> list[str]:
 
 def _around(
     body: Sequence[Table | Listing], diff: Diff, sources: Sequence[Snapshot], language: Language
-) -> Document:
+) -> Report:
     def said(*phrases: Phrase) -> list[str]:
         return [phrase.say(language) for phrase in phrases]
 
@@ -181,12 +181,12 @@ def _around(
         labels.NOT_A_WARNING_SERVICE,
     )
     blocks = [own for own in (*body, *lists) if isinstance(own, Table) or own.items]
-    return Document(
+    return Report(
         language, title.say(language), said(period), blocks, credits, summary(diff).say(language)
     )
 
 
-def to_file(diff: Diff, sources: Sequence[Snapshot], language: Language) -> Document:
+def to_file(diff: Diff, sources: Sequence[Snapshot], language: Language) -> Report:
     """Each town's own changes in the sheet's order, and after them what all towns share, once."""
     filing, by_area = _Filing(language), sections(diff.changes, language)
     tables = [*map(filing.town, by_area), filing.common(len(by_area))]
@@ -210,7 +210,7 @@ def _in_full(row: Row) -> list[Cell]:
     ]
 
 
-def to_filter(diff: Diff, sources: Sequence[Snapshot], language: Language) -> Document:
+def to_filter(diff: Diff, sources: Sequence[Snapshot], language: Language) -> Report:
     """One row for each change, whole in itself, with its numbers in columns of their own."""
     rows = [
         _in_full(row)

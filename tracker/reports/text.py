@@ -5,7 +5,7 @@ from functools import cache
 
 import jinja2
 
-from tracker.reports.document import Document, lines_of
+from tracker.reports.document import Report, lines_of
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _MARKUP = re.compile(r"[&<>\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+=-]")
@@ -30,7 +30,7 @@ def _environment(format: str) -> jinja2.Environment:
     )
 
 
-def text(document: Document, format: str) -> str:
+def text(document: Report, format: str) -> str:
     """The document as `md` or `html`."""
     template = _environment(format).get_template(f"document.{format}")
     return template.render(document=document, md=markdown_text, lines_of=lines_of)

@@ -14,7 +14,7 @@ from docx.table import _Cell
 from docx.text.paragraph import Paragraph
 
 from tracker.presentation.marking import Run
-from tracker.reports.document import Document, Line, Table, lines_of
+from tracker.reports.document import Line, Report, Table, lines_of
 
 _FONT = "Yu Gothic"
 _TEXT_MM = 180
@@ -25,7 +25,7 @@ def _element(tag: str, **attributes: str) -> Any:
     return OxmlElement(tag, {qn(f"w:{name}"): value for name, value in attributes.items()})
 
 
-def _set_up(file: WordFile, document: Document) -> None:
+def _set_up(file: WordFile, document: Report) -> None:
     page = file.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Mm(15)
@@ -116,7 +116,7 @@ def _add_table(file: WordFile, table: Table) -> None:
             _fill(cell, lines_of(content))
 
 
-def word(document: Document) -> bytes:
+def word(document: Report) -> bytes:
     """The content of a .docx file."""
     file = docx.Document()
     _set_up(file, document)

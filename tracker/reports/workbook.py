@@ -11,7 +11,7 @@ import xlsxwriter
 
 from tracker.presentation import labels
 from tracker.presentation.marking import Run
-from tracker.reports.document import Cell, Document, Listing, Table, lines_of
+from tracker.reports.document import Cell, Listing, Report, Table, lines_of
 from tracker.vocabulary.language import Phrase
 
 _A4 = 9
@@ -119,7 +119,7 @@ def _add_table_sheet(book: Any, table: Table, footer: str) -> None:
         own.sheet.repeat_rows(0)
 
 
-def workbook(document: Document) -> bytes:
+def workbook(document: Report) -> bytes:
     """The content of an .xlsx file."""
     content, language = io.BytesIO(), document.language
     # Text is only ever written as a string, so none of it can become a formula or a link.

@@ -14,9 +14,9 @@ from tracker.store.codec import READING_COLUMNS, compact, day_of, optional_day, 
 from tracker.store.kinship import Kinship, office_mates
 from tracker.timeline.evidence import Origin
 from tracker.timeline.genealogy import Genealogy
-from tracker.timeline.grids import GridEdition, GridTimeline
+from tracker.timeline.grids import GridTimeline, StoredLayer
 from tracker.timeline.sheets import Timeline
-from tracker.timeline.statements import Body, Cover, Edition
+from tracker.timeline.statements import Body, Cover, StoredStatement
 from tracker.timeline.targets import TARGET_LAYERS, empty_lists, wanted_lists
 from tracker.vocabulary.errors import Part
 from tracker.vocabulary.language import Phrase
@@ -42,7 +42,7 @@ class CellVersion(NamedTuple):
     end: date | None
 
 
-class Records:
+class Store:
     """One consistent state of the database, with what has been read of it remembered."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
@@ -126,11 +126,11 @@ class Records:
         """Spares reading back a body that has just been written."""
         self.bodies[body_id] = Body(list(starmap(self._entry, entries)))
 
-    def editions(
+    def statements(
         self, area_ids: Collection[int], cover: str = "cover_id", provisional: bool = False
-    ) -> dict[int, list[Edition]]:
+    ) -> dict[int, list[StoredStatement]]:
         """By area id, its standing statements, or else its provisional ones."""
-        found: dict[int, list[Edition]] = {area_id: [] for area_id in area_ids}
+        found: dict[int, list[StoredStatement]] = {area_id: [] for area_id in area_ids}
         rows = self.rows(
             f"""select area_id, statements.id, {"printed_cover_id" if provisional else cover}, body_id, notes, name_id,
                 statements.date, reprinted, last_seen, {_PLACE}
@@ -146,7 +146,7 @@ class Records:
                 days = day_of(day), reprinted and day_of(reprinted), seen and day_of(seen)
                 origin = _make(Origin, days + row[9:])
                 own = own_id, days[0], origin, shared, body_id, notes, area_id, name_id
-                found[area_id].append(_make(Edition, own))
+                found[area_id].append(_make(StoredStatement, own))
         return found
 
     @cached_property
@@ -166,8 +166,8 @@ class Records:
     def timelines(self, area_ids: Collection[int]) -> dict[int, Timeline]:
         """By area id, the timeline of its own sheets."""
         return {
-            area_id: Timeline(editions, self.body, self.kinship.ends(area_id))
-            for area_id, editions in self.editions(area_ids).items()
+            area_id: Timeline(statements, self.body, self.kinship.ends(area_id))
+            for area_id, statements in self.statements(area_ids).items()
         }
 
     def with_past(self, area_id: int, own: Timeline) -> Timeline:
@@ -175,20 +175,20 @@ class Records:
         forerunners = self.kinship.forerunners(area_id)
         if not forerunners:
             return own
-        held = self.editions([earlier.area_id for earlier in forerunners])
+        held = self.statements([earlier.area_id for earlier in forerunners])
         lent = [
-            edition
+            statement
             for earlier in forerunners
-            for edition in held[earlier.area_id]
-            if edition.date < earlier.until
+            for statement in held[earlier.area_id]
+            if statement.date < earlier.until
         ]
         breaks = sorted({*own.breaks, *(earlier.until for earlier in forerunners)})
-        return Timeline([*lent, *own.editions], self.body, breaks)
+        return Timeline([*lent, *own.statements], self.body, breaks)
 
-    def is_shared(self, edition: Edition) -> bool:
+    def is_shared(self, statement: StoredStatement) -> bool:
         """Whether a statement comes from a table that several areas share."""
-        sha256 = edition.origin.sha256
-        if edition.cover.whole and sha256 not in self._shared:
+        sha256 = statement.origin.sha256
+        if statement.cover.whole and sha256 not in self._shared:
             tables = self.rows(
                 """select json_group_array(statements.id) from snapshots
                 cross join statements on snapshot_id = snapshots.id cross join bodies on bodies.id = body_id
@@ -197,13 +197,13 @@ class Records:
                 sha256,
             )
             self._shared[sha256] = {own for (ids,) in tables for own in json.loads(ids)}
-        return not edition.cover.whole or edition.id in self._shared[sha256]
+        return not statement.cover.whole or statement.id in self._shared[sha256]
 
-    def printed_name(self, edition: Edition) -> AreaName:
+    def printed_name(self, statement: StoredStatement) -> AreaName:
         """The area's name, group and region as a statement prints them."""
         (row,) = self.rows(
             "select code, name, area_group, district, region from area_names where id = ?",
-            edition.name_id,
+            statement.name_id,
         )
         return AreaName(*row)
 
@@ -234,9 +234,9 @@ class Records:
             self._columns[blob_id] = unpack(self.blob(blob_id))
         return self._columns[blob_id]
 
-    def _grid_editions(
+    def _stored_layers(
         self, condition: str, *parameters: object
-    ) -> Iterator[tuple[int, GridEdition]]:
+    ) -> Iterator[tuple[int, StoredLayer]]:
         for row in self.rows(
             f"""select area_id, grids.id, layer, keys_blob, values_blob, lines_blob, part, cells, lowest, highest,
                 grids.date, last_seen, {_PLACE}
@@ -249,38 +249,38 @@ class Records:
             origin = Origin(day_of(row[10]), None, optional_day(row[11]), *row[12:])
             yield (
                 area_id,
-                GridEdition(own_id, origin.date, origin, layer, keys, values, lines, extent, part),
+                StoredLayer(own_id, origin.date, origin, layer, keys, values, lines, extent, part),
             )
 
-    def grid_editions(
+    def stored_layers(
         self, area_ids: Collection[int], with_overruled: bool = False, provisional: bool = False
-    ) -> dict[int, list[GridEdition]]:
+    ) -> dict[int, list[StoredLayer]]:
         """By area id, its standing layers, or else its provisional ones."""
-        found: dict[int, list[GridEdition]] = {area_id: [] for area_id in area_ids}
-        for area_id, edition in self._grid_editions(
+        found: dict[int, list[StoredLayer]] = {area_id: [] for area_id in area_ids}
+        for area_id, statement in self._stored_layers(
             f"area_id {IN_LIST} and (? or not overruled) and grids.provisional = ?",
             compact(list(area_ids)),
             with_overruled or provisional,
             provisional,
         ):
-            found[area_id].append(edition)
+            found[area_id].append(statement)
         return found
 
-    def _add_empty_lists(self, held: dict[int, list[GridEdition]]) -> None:
+    def _add_empty_lists(self, held: dict[int, list[StoredLayer]]) -> None:
         waiting = {area_id for area_id, own in held.items() if own and wanted_lists(own)}
         for mates in office_mates(self.rows, waiting) if waiting else ():
-            of_office = self._grid_editions(
+            of_office = self._stored_layers(
                 f"area_id {IN_LIST} and layer {IN_LIST} and not overruled",
                 compact(list(mates)),
                 compact(TARGET_LAYERS),
             )
-            lists = [edition for _, edition in of_office]
+            lists = [statement for _, statement in of_office]
             for area_id in mates & waiting:
                 held[area_id] += empty_lists(held[area_id], lists)
 
     def grid_timelines(self, area_ids: Collection[int]) -> dict[int, GridTimeline]:
         """By area id, the timeline of its own grid annexes."""
-        none, held = GridTimeline([], self.column), self.grid_editions(area_ids)
+        none, held = GridTimeline([], self.column), self.stored_layers(area_ids)
         self._add_empty_lists(held)
         return {
             area_id: GridTimeline(own, self.column, self.kinship.ends(area_id)) if own else none

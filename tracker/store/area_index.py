@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tracker.answers import Area, AreaListing, Kind
 from tracker.scheme.areas import PREFECTURES, known_areas
-from tracker.store.access import IN_LIST, Records
+from tracker.store.access import IN_LIST, Store
 from tracker.store.aliases import Closeness
 from tracker.store.codec import compact, day_of, optional_day
 from tracker.store.kinship import unstored_id
@@ -49,11 +49,11 @@ class Holding(NamedTuple):
     areas: int
 
 
-class Directory:
+class AreaIndex:
     """Queries about areas and their editions, none of which reads a statement's content."""
 
-    def __init__(self, records: Records) -> None:
-        self._records, self._rows = records, records.rows
+    def __init__(self, store: Store) -> None:
+        self._store, self._rows = store, store.rows
 
     def _areas(self, condition: str, *parameters: object) -> list[Area]:
         return [
@@ -82,10 +82,10 @@ class Directory:
 
     def by_code(self, listed: ListedArea) -> Area:
         """The stored area that has or had this code, or else one without a row."""
-        code = self._records.genealogy.current(listed.code)
+        code = self._store.genealogy.current(listed.code)
         if stored := self._areas("identity = ?", code):
             return stored[0]
-        known = [*known_areas(), *self._records.genealogy.areas(), listed]
+        known = [*known_areas(), *self._store.genealogy.areas(), listed]
         area = next(area for area in known if area.code == code)
         region = area.region or listed.region or PREFECTURES.get(code[:2])
         return Area(
@@ -101,7 +101,7 @@ class Directory:
 
     def of_lineage(self, code: str) -> Area:
         """An area that the lineage mentions."""
-        return self.by_code(next(a for a in self._records.genealogy.areas() if a.code == code))
+        return self.by_code(next(a for a in self._store.genealogy.areas() if a.code == code))
 
     def containing(self, text: str) -> list[Area]:
         """The areas with this folded text in a name, or at the start of their code."""

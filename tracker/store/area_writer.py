@@ -18,7 +18,7 @@ _COLUMNS = "identity, code, name, kana, english, area_group, district, region"
 
 def _listed(writer: Writer) -> list[ListedArea]:
     # area.json is undated. Areas split and never merge now, so the longer list is the later.
-    rows = writer.records.rows(
+    rows = writer.store.rows(
         """select code, name, kana, english, area_group, district, region from listed_areas
         join snapshots on snapshots.id = snapshot_id order by areas desc, sha256, code"""
     )
@@ -27,7 +27,7 @@ def _listed(writer: Writer) -> list[ListedArea]:
 
 def _names_in_use(writer: Writer) -> list[tuple[int, int | None, AreaName]]:
     """The names that statements use, those of the latest statements first."""
-    rows = writer.records.rows(
+    rows = writer.store.rows(
         """select id, area_id, code, name, area_group, district, region from (
             select *, max(
                 coalesce((select max(date) from statements where name_id = area_names.id), ''),
@@ -43,7 +43,7 @@ def _store_areas(
 ) -> dict[str, int]:
     stored = {
         row[1]: (row[0], Identity(*row[1:]))
-        for row in writer.records.rows(f"select id, {_COLUMNS} from areas")
+        for row in writer.store.rows(f"select id, {_COLUMNS} from areas")
     }
     keys = {area.key for area in wanted}
     vacated = {area_id: key for key, (area_id, _) in stored.items() if key not in keys}
@@ -78,7 +78,7 @@ def _store_aliases(
         for area, names in wanted.items()
         for alias, closeness in aliases(area, names, former.get(area.key, ())).items()
     }
-    old = set(writer.records.rows("select alias, area_id, is_short from area_aliases"))
+    old = set(writer.store.rows("select alias, area_id, is_short from area_aliases"))
     writer.executemany(
         "delete from area_aliases where alias = ? and area_id = ? and is_short = ?", old - rows
     )
@@ -86,9 +86,9 @@ def _store_aliases(
 
 
 def _store_lineage(writer: Writer) -> Genealogy:
-    texts = writer.records.rows("select text from facts where kind = 'lineage' order by file")
+    texts = writer.store.rows("select text from facts where kind = 'lineage' order by file")
     events = area_events(text for (text,) in texts)
-    if events != writer.records.genealogy.events:
+    if events != writer.store.genealogy.events:
         writer.execute("delete from lineage")
         writer.executemany(
             "insert into lineage values (?, ?, ?, ?, ?, ?, ?)",
@@ -99,16 +99,16 @@ def _store_lineage(writer: Writer) -> Genealogy:
 
 def _renew_kinship(writer: Writer) -> set[int]:
     """Gives the areas that gained or lost a place in the lineage, and those that descend from them."""
-    before = writer.records.kinship
-    writer.records.forget_areas()
-    after = writer.records.kinship
+    before = writer.store.kinship
+    writer.store.forget_areas()
+    after = writer.store.kinship
     changed = before.stored_ids ^ after.stored_ids
     return changed.union(*(at.stored_descendants(own) for at in (before, after) for own in changed))
 
 
 def _store_forerunners(writer: Writer) -> None:
-    """Lets SQL answer for a new area from its parent, as `Records.with_past` does."""
-    kinship, rows = writer.records.kinship, set()
+    """Lets SQL answer for a new area from its parent, as `Store.with_past` does."""
+    kinship, rows = writer.store.kinship, set()
     for area in kinship.genealogy.areas():
         line = kinship.forerunners(kinship.id_of(area.code))
         rows |= {
@@ -117,7 +117,7 @@ def _store_forerunners(writer: Writer) -> None:
             for alias in (area.code, area.name.lower())
             if parent.area_id > 0
         }
-    if rows != set(writer.records.rows("select * from forerunners")):
+    if rows != set(writer.store.rows("select * from forerunners")):
         writer.execute("delete from forerunners")
         writer.executemany(
             "insert or ignore into forerunners values (?, ?, ?, ?)", sorted(rows, key=repr)

@@ -11,7 +11,7 @@ from tracker.answers import Effect, Kind, iso
 from tracker.changes.grids import grids_brought
 from tracker.changes.sheets import brought, happened
 from tracker.scheme import LAYERS, era_on
-from tracker.store.access import IN_LIST, Records
+from tracker.store.access import IN_LIST, Store
 from tracker.store.codec import compact
 from tracker.store.kinship import office_mates
 from tracker.store.spans import confirm_further, write_layer_spans, write_sheet_spans
@@ -55,7 +55,7 @@ class Touched(NamedTuple):
 def touched_areas(writer: Writer) -> Touched:
     """The areas whose timelines the writer's changes bear on."""
     area_of = dict(
-        writer.records.rows("select id, area_id from area_names where area_id is not null")
+        writer.store.rows("select id, area_id from area_names where area_id is not null")
     )
     touched = Touched({}, {}, {area_of[name] for name in writer.withdrawn_from if name in area_of})
     for name_id, day in writer.touched_sheets.items():
@@ -71,14 +71,14 @@ def touched_areas(writer: Writer) -> Touched:
     return touched
 
 
-def _with_kin(records: Records, touched: Touched) -> Touched:
+def _with_kin(store: Store, touched: Touched) -> Touched:
     """A split town's past is its parts' too, and an office's list of cells is all its towns'."""
-    parts = {part for own in touched.sheets for part in records.kinship.stored_descendants(own)}
+    parts = {part for own in touched.sheets for part in store.kinship.stored_descendants(own)}
     grids = {area_id: dict(layers) for area_id, layers in touched.grids.items()}
     for name, targets in ((name, at.targets) for name, at in LAYERS.items() if at.targets):
         listed = {own: days[targets] for own, days in touched.grids.items() if targets in days}
         since = {own: days[name] for own, days in touched.grids.items() if name in days}
-        for mates in office_mates(records.rows, listed) if listed else ():
+        for mates in office_mates(store.rows, listed) if listed else ():
             first = min(listed[own] for own in mates & listed.keys())
             since |= {own: min(first, since.get(own, first)) for own in mates}
         for area_id, day in since.items():
@@ -89,7 +89,7 @@ def _with_kin(records: Records, touched: Touched) -> Touched:
 def _only_repeats(timeline: Timeline, new: set[int]) -> bool:
     """Whether each new statement says again just what the one before it said."""
     for track in timeline.tracks:
-        if timeline.breaks or track.steps[0].id in new or len(track.steps) < len(track.editions):
+        if timeline.breaks or track.steps[0].id in new or len(track.steps) < len(track.statements):
             return False
         for before, step in pairwise(track.steps):
             is_repeat = (
@@ -108,10 +108,10 @@ def _steps_since(dates: Sequence[date], since: date) -> list[tuple[date, date]]:
 
 
 def _sheet_revisions(
-    records: Records, area_id: int, timeline: Timeline, since: date
+    store: Store, area_id: int, timeline: Timeline, since: date
 ) -> Iterator[_Revision]:
     for start, end in _steps_since(timeline.dates, since):
-        for found in brought(timeline, start, end, records.is_shared):
+        for found in brought(timeline, start, end, store.is_shared):
             yield _Revision(
                 area_id,
                 iso(end),
@@ -120,16 +120,16 @@ def _sheet_revisions(
                 found.effect,
                 found.subject.warning,
                 *found.detail,
-                before_id=records.reading_ids[found.before] if found.before else None,
-                after_id=records.reading_ids[found.after] if found.after else None,
+                before_id=store.reading_ids[found.before] if found.before else None,
+                after_id=store.reading_ids[found.after] if found.after else None,
             )
 
 
 def _grid_revisions(
-    records: Records, area_id: int, timeline: GridTimeline, since: date
+    store: Store, area_id: int, timeline: GridTimeline, since: date
 ) -> Iterator[_Revision]:
     for start, end in _steps_since(timeline.dates, since):
-        for found in grids_brought(timeline, start, end, records.numbers):
+        for found in grids_brought(timeline, start, end, store.numbers):
             yield _Revision(
                 area_id,
                 iso(end),
@@ -144,7 +144,7 @@ def _grid_revisions(
 
 
 def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date) -> None:
-    ids, versions = writer.records.reading_ids, list(timeline.versions())
+    ids, versions = writer.store.reading_ids, list(timeline.versions())
     writer.execute("delete from versions where area_id = ?", (area_id,))
     spans = write_sheet_spans(writer, area_id, timeline, versions)
     writer.executemany(
@@ -153,13 +153,13 @@ def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date
             (
                 area_id,
                 ids[entry.reading],
-                edition.id,
+                statement.id,
                 entry.line,
                 end and end.isoformat(),
                 outdated and outdated.isoformat(),
                 span,
             )
-            for (entry, edition, (_, end, outdated)), span in zip(versions, spans, strict=True)
+            for (entry, statement, (_, end, outdated)), span in zip(versions, spans, strict=True)
         ],
     )
     writer.execute(
@@ -170,9 +170,9 @@ def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date
         # What a parent's own editions brought stays with the parent.
         since, with_past = (
             max(since, timeline.dates[0]),
-            writer.records.with_past(area_id, timeline),
+            writer.store.with_past(area_id, timeline),
         )
-        revisions = _sheet_revisions(writer.records, area_id, with_past, since)
+        revisions = _sheet_revisions(writer.store, area_id, with_past, since)
         writer.executemany(_INSERT_REVISION, list(revisions))
 
 
@@ -199,7 +199,7 @@ def _insert_cells(
 
 def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: str) -> None:
     stored = set(
-        writer.records.rows(
+        writer.store.rows(
             """select statement_id, mesh, river, value_id, valid_to from area_names
             cross join grid_statements as grids on name_id = area_names.id cross join cell_versions on statement_id = grids.id
             where area_id = ? and layer = ?""",
@@ -212,12 +212,12 @@ def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: s
         writer, area_id, timeline, layer, {(at.date, end) for at, end, *_ in versions}
     )
     if not stored:
-        for edition, end, keys, values in versions:
-            _insert_cells(writer, edition.id, end, keys, values)
+        for statement, end, keys, values in versions:
+            _insert_cells(writer, statement.id, end, keys, values)
         return
     wanted = {
-        (edition.id, *mesh_and_river(key), value, iso(end))
-        for edition, end, keys, values in versions
+        (statement.id, *mesh_and_river(key), value, iso(end))
+        for statement, end, keys, values in versions
         for key, value in zip(keys, values, strict=True)
     }
     writer.executemany(
@@ -238,14 +238,14 @@ def _derive_grids(
         "delete from revisions where area_id = ? and happened_by >= ? and new_layer is not null",
         (area_id, iso(since)),
     )
-    revisions = _grid_revisions(writer.records, area_id, timeline, since)
+    revisions = _grid_revisions(writer.store, area_id, timeline, since)
     writer.executemany(_INSERT_REVISION, list(revisions))
 
 
 @contextmanager
 def _indexing_afterwards(writer: Writer, touched: Touched) -> Iterator[None]:
     """The first cells go in quicker if their index is made in one piece."""
-    rows = writer.records.rows
+    rows = writer.store.rows
     is_first = touched.grids and not rows("select 1 from cell_versions limit 1")
     indexes = (
         rows(
@@ -263,13 +263,13 @@ def _indexing_afterwards(writer: Writer, touched: Touched) -> Iterator[None]:
 
 def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) -> None:
     """Brings the versions, spans and revisions of the touched areas up to date."""
-    touched = _with_kin(writer.records, touched)
+    touched = _with_kin(writer.store, touched)
     writer.execute(
         f"delete from revisions where area_id {IN_LIST}", (compact(list(writer.regrouped_areas)),)
     )
     total = len(touched.sheets) + len(touched.grids)
     for done, (area_id, timeline) in enumerate(
-        sorted(writer.records.timelines(touched.sheets).items())
+        sorted(writer.store.timelines(touched.sheets).items())
     ):
         if area_id in touched.shrunk or not _only_repeats(timeline, writer.new_statements):
             _derive_sheets(writer, area_id, timeline, touched.sheets[area_id])
@@ -278,7 +278,7 @@ def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) 
         progress(done / total)
     with _indexing_afterwards(writer, touched):
         for done, (area_id, grids) in enumerate(
-            writer.records.grid_timelines(touched.grids).items(), len(touched.sheets)
+            writer.store.grid_timelines(touched.grids).items(), len(touched.sheets)
         ):
             _derive_grids(writer, area_id, grids, touched.grids[area_id])
             progress(done / total)

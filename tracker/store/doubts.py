@@ -8,8 +8,8 @@ from tracker.checks.doubt import Doubt
 from tracker.checks.grids import grid_doubts
 from tracker.checks.values import sheet_doubts
 from tracker.scheme import LAYERS
-from tracker.store.access import IN_LIST, Records
-from tracker.store.area_index import Directory
+from tracker.store.access import IN_LIST, Store
+from tracker.store.area_index import AreaIndex
 from tracker.store.codec import compact
 
 if TYPE_CHECKING:
@@ -38,57 +38,55 @@ where region in (select region from listed_areas) or (
 """
 
 
-def _unknown_areas(records: Records) -> dict[int, str]:
-    (may_be_any,) = records.rows(
+def _unknown_areas(store: Store) -> dict[int, str]:
+    (may_be_any,) = store.rows(
         """select exists (select 1 from areas where code is null) and (exists (select 1 from listed_areas)
             or exists (select 1 from snapshots where kind = 'regional'))"""
     )[0]
-    return dict(records.rows(_UNKNOWN_AREAS)) if may_be_any else {}
+    return dict(store.rows(_UNKNOWN_AREAS)) if may_be_any else {}
 
 
 def _doubts(
-    records: Records, sheets: Collection[int], grids: Collection[int], unknown: dict[int, str]
+    store: Store, sheets: Collection[int], grids: Collection[int], unknown: dict[int, str]
 ) -> Iterator[tuple[int, Doubt]]:
-    for area_id, timeline in records.timelines(sheets).items():
+    for area_id, timeline in store.timelines(sheets).items():
         yield from (
-            (area_id, doubt) for doubt in sheet_doubts(timeline, records.body, unknown.get(area_id))
+            (area_id, doubt) for doubt in sheet_doubts(timeline, store.body, unknown.get(area_id))
         )
-    for area_id, layers in records.grid_timelines(grids).items():
-        yield from ((area_id, doubt) for doubt in grid_doubts(layers, records.headlines))
+    for area_id, layers in store.grid_timelines(grids).items():
+        yield from ((area_id, doubt) for doubt in grid_doubts(layers, store.headlines))
 
 
-def _findings(records: Records, doubts: list[tuple[int, Doubt]]) -> list[Finding]:
-    areas = Directory(records).by_id({area_id for area_id, _ in doubts})
+def _findings(store: Store, doubts: list[tuple[int, Doubt]]) -> list[Finding]:
+    areas = AreaIndex(store).by_id({area_id for area_id, _ in doubts})
     return [doubt.finding(areas[area_id]) for area_id, doubt in doubts]
 
 
-def doubt_findings(records: Records, area_ids: Collection[int]) -> list[Finding]:
+def doubt_findings(store: Store, area_ids: Collection[int]) -> list[Finding]:
     """Every doubt about these areas, each with its source."""
-    return _findings(records, list(_doubts(records, area_ids, area_ids, _unknown_areas(records))))
+    return _findings(store, list(_doubts(store, area_ids, area_ids, _unknown_areas(store))))
 
 
 def derive_doubts(
     writer: "Writer", sheets: Collection[int], grids: Collection[int]
 ) -> list[Finding]:
     """Checks these areas' sheets and those areas' grids again, and gives the doubts that are new."""
-    records, unknown = writer.records, _unknown_areas(writer.records)
-    marked = {
-        area for (area,) in records.rows("select area_id from doubts where name = 'new_area'")
-    }
+    store, unknown = writer.store, _unknown_areas(writer.store)
+    marked = {area for (area,) in store.rows("select area_id from doubts where name = 'new_area'")}
     sheets = marked.symmetric_difference(unknown).union(sheets)
     before = set(
-        records.rows(
+        store.rows(
             f"""delete from doubts where iif(topic {IN_LIST}, area_id {IN_LIST}, area_id {IN_LIST})
             returning area_id, topic, indicator, scope, valid_from, name, message, message_ja""",
             *(compact(list(each)) for each in (LAYERS, grids, sheets)),
         )
     )
     new = []
-    for area_id, doubt in _doubts(records, sheets, grids, unknown):
+    for area_id, doubt in _doubts(store, sheets, grids, unknown):
         rows = [
             (area_id, *key, day.isoformat(), doubt.check, *doubt.explanation)
             for key, day in doubt.marks
         ]
         writer.executemany("insert into doubts values (?, ?, ?, ?, ?, ?, ?, ?)", rows)
         new += [] if before.issuperset(rows) else [(area_id, doubt)]
-    return _findings(records, new)
+    return _findings(store, new)

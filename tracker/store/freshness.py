@@ -9,7 +9,7 @@ from pathlib import Path
 from tracker.formats.folders import find_inputs
 from tracker.scheme import SCHEME_TEXT
 from tracker.scheme.lineage import LINEAGE_TEXT
-from tracker.store.access import Records
+from tracker.store.access import Store
 from tracker.store.connection import (
     connect,
     database_faults,
@@ -17,7 +17,7 @@ from tracker.store.connection import (
     is_absent,
     stored_version,
 )
-from tracker.store.source_index import Register
+from tracker.store.source_index import SourceIndex
 from tracker.vocabulary import paths
 from tracker.vocabulary.text import printable
 
@@ -49,7 +49,7 @@ def folder_key(home: paths.Home, path: Path) -> str:
 def _is_current(connection: sqlite3.Connection, path: Path) -> bool:
     return (
         stored_version(connection, path) == format_version()
-        and Records(connection).setting("reader") == READER_VERSION
+        and Store(connection).setting("reader") == READER_VERSION
     )
 
 
@@ -71,7 +71,7 @@ def is_in_step(home: paths.Home) -> bool:
     with closing(connect(home.database)) as connection, database_faults(home.database):
         if not _is_current(connection, home.database):
             return False
-        before = Register(Records(connection)).folder()
+        before = SourceIndex(Store(connection)).folder()
     now = {
         folder_key(home, found.path): found.path.stat() for found in find_inputs(home.folders)[0]
     }

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tracker.answers import Area, Provisional, iso
 from tracker.scheme.provisional import Event, bundled_codes, bundled_events, read_events
-from tracker.store.access import Records
-from tracker.store.area_index import Directory
+from tracker.store.access import Store
+from tracker.store.area_index import AreaIndex
 from tracker.timeline.grids import GridTimeline
 from tracker.timeline.provisional import of_event, of_grids, of_sheets
 from tracker.timeline.sheets import Timeline
@@ -48,16 +48,16 @@ def _indexed(texts: tuple[str, ...]) -> _Events:
     return _Events(list(dict.fromkeys(area for event in events for area in event.areas)), by_key)
 
 
-def _loaded_texts(records: Records) -> tuple[str, ...]:
-    rows = records.rows("select text from facts where kind = 'provisional' order by file")
+def _loaded_texts(store: Store) -> tuple[str, ...]:
+    rows = store.rows("select text from facts where kind = 'provisional' order by file")
     return tuple(text for (text,) in rows)
 
 
-def _events_by_area(records: Records, areas: Sequence[Area]) -> dict[Area, list[Event]]:
-    texts = _loaded_texts(records)
+def _events_by_area(store: Store, areas: Sequence[Area]) -> dict[Area, list[Event]]:
+    texts = _loaded_texts(store)
     found = {}
     for area in areas:
-        keys = records.genealogy.forebears(area.code) if area.code else []
+        keys = store.genealogy.forebears(area.code) if area.code else []
         # Most areas have no event, and reading the bundled ones would slow every command.
         if texts or not bundled_codes().isdisjoint(keys):
             keys = keys or [_name_in_region(area)]
@@ -65,26 +65,26 @@ def _events_by_area(records: Records, areas: Sequence[Area]) -> dict[Area, list[
     return found
 
 
-def named_areas(records: Records) -> list[ListedArea]:
+def named_areas(store: Store) -> list[ListedArea]:
     """The areas that the bundled and the loaded events name."""
-    return _indexed(_loaded_texts(records)).areas
+    return _indexed(_loaded_texts(store)).areas
 
 
-def areas_with_grids(records: Records) -> list[Area]:
+def areas_with_grids(store: Store) -> list[Area]:
     """The areas for which a provisional grid is held."""
-    rows = records.rows(
+    rows = store.rows(
         "select distinct area_id from grid_statements join area_names on area_names.id = name_id where provisional"
     )
-    return list(Directory(records).by_id([area_id for (area_id,) in rows]).values())
+    return list(AreaIndex(store).by_id([area_id for (area_id,) in rows]).values())
 
 
-def overlays(records: Records, areas: Sequence[Area]) -> dict[Area, Overlay]:
+def overlays(store: Store, areas: Sequence[Area]) -> dict[Area, Overlay]:
     """For those of the areas over which anything is known to lie."""
-    events = _events_by_area(records, areas)
-    parents = {area.id: records.kinship.forerunners(area.id) for area in areas}
+    events = _events_by_area(store, areas)
+    parents = {area.id: store.kinship.forerunners(area.id) for area in areas}
     ids = {*parents, *(parent.area_id for line in parents.values() for parent in line)}
-    sheets = records.editions(ids, provisional=True)
-    grids = records.grid_editions(ids, provisional=True)
+    sheets = store.statements(ids, provisional=True)
+    grids = store.stored_layers(ids, provisional=True)
     found = {}
     for area in areas:
         ratios = [of_event(event, area) for event in events.get(area, ())]
@@ -97,12 +97,12 @@ def overlays(records: Records, areas: Sequence[Area]) -> dict[Area, Overlay]:
         ]
         if not (ratios or tables or grids[area.id]):
             continue
-        periods, cells = list(ratios), GridTimeline(grids[area.id], records.column)
+        periods, cells = list(ratios), GridTimeline(grids[area.id], store.column)
         if tables:
-            ordinary = records.with_past(area.id, records.timelines([area.id])[area.id])
-            periods += of_sheets(area, Timeline(tables, records.body), ordinary, ratios)
+            ordinary = store.with_past(area.id, store.timelines([area.id])[area.id])
+            periods += of_sheets(area, Timeline(tables, store.body), ordinary, ratios)
         if cells.steps:
-            periods += of_grids(area, cells, records.grid_timelines([area.id])[area.id], ratios)
+            periods += of_grids(area, cells, store.grid_timelines([area.id])[area.id], ratios)
         if periods:
             ordered = sorted(dict.fromkeys(periods), key=lambda period: period.since)
             found[area] = Overlay(ordered, cells)
@@ -122,11 +122,11 @@ def _row(period: Provisional, warning: str) -> tuple[object, ...]:
 
 def derive_provisional(writer: "Writer") -> None:
     """Writes every area's periods anew, for the view `provisional`."""
-    records = writer.records
-    areas = Directory(records).all()
+    store = writer.store
+    areas = AreaIndex(store).all()
     known = {area.code or _name_in_region(area) for area in areas}
-    for named in named_areas(records):
-        code = records.genealogy.current(named.code)
+    for named in named_areas(store):
+        code = store.genealogy.current(named.code)
         if known.isdisjoint([code, _name_in_region(named)]):
             known.add(code)
             areas.append(Area(code, named.name, named.group, named.region))
@@ -135,7 +135,7 @@ def derive_provisional(writer: "Writer") -> None:
         f"insert into provisional_periods values ({', '.join('?' * 20)})",
         [
             _row(period, warning)
-            for overlay in overlays(records, areas).values()
+            for overlay in overlays(store, areas).values()
             for period in overlay.periods
             for warning in period.warnings
         ],

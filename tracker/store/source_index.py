@@ -10,7 +10,7 @@ from tracker.answers import Snapshot
 from tracker.answers.sources import Sighting
 from tracker.formats import Document
 from tracker.formats.folders import FileState
-from tracker.store.access import IN_LIST, Records
+from tracker.store.access import IN_LIST, Store
 from tracker.store.codec import compact, day_of, optional_day, rows_from
 from tracker.vocabulary.language import Phrase, joined
 from tracker.vocabulary.model import AreaName, Decision, Erratum
@@ -85,9 +85,9 @@ class StoredSheet(NamedTuple):
     document: Document
 
 
-class Register:
-    def __init__(self, records: Records) -> None:
-        self._records, self._rows = records, records.rows
+class SourceIndex:
+    def __init__(self, store: Store) -> None:
+        self._store, self._rows = store, store.rows
 
     def held(self) -> Held:
         rows = self._rows
@@ -122,7 +122,7 @@ class Register:
             own,
             self.replacements(),
             self.folder(),
-            self._records.setting("reader"),
+            self._store.setting("reader"),
         )
 
     def folder(self) -> dict[str, FileState]:
@@ -165,7 +165,7 @@ class Register:
             f"select id, sha256, file, member, blobs, open_ended from snapshots cross join snapshot_rows on snapshot_id = id {where}",
             *parameters,
         ):
-            text = b"".join(map(self._records.blob, json.loads(blobs))).decode()
+            text = b"".join(map(self._store.blob, json.loads(blobs))).decode()
             yield StoredSheet(
                 snapshot_id,
                 digest,

@@ -50,7 +50,7 @@ def write_sheet_spans(
 
 def confirm_further(writer: Writer, area_id: int, timeline: Timeline) -> None:
     """Updates the spans of an area whose new statements only repeat what was known."""
-    for span_id, topic, start, end, outdated, stored in writer.records.rows(
+    for span_id, topic, start, end, outdated, stored in writer.store.rows(
         f"select id, topic, valid_from, valid_to, outdated_from, confirmed_through from spans where {_OF_SHEETS}",
         area_id,
         _LAYER_NAMES,

@@ -10,11 +10,11 @@ from sqlite_utils import Database
 from tracker.answers import Snapshot, iso
 from tracker.formats import Document
 from tracker.scheme import covered_topics, era_of
-from tracker.store.access import Records
+from tracker.store.access import Store
 from tracker.store.codec import READING_COLUMNS, compact, day_of, pack, reading_row, row_chunks
 from tracker.store.freshness import READER_REVISION
 from tracker.store.source_index import StoredSheet
-from tracker.timeline.sheets import Cover, State
+from tracker.timeline.statements import Cover, State
 from tracker.vocabulary.model import (
     AreaName,
     Extent,
@@ -31,11 +31,11 @@ _SILENT = Cover({}, 0, False, ())
 class Writer:
     def __init__(self, db: Database) -> None:
         self.db = db
-        self.records = Records(db.conn)
+        self.store = Store(db.conn)
         self.execute, self.executemany = db.conn.execute, db.conn.executemany
         self._names: dict[AreaName, int] = {
             AreaName(*row[1:]): row[0]
-            for row in self.records.rows(
+            for row in self.store.rows(
                 "select id, code, name, area_group, district, region from area_names"
             )
         }
@@ -56,7 +56,7 @@ class Writer:
         return row_id
 
     def set_setting(self, name: str, value: str) -> None:
-        if self.records.setting(name) != value:
+        if self.store.setting(name) != value:
             self.execute("insert or replace into settings values (?, ?)", (name, value))
 
     def _blob(self, content: bytes, packs: bool = True) -> int:
@@ -89,8 +89,8 @@ class Writer:
                 (digest, *row),
             )
         )
-        self.records.reading_ids[reading] = reading_id
-        self.records.readings.setdefault(reading_id, reading)
+        self.store.reading_ids[reading] = reading_id
+        self.store.readings.setdefault(reading_id, reading)
         return reading_id
 
     def cover_id(self, cover: Cover) -> int:
@@ -149,7 +149,7 @@ class Writer:
         )
 
     def add_statement(self, snapshot_id: int, member: str | None, statement: Statement) -> None:
-        ids, first_line = self.records.reading_ids, statement.entries[0].line
+        ids, first_line = self.store.reading_ids, statement.entries[0].line
         entries = [
             (ids.get(reading) or self._reading(reading), line - first_line, part)
             for reading, line, part in statement.entries
@@ -157,10 +157,10 @@ class Writer:
         text = compact(entries)
         body_id = content_id(text.encode())
         if (
-            body_id not in self.records.bodies
+            body_id not in self.store.bodies
             and self.execute("insert or ignore into bodies values (?, ?)", (body_id, text)).rowcount
         ):
-            self.records.remember_body(body_id, entries)
+            self.store.remember_body(body_id, entries)
         readings = [entry.reading for entry in statement.entries]
         name_id, cover_id = self._name(statement.area), self._cover_of(statement, readings)
         notes = len([reading for reading in readings if reading.note])
@@ -246,14 +246,14 @@ class Writer:
         layers[layer] = min(day, layers.get(layer, day))
 
     def _touch_sheets(self, condition: str, *parameters: Any) -> None:
-        for name_id, day in self.records.rows(
+        for name_id, day in self.store.rows(
             f"select name_id, date from statements where {condition}", *parameters
         ):
             self._touch_sheet(name_id, day_of(day))
             self.withdrawn_from.add(name_id)
 
     def _touch_grids(self, condition: str, *parameters: Any) -> None:
-        for name_id, layer, day in self.records.rows(
+        for name_id, layer, day in self.store.rows(
             f"select name_id, layer, date from grid_statements where {condition}", *parameters
         ):
             self._touch_grid(name_id, layer, day_of(day))
@@ -267,7 +267,7 @@ class Writer:
     def touch_everything(self) -> None:
         """For when the rules have changed, and not the statements."""
         self.touch_where("true")
-        self.regrouped_areas.update(area for (area,) in self.records.rows("select id from areas"))
+        self.regrouped_areas.update(area for (area,) in self.store.rows("select id from areas"))
 
     def touch_snapshot(self, sha256: str) -> None:
         self.touch_where("snapshot_id in (select id from snapshots where sha256 = ?)", sha256)
@@ -279,7 +279,7 @@ class Writer:
         self.execute(f"delete from statements where {whose[0]}", whose[1:])
         for statement in statements:
             self.add_statement(sheet.snapshot_id, sheet.member, statement)
-        found = self.records.rows(
+        found = self.store.rows(
             "select date, name_id from statements where snapshot_id = ?1 union select date, name_id from grid_statements where snapshot_id = ?1",
             sheet.snapshot_id,
         )
@@ -296,9 +296,7 @@ class Writer:
         )
 
     def withdraw(self, sha256: str) -> None:
-        for (snapshot_id,) in self.records.rows(
-            "select id from snapshots where sha256 = ?", sha256
-        ):
+        for (snapshot_id,) in self.store.rows("select id from snapshots where sha256 = ?", sha256):
             self.touch_where("snapshot_id = ?", snapshot_id)
             self.execute(
                 "delete from cell_versions where statement_id in (select id from grid_statements where snapshot_id = ?)",
@@ -311,7 +309,7 @@ class Writer:
     def overrule(self, standing: Mapping[int, Cover], grids: Collection[int]) -> None:
         """Narrows these statements to the topics that stand, sets these grids aside, and lets
         all others speak again as printed."""
-        rows = self.records.rows
+        rows = self.store.rows
         ordinary = "not provisional and"
         wanted = dict(
             rows(

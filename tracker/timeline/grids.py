@@ -21,7 +21,7 @@ from tracker.vocabulary.errors import Part
 from tracker.vocabulary.model import NO_VALUE, Extent
 
 
-class GridEdition(NamedTuple):
+class StoredLayer(NamedTuple):
     """A stored layer of one area. `keys`, `values` and `lines` are ids of its columns."""
 
     id: int
@@ -85,17 +85,17 @@ class GridTimeline:
 
     def __init__(
         self,
-        editions: Sequence[GridEdition],
+        statements: Sequence[StoredLayer],
         column: Callable[[int], Sequence[int]],
         breaks: Breaks = (),
     ) -> None:
-        self.editions, self._column, self._breaks = editions, column, breaks
-        self.dates = sorted({edition.date for edition in editions})
-        by_date: dict[str, dict[datetime.date, GridEdition]] = {}
-        for edition in sorted(
-            editions, key=lambda at: (at.date, at.origin.sha256, at.origin.member or "")
+        self.statements, self._column, self._breaks = statements, column, breaks
+        self.dates = sorted({statement.date for statement in statements})
+        by_date: dict[str, dict[datetime.date, StoredLayer]] = {}
+        for statement in sorted(
+            statements, key=lambda at: (at.date, at.origin.sha256, at.origin.member or "")
         ):
-            by_date.setdefault(edition.layer, {}).setdefault(edition.date, edition)
+            by_date.setdefault(statement.layer, {}).setdefault(statement.date, statement)
         self.steps = {layer: list(by_date[layer].values()) for layer in LAYERS if layer in by_date}
 
     def ends(self, layer: str) -> datetime.date | None:
@@ -104,7 +104,7 @@ class GridTimeline:
         later = (step.date for heir in heirs(layer) for step in self.steps.get(heir, ()))
         return earliest(break_after(self._breaks, last), *(day for day in later if day > last))
 
-    def step_on(self, layer: str, day: datetime.date) -> GridEdition | None:
+    def step_on(self, layer: str, day: datetime.date) -> StoredLayer | None:
         """The edition of a layer that holds on the day."""
         step = next(
             (step for step in reversed(self.steps.get(layer, ())) if step.date <= day), None
@@ -112,15 +112,15 @@ class GridTimeline:
         ends = self.ends(layer) if step else None
         return None if ends and ends <= day else step
 
-    def cells(self, step: GridEdition) -> dict[int, int]:
+    def cells(self, step: StoredLayer) -> dict[int, int]:
         """By cell key, the id of its value."""
         return dict(zip(self._column(step.keys), self._column(step.values), strict=True))
 
-    def valued_cells(self, step: GridEdition) -> dict[int, int]:
+    def valued_cells(self, step: StoredLayer) -> dict[int, int]:
         """The same without the dashes."""
         return {key: value for key, value in self.cells(step).items() if value != NO_VALUE}
 
-    def line_of(self, step: GridEdition, key: int) -> int | None:
+    def line_of(self, step: StoredLayer, key: int) -> int | None:
         """How far below the layer's first line a cell's row stands, if it has one."""
         keys = self._column(step.keys)
         index = bisect_left(keys, key)
@@ -128,7 +128,7 @@ class GridTimeline:
 
     def versions(
         self, layer: str
-    ) -> Iterator[tuple[GridEdition, datetime.date | None, Sequence[int], Sequence[int]]]:
+    ) -> Iterator[tuple[StoredLayer, datetime.date | None, Sequence[int], Sequence[int]]]:
         """Cells that began with one edition and ended on one date: (edition, end, keys, values)."""
         steps, ends = self.steps[layer], self.ends(layer)
         if len({step.content for step in steps}) == 1:
@@ -151,18 +151,18 @@ class GridTimeline:
     ) -> tuple[Validity, datetime.date]:
         """The validity of a value that held over these dates, and how far it is confirmed."""
         origins = [
-            edition.origin
-            for edition in self.editions
-            if edition.layer == layer and Validity(start, end, None).holds(edition.date)
+            statement.origin
+            for statement in self.statements
+            if statement.layer == layer and Validity(start, end, None).holds(statement.date)
         ]
         valid = validity(start, max(origin.date for origin in origins), end, reform_date(layer))
         return valid, valid.confirmed_through(origins)
 
-    def is_outdated(self, step: GridEdition, day: datetime.date) -> bool:
+    def is_outdated(self, step: StoredLayer, day: datetime.date) -> bool:
         """Whether a reform has overtaken the step by the day."""
         return self.validity(step.layer, *self.run_around(step))[0].is_outdated(day)
 
-    def run_around(self, step: GridEdition) -> tuple[datetime.date, datetime.date | None]:
+    def run_around(self, step: StoredLayer) -> tuple[datetime.date, datetime.date | None]:
         """The first day and the end of the run of editions that equal this one."""
         steps = self.steps[step.layer]
         differing = [other.date for other in steps if other.content != step.content]
@@ -171,7 +171,7 @@ class GridTimeline:
         return min(other.date for other in steps if other.date > since), end
 
     def criterion(
-        self, step: GridEdition, day: datetime.date, extent: Extent, warning: str | None = None
+        self, step: StoredLayer, day: datetime.date, extent: Extent, warning: str | None = None
     ) -> Criterion:
         """A whole layer as one criterion, with the range over its cells."""
         layer = LAYERS[step.layer]

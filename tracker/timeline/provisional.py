@@ -194,9 +194,9 @@ def of_sheets(
         before = _numbers(baseline.entry.reading) if baseline else []
         printed = {
             tuple(_numbers(other)): other.text
-            for edition in tables.editions
-            if version.validity.holds(edition.date)
-            for other in tables.readings(edition, reading.topic)
+            for statement in tables.statements
+            if version.validity.holds(statement.date)
+            for other in tables.readings(statement, reading.topic)
             if other.key == reading.key and other.status in ("set", "unreadable")
         }
         if printed.keys() <= {tuple(before)}:
@@ -220,7 +220,7 @@ def of_grids(
             usual = ordinary.cells(baseline) if baseline else {}
             printed = {
                 own.content: own
-                for own in tables.editions
+                for own in tables.statements
                 if (own.layer, own.date) == (layer, step.date)
             }.values()
             cells = (cell for own in printed for cell in tables.cells(own).items())

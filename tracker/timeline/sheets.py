@@ -15,12 +15,10 @@ from tracker.timeline.evidence import (
     Validity,
     shared_fields,
 )
-from tracker.timeline.statements import Body, Cover, Edition, State, reform_between
+from tracker.timeline.statements import Body, StoredStatement
 from tracker.timeline.tracks import Run, Track, Tracks
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Entry, Key, Reading
-
-__all__ = ["Cover", "Edition", "State", "Timeline", "Version", "reform_between", "topic_position"]
 
 _is_whole = attrgetter("cover.whole")
 _date, _first_date = attrgetter("date"), attrgetter("first.date")
@@ -32,7 +30,7 @@ class Version(NamedTuple):
     """A criterion as it was first printed, and how long it stayed so."""
 
     entry: Entry
-    edition: Edition
+    statement: StoredStatement
     validity: Validity
 
 
@@ -40,23 +38,26 @@ class Timeline:
     """What an area's statements say on any day."""
 
     def __init__(
-        self, editions: Sequence[Edition], body_of: Callable[[int], Body], breaks: Breaks = ()
+        self,
+        statements: Sequence[StoredStatement],
+        body_of: Callable[[int], Body],
+        breaks: Breaks = (),
     ) -> None:
-        self.editions = sorted(editions, key=_date)
-        self.dates = sorted({edition.date for edition in editions})
+        self.statements = sorted(statements, key=_date)
+        self.dates = sorted({statement.date for statement in statements})
         self.breaks, self._body_of = breaks, body_of
-        self.track_of = Tracks(self.editions, breaks)
+        self.track_of = Tracks(self.statements, breaks)
         self.tracks = self.track_of.printed
 
-    def entries(self, edition: Edition, topic: str) -> Sequence[Entry]:
+    def entries(self, statement: StoredStatement, topic: str) -> Sequence[Entry]:
         """What a statement prints of a topic, with its lines."""
-        return self._body_of(edition.body).get(topic)
+        return self._body_of(statement.body).get(topic)
 
-    def readings(self, edition: Edition | None, topic: str) -> list[Reading]:
+    def readings(self, statement: StoredStatement | None, topic: str) -> list[Reading]:
         """What a statement prints of a topic; nothing for no statement."""
-        return [entry.reading for entry in self.entries(edition, topic)] if edition else []
+        return [entry.reading for entry in self.entries(statement, topic)] if statement else []
 
-    def differing(self, old: Edition, new: Edition) -> set[str]:
+    def differing(self, old: StoredStatement, new: StoredStatement) -> set[str]:
         """The topics that two statements may print differently."""
         if old.body == new.body:
             return set()
@@ -70,18 +71,18 @@ class Timeline:
                 found.update((one.reading.topic, other.reading.topic))
         return found
 
-    def editions_until(self, day: datetime.date) -> list[Edition]:
+    def statements_until(self, day: datetime.date) -> list[StoredStatement]:
         """The statements up to a day about the area as it then was, oldest first."""
-        held = self.editions[: bisect_right(self.editions, day, key=_date)]
+        held = self.statements[: bisect_right(self.statements, day, key=_date)]
         passed = bisect_right(self.breaks, day)
         return [own for own in held if own.date >= self.breaks[passed - 1]] if passed else held
 
     def has_whole_sheet(self, day: datetime.date) -> bool:
         """Whether a sheet's main table is held for the day, and not only annexes."""
-        return any(map(_is_whole, self.editions_until(day)))
+        return any(map(_is_whole, self.statements_until(day)))
 
     def _track_versions(self, track: Track) -> Iterator[Version]:
-        running: dict[Key, tuple[Entry, Edition]] = {}
+        running: dict[Key, tuple[Entry, StoredStatement]] = {}
         runs, topics = track.runs(), set(track.topics)
         for before, run in zip([runs[0], *runs], [*runs, None], strict=True):
             now = {
@@ -129,7 +130,7 @@ class Timeline:
     def confirmed_through(self, topic: str, valid: Validity) -> datetime.date:
         """The last day on which a source vouches for a version of the topic."""
         return valid.confirmed_through(
-            [edition.origin for edition in self.track_of[topic].editions]
+            [statement.origin for statement in self.track_of[topic].statements]
         )
 
     def outdated(self, track: Track, day: datetime.date) -> set[str]:

@@ -48,7 +48,7 @@ class Cover:
     annexes: tuple[str, ...]
 
 
-class Edition(NamedTuple):
+class StoredStatement(NamedTuple):
     """A stored statement."""
 
     id: int
@@ -62,7 +62,7 @@ class Edition(NamedTuple):
     """The names under which it printed the area."""
 
 
-def reform_between(topic: str, first: Edition, second: Edition) -> bool:
+def reform_between(topic: str, first: StoredStatement, second: StoredStatement) -> bool:
     """Whether the topic is another quantity in one statement than in the other."""
     eras = sorted([first.cover.era, second.cover.era])
     return any(topic in reform.retired for reform in REFORMS[eras[0] : eras[1]])

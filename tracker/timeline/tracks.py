@@ -14,7 +14,7 @@ from tracker.timeline.evidence import (
     earliest,
     validity,
 )
-from tracker.timeline.statements import Cover, Edition, State, reform_between
+from tracker.timeline.statements import Cover, State, StoredStatement, reform_between
 
 _PREFERENCE = {"printed": 0, "unreadable": 1, "ended": 2}
 
@@ -22,8 +22,8 @@ _PREFERENCE = {"printed": 0, "unreadable": 1, "ended": 2}
 class Run(NamedTuple):
     """Consecutive steps that print the very same."""
 
-    first: Edition
-    last: Edition
+    first: StoredStatement
+    last: StoredStatement
     end: datetime.date | None
 
     def leads_into(self, later: "Run", topic: str) -> bool:
@@ -41,35 +41,35 @@ class Run(NamedTuple):
 class Track:
     """Topics of which the same statements speak, and so can be followed together."""
 
-    def __init__(self, plan: "_Plan", editions: list[Edition], breaks: Breaks) -> None:
-        self.topics, self.editions, self._breaks = plan.topics, editions, breaks
+    def __init__(self, plan: "_Plan", statements: list[StoredStatement], breaks: Breaks) -> None:
+        self.topics, self.statements, self._breaks = plan.topics, statements, breaks
         self.retired = plan.retired
-        self.steps = editions
+        self.steps = statements
         self._runs: list[Run] = []
-        self.dates = [edition.date for edition in editions]
-        if len(set(self.dates)) < len(editions):
+        self.dates = [statement.date for statement in statements]
+        if len(set(self.dates)) < len(statements):
             # Sources of one date agree; the fullest is shown, whichever was loaded first.
             best = {
-                edition.date: edition
-                for edition in sorted(editions, key=self._preference, reverse=True)
+                statement.date: statement
+                for statement in sorted(statements, key=self._preference, reverse=True)
             }
             self.dates = sorted(best)
             self.steps = [best[day] for day in self.dates]
 
-    def _preference(self, edition: Edition) -> tuple[object, ...]:
-        origin = edition.origin
+    def _preference(self, statement: StoredStatement) -> tuple[object, ...]:
+        origin = statement.origin
         return (
-            _PREFERENCE[self.state(edition)],
-            -edition.notes,
+            _PREFERENCE[self.state(statement)],
+            -statement.notes,
             origin.reprinted or origin.date,
             origin.sha256,
             origin.member or "",
             origin.first_line,
         )
 
-    def state(self, edition: Edition) -> State:
+    def state(self, statement: StoredStatement) -> State:
         """What a statement makes of the track's topics."""
-        return edition.cover.topics[self.topics[0]]
+        return statement.cover.topics[self.topics[0]]
 
     def _holds_until(self, index: int) -> datetime.date | None:
         following = self.dates[index + 1] if index + 1 < len(self.dates) else None
@@ -95,12 +95,12 @@ class Track:
             return -1
         return index
 
-    def successor(self, index: int) -> Edition | None:
+    def successor(self, index: int) -> StoredStatement | None:
         """The step that directly follows one, with no beginning or end of the area between."""
         step = self.steps[index + 1] if index + 1 < len(self.steps) else None
         return None if step and self._breaks and self._holds_until(index) != step.date else step
 
-    def step_on(self, day: datetime.date) -> Edition | None:
+    def step_on(self, day: datetime.date) -> StoredStatement | None:
         """The statement that holds on the day."""
         index = self.index_on(day)
         return self.steps[index] if index >= 0 else None
@@ -110,16 +110,16 @@ class Track:
         end = self._holds_until(index)
         return max(
             [
-                edition.origin.vouches_through(end)
-                for edition in self.editions
-                if edition.date == self.dates[index]
+                statement.origin.vouches_through(end)
+                for statement in self.statements
+                if statement.date == self.dates[index]
             ]
         )
 
 
 class _Plan(NamedTuple):
     topics: tuple[str, ...]
-    editions: list[int]
+    statements: list[int]
     retired: tuple[str, ...]
     """The topics that a reform has ended since some of the editions."""
     is_void: bool
@@ -145,14 +145,14 @@ def _plans(covers: tuple[Cover, ...]) -> tuple[list[_Plan], dict[str, int]]:
 class Tracks(Mapping[str, Track]):
     """An area's tracks by topic, through an index that all areas with the same covers share."""
 
-    def __init__(self, editions: Sequence[Edition], breaks: Breaks) -> None:
-        self._plans, self._places = _plans(tuple([edition.cover for edition in editions]))
-        self._editions, self._breaks = editions, breaks
+    def __init__(self, statements: Sequence[StoredStatement], breaks: Breaks) -> None:
+        self._plans, self._places = _plans(tuple([statement.cover for statement in statements]))
+        self._editions, self._breaks = statements, breaks
         self.printed = [self._track(plan) for plan in self._plans if not plan.is_void]
         """Those of which some statement prints something."""
 
     def _track(self, plan: _Plan) -> Track:
-        return Track(plan, [self._editions[at] for at in plan.editions], self._breaks)
+        return Track(plan, [self._editions[at] for at in plan.statements], self._breaks)
 
     def __getitem__(self, topic: str) -> Track:
         at = self._places[topic]

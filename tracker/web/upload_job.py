@@ -13,7 +13,7 @@ from tracker import api
 from tracker.answers import Audit
 from tracker.presentation.flat import json_text
 from tracker.reports.checklist import checklist
-from tracker.reports.document import Document
+from tracker.reports.document import Report
 from tracker.reports.forms import FORMATS, render
 from tracker.vocabulary.errors import AreaError, TrackerError
 from tracker.vocabulary.language import Language, Phrase
@@ -36,7 +36,7 @@ class Outcome(NamedTuple):
     """An audit, as a document and as each file that can be downloaded."""
 
     audit: Audit
-    checklist: Document
+    checklist: Report
     downloads: dict[str, bytes]
 
 

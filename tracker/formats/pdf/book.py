@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from tracker.formats.pdf.breaks import Part, Table
-from tracker.formats.pdf.lattice import Grid
+from tracker.formats.pdf.lattice import Lattice
 from tracker.formats.pdf.lines import Line
 from tracker.formats.pdf.shapes import Box, Drawing, Hidden, Placed, around, centre
 from tracker.formats.pdf.sight import CROPPED
@@ -86,14 +86,14 @@ class Book:
         self.note(omission)
         self._unread = self._unread or omission
 
-    def add(self, number: int, drawing: Drawing, blocks: list[Grid | Line]) -> None:
+    def add(self, number: int, drawing: Drawing, blocks: list[Lattice | Line]) -> None:
         """Adds a page's tables and lines, in reading order."""
         page = _Page(number, hidden=_passages(drawing.hidden))
         earlier = self._pages[-1].blocks if self._pages else []
         repeated = {_outline(block) for block in earlier if isinstance(block, Line)}
         margin = _MARGIN * drawing.page.bottom
         for block in blocks:
-            if isinstance(block, Grid):
+            if isinstance(block, Lattice):
                 page.blocks.append(self._part(block, number))
                 self._table_page, self._unread, self._is_ended = number, None, False
                 continue
@@ -107,7 +107,7 @@ class Book:
         self._is_ended = self._is_ended or self._table_page != number
         self._pages.append(page)
 
-    def _edges_in_last_table(self, grid: Grid, number: int) -> list[float] | None:
+    def _edges_in_last_table(self, grid: Lattice, number: int) -> list[float] | None:
         """A table goes on in the next page or column, unless a new text stands in between."""
         if not self._table:
             return None
@@ -122,7 +122,7 @@ class Book:
             return None
         return self._table.edges_for(grid)
 
-    def _part(self, grid: Grid, number: int) -> Part:
+    def _part(self, grid: Lattice, number: int) -> Part:
         edges = self._edges_in_last_table(grid, number)
         if not (self._table and edges):
             self._table = Table(self._table.number + 1 if self._table else 1, grid.xs)
@@ -176,7 +176,7 @@ class Book:
         return Document(rows, left_out=tuple(left_out))
 
 
-def _repeats_label(line: Line, grid: Grid) -> bool:
+def _repeats_label(line: Line, grid: Lattice) -> bool:
     """A spreadsheet draws a cut cell's label on both pages: on one, beyond the table's end."""
     if grid.top < centre(line)[1] < grid.bottom or not grid.left <= line.left < grid.right:
         return False

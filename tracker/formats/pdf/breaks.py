@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import dropwhile, takewhile
 
-from tracker.formats.pdf.lattice import Cell, Grid
+from tracker.formats.pdf.lattice import Cell, Lattice
 from tracker.formats.pdf.unruled import VALUE
 from tracker.formats.rows import CellBudget, Span, unmerge
 
@@ -18,7 +18,7 @@ class Part:
     """A grid as a part of a table."""
 
     table: "Table"
-    grid: Grid
+    grid: Lattice
     edges: list[float]
     """The grid's `xs`, as the table knows them."""
     joined_row: int | None = None
@@ -48,7 +48,7 @@ class Table:
     edges: list[float]
     parts: list[Part] = field(default_factory=list)
 
-    def edges_for(self, grid: Grid) -> list[float] | None:
+    def edges_for(self, grid: Lattice) -> list[float] | None:
         """The grid's column edges as this table's, or None if it cannot be a part of it."""
         first, last = self.parts[0], self.parts[-1]
         if len(grid.xs) == len(first.edges) and grid.words(0) == first.grid.words(0):
@@ -68,7 +68,7 @@ class Table:
                 return edges
         return None
 
-    def add(self, grid: Grid, edges: list[float]) -> Part:
+    def add(self, grid: Lattice, edges: list[float]) -> Part:
         """Makes the grid the table's next part."""
         part = Part(self, grid, edges)
         self.edges = sorted({*self.edges, *edges})
@@ -79,7 +79,7 @@ class Table:
         return part
 
 
-def _repeated_rows(first: Grid, later: Grid) -> int:
+def _repeated_rows(first: Lattice, later: Lattice) -> int:
     rows = range(min(len(first.ys), len(later.ys)) - 1)
     return len(list(takewhile(lambda row: later.words(row) == first.words(row) != [], rows)))
 

@@ -28,7 +28,7 @@ class Cell:
 
 
 @dataclass(eq=False)
-class Grid:
+class Lattice:
     """A table, or as much of it as lies on one page. `xs` and `ys` are the edges of its cells."""
 
     xs: list[float]
@@ -95,7 +95,7 @@ class Grid:
         line[column].runs.append(run)
         return []
 
-    def halves(self) -> list["Grid"]:
+    def halves(self) -> list["Lattice"]:
         """A table that is folded into blocks side by side, each with the header, as its blocks."""
         top = [cell for cell in self.starting_in(0) if cell.text]
         starts = [at for at, cell in enumerate(top) if cell.text == top[0].text]
@@ -116,7 +116,7 @@ class Grid:
                 for cell in inside
             ]
             blocks.append(
-                Grid(self.xs[start : stop + 1], self.ys, cells, self.is_inferred, self.first)
+                Lattice(self.xs[start : stop + 1], self.ys, cells, self.is_inferred, self.first)
             )
         return blocks if all(cell in placed or not cell.text for cell in self.cells) else [self]
 
@@ -153,7 +153,7 @@ def _walls(rules: list[Rule], edges: list[float]) -> list[bool]:
     return [share > 0.55 for share in closed]
 
 
-def grid_of(frame: Frame, slack: float, budget: CellBudget) -> Grid | None:
+def grid_of(frame: Frame, slack: float, budget: CellBudget) -> Lattice | None:
     """The frame's cells, still empty; None if it has no two columns."""
     box = frame.box()
     xs, uprights = _edges(frame.down, box.left, box.right, slack)
@@ -192,4 +192,4 @@ def grid_of(frame: Frame, slack: float, budget: CellBudget) -> Grid | None:
                 above, below = (not any(floors[at][column:stop]) for at in (row, end))
                 cells.append(Cell(range(row, end), range(column, stop), above, below))
             column = stop
-    return Grid(xs, ys, cells, frame.is_inferred)
+    return Lattice(xs, ys, cells, frame.is_inferred)

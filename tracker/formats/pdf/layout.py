@@ -3,7 +3,7 @@
 from tracker.formats.pdf import overlays
 from tracker.formats.pdf.columns import inferred_frames
 from tracker.formats.pdf.frames import Frame, connected, joined, seams, slack_for
-from tracker.formats.pdf.lattice import Grid, grid_of
+from tracker.formats.pdf.lattice import Lattice, grid_of
 from tracker.formats.pdf.lines import Line, cell_text
 from tracker.formats.pdf.order import reading_order
 from tracker.formats.pdf.shapes import (
@@ -25,7 +25,7 @@ class _Tables:
     def __init__(self, drawing: Drawing, usual: float, budget: CellBudget) -> None:
         self._drawing, self._usual, self._budget = drawing, usual, budget
         self._slack = slack_for(usual)
-        self.grids: list[Grid] = []
+        self.grids: list[Lattice] = []
         self.outside: list[Run] = drawing.runs
 
     def find(self, known: list[float]) -> None:
@@ -49,7 +49,7 @@ class _Tables:
             if is_apart and (grid := grid_of(frame, self._slack, self._budget)):
                 self._fill(frame, grid)
 
-    def _fill(self, frame: Frame, grid: Grid) -> None:
+    def _fill(self, frame: Frame, grid: Lattice) -> None:
         outside = grid.take(self.outside)
         across, down = missing_rules(grid)
         if across or down:
@@ -70,7 +70,7 @@ class _Tables:
             self.grids += grid.halves()
 
 
-def _outweighs(other: Grid, grid: Grid) -> bool:
+def _outweighs(other: Lattice, grid: Lattice) -> bool:
     """Of two grids one inside the other, the one with more cells is the table.
 
     The lesser is a border around it, or an inner table whose text is read as its cell's."""
@@ -79,7 +79,7 @@ def _outweighs(other: Grid, grid: Grid) -> bool:
     return is_nested and (len(other.cells), other.top) > (len(grid.cells), grid.top)
 
 
-def lay_out(drawing: Drawing, known: list[float], budget: CellBudget) -> list[Grid | Line]:
+def lay_out(drawing: Drawing, known: list[float], budget: CellBudget) -> list[Lattice | Line]:
     """What there is to read on a page. `known` are the column edges of the table before it."""
     usual = usual_size(drawing.runs)
     slack = slack_for(usual)

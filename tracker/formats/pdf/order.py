@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from operator import attrgetter
 
-from tracker.formats.pdf.lattice import Grid
+from tracker.formats.pdf.lattice import Lattice
 from tracker.formats.pdf.lines import Line, by_line, level_lines, stacked
 from tracker.formats.pdf.shapes import Run, Stretch, around
 
@@ -18,7 +18,7 @@ _NARROWEST_COLUMN = 9
 class _Spread:
     """The blocks of one table, set side by side under one title."""
 
-    grids: list[Grid]
+    grids: list[Lattice]
 
     def __post_init__(self) -> None:
         self.left, self.top, self.right, self.bottom = around(self.grids)
@@ -27,7 +27,7 @@ class _Spread:
 _Item = Run | Line | _Spread
 
 
-def _has_own_title(grid: Grid, beside: Grid, runs: list[Run], usual: float) -> bool:
+def _has_own_title(grid: Lattice, beside: Lattice, runs: list[Run], usual: float) -> bool:
     """A date at the far right, or a title that reaches over from the left, is the whole table's."""
     above = [run for run in runs if grid.top - 6 * usual < run.bottom <= grid.top + 1]
     middle = (grid.left + grid.right) / 2
@@ -41,8 +41,8 @@ def _has_own_title(grid: Grid, beside: Grid, runs: list[Run], usual: float) -> b
     return False
 
 
-def _spreads(grids: list[Grid], runs: list[Run], usual: float) -> list[_Spread]:
-    found: list[list[Grid]] = []
+def _spreads(grids: list[Lattice], runs: list[Run], usual: float) -> list[_Spread]:
+    found: list[list[Lattice]] = []
     for grid in sorted(grids, key=attrgetter("left")):
         for spread in found:
             last = spread[-1]
@@ -134,7 +134,7 @@ def _sides(items: list[_Item], free: list[Stretch], usual: float) -> list[list[_
     return []
 
 
-def _strip_in_order(strip: list[_Item]) -> Iterator[Grid | Line]:
+def _strip_in_order(strip: list[_Item]) -> Iterator[Lattice | Line]:
     lines = level_lines([item for item in strip if isinstance(item, Run)])
     blocks: list[Line | _Spread] = [*lines, *(item for item in strip if isinstance(item, _Spread))]
     columns = [item for item in strip if isinstance(item, Line)]
@@ -143,7 +143,7 @@ def _strip_in_order(strip: list[_Item]) -> Iterator[Grid | Line]:
         yield from block.grids if isinstance(block, _Spread) else [block]
 
 
-def _in_order(items: list[_Item], usual: float, depth: int = 0) -> Iterator[Grid | Line]:
+def _in_order(items: list[_Item], usual: float, depth: int = 0) -> Iterator[Lattice | Line]:
     """Strips that share a gutter are read a side at a time, and the others from the top."""
     if not items:
         return
@@ -165,7 +165,7 @@ def _in_order(items: list[_Item], usual: float, depth: int = 0) -> Iterator[Grid
         start = stop
 
 
-def reading_order(grids: list[Grid], runs: list[Run], usual: float) -> list[Grid | Line]:
+def reading_order(grids: list[Lattice], runs: list[Run], usual: float) -> list[Lattice | Line]:
     """The tables, and the lines that the runs outside them make."""
     columns, level = stacked(runs, 3, 1.7)
     # The end of a vertical paragraph may be a glyph or two: too short to be told on its own.

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from itertools import pairwise
 
-from tracker.formats.pdf.lattice import Cell, Grid
+from tracker.formats.pdf.lattice import Cell, Lattice
 from tracker.formats.pdf.lines import Line, level_lines
 from tracker.formats.pdf.shapes import Rule, around, centre
 
@@ -31,7 +31,7 @@ def _label_cuts(labels: list[float], edges: list[float], slack: float) -> list[f
     return cuts[1:-1] if are_centred else None
 
 
-def _band_rules(grid: Grid, lines: dict[Cell, list[Line]], values: list[Line]) -> list[Rule]:
+def _band_rules(grid: Lattice, lines: dict[Cell, list[Line]], values: list[Line]) -> list[Rule]:
     middles, size = [centre(line)[1] for line in values], values[0].size
     between = [(a + b) / 2 for a, b in pairwise(middles)]
     edges = [2 * middles[0] - between[0], *between, 2 * middles[-1] - between[-1]]
@@ -53,7 +53,7 @@ def _band_rules(grid: Grid, lines: dict[Cell, list[Line]], values: list[Line]) -
     return rules
 
 
-def _between_values(grid: Grid) -> list[Rule]:
+def _between_values(grid: Lattice) -> list[Rule]:
     """Rules for the rows of a grid whose cells hold a number on each of several lines."""
     rules, longest = [], 0
     numbered = {
@@ -73,7 +73,7 @@ def _between_values(grid: Grid) -> list[Rule]:
     return rules if longest > 2 or grid.is_inferred else []
 
 
-def _between_labels(grid: Grid, cell: Cell) -> list[Rule]:
+def _between_labels(grid: Lattice, cell: Cell) -> list[Rule]:
     """Rules between words that stand far apart in a tall cell of the first column."""
     lines = level_lines(cell.runs)
     labels = [[lines[0]]]
@@ -90,7 +90,7 @@ def _between_labels(grid: Grid, cell: Cell) -> list[Rule]:
     return [Rule(y, box.left, box.right) for y in cuts or []]
 
 
-def _between_columns(grid: Grid, cell: Cell) -> list[Rule]:
+def _between_columns(grid: Lattice, cell: Cell) -> list[Rule]:
     """Rules for a wide cell that has text in each of its columns, well apart from the next's."""
     xs, size = grid.xs[cell.columns.start : cell.columns.stop + 1], cell.runs[0].style.size
     columns = [
@@ -107,7 +107,7 @@ def _between_columns(grid: Grid, cell: Cell) -> list[Rule]:
     return [Rule(x, box.top, box.bottom) for x in xs[1:-1]]
 
 
-def missing_rules(grid: Grid) -> tuple[list[Rule], list[Rule]]:
+def missing_rules(grid: Lattice) -> tuple[list[Rule], list[Rule]]:
     """The level and upright rules that the text implies, and the table's style leaves out."""
     across, down = _between_values(grid), []
     for cell in grid.cells:

@@ -42,7 +42,7 @@ class Mark(NamedTuple):
     changes: int = 0
 
 
-class Timeline(NamedTuple):
+class Lanes(NamedTuple):
     """Positions are percentages of the picture's width."""
 
     lanes: list[tuple[Phrase, list[Stretch]]]
@@ -131,7 +131,7 @@ def _provisional(entries: Sequence[Provisional], axis: Axis) -> list[Stretch]:
     ]
 
 
-def timeline(history: History, revisions: Mapping[date, int], chosen: date) -> Timeline | None:
+def timeline(history: History, revisions: Mapping[date, int], chosen: date) -> Lanes | None:
     """The picture of a history, with `revisions` counted by edition; None if nothing is known."""
     days = [*history.editions, *(entry.since for entry in history.provisional)]
     if not days:
@@ -148,7 +148,7 @@ def timeline(history: History, revisions: Mapping[date, int], chosen: date) -> T
         for month in (1, 7)
     ]
     halves = halves[:: len(halves) // 60 + 1]
-    return Timeline(
+    return Lanes(
         [
             (name, _stretches(criteria, axis))
             for (name, _), criteria in zip(_LANES, lanes, strict=True)
