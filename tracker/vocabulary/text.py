@@ -19,7 +19,7 @@ _BEFORE_NFKC = str.maketrans(
         **dict(zip("➀➁➂➃➄➅➆➇➈❶❷❸❹❺❻❼❽❾", "①②③④⑤⑥⑦⑧⑨" * 2, strict=True)),
         "゛": "\u3099",
         "゜": "\u309a",
-        "\u0336": "-",  # What pdfminer gives for the dash of Japanese PDF fonts.
+        "\u0336": "-",  # What some converters give for the dash of Japanese PDF fonts.
         "∗": "*",
         **dict.fromkeys("·‧•∙⋅", "・"),
         # PDF fonts give radicals for kanji. NFKC leaves the supplementary ones alone...
