@@ -35,7 +35,7 @@ def test_equal_labels_merge_only_under_the_same_heading_and_values_never():
 
 
 def test_word_shows_each_merged_cell_in_every_place_that_it_covers():
-    (table,) = docx.Report(io.BytesIO(forms.render(MERGED, "docx"))).tables
+    (table,) = docx.Document(io.BytesIO(forms.render(MERGED, "docx"))).tables
     assert [[cell.text for cell in row.cells] for row in table.rows] == [
         [text or row[1] for text in row] for row in ROWS
     ]
