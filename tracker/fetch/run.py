@@ -61,7 +61,17 @@ def _known_from_conversions(job: Job) -> set[tuple[object, ...]]:
     # Opened by its path, the default database does not take in the new files yet.
     path = job.db or os.environ.get("TRACKER_DB") or home().database
     with suppress(TrackerError), api.open(path, notify=lambda notice: None) as tracker:
-        return set(map(_gist, tracker.changes_in(CONVERSIONS)))
+        days = {
+            day for held in tracker.snapshots() if held.sha256 in CONVERSIONS for day in held.dates
+        }
+        return {
+            _gist(change)
+            for change in tracker.changes_in(CONVERSIONS)
+            if change.happened.by in days
+            and all(
+                side.source.sha256 in CONVERSIONS for side in (change.before, change.after) if side
+            )
+        }
     return set()
 
 
