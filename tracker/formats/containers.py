@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import IO, Literal
+from typing import IO, TYPE_CHECKING, Literal
 
-from tracker.formats import delimited, encoding, limits
+from tracker.formats import encoding, limits
 from tracker.formats.rows import Document
-from tracker.formats.stream import LineStream
 from tracker.vocabulary.errors import SourceError
+
+if TYPE_CHECKING:
+    from tracker.formats.stream import LineStream
 
 _HTML = re.compile(r"<(?:!doctype html|html|table)[\s>]", re.IGNORECASE)
 _CLUTTER = re.compile(
@@ -62,8 +64,10 @@ class Member:
         """All of a text file, with `\\n` for every line end."""
         return self.opening if self.size <= len(self.head) else encoding.decode(self._bytes())
 
-    def lines(self) -> LineStream:
+    def lines(self) -> "LineStream":
         """A delimited file of any size, to be read line by line."""
+        from tracker.formats.stream import LineStream
+
         self.file.seek(0)
         return LineStream(self.file)
 
@@ -90,6 +94,8 @@ class Member:
             from tracker.formats import html
 
             return html.read(self.text())
+        from tracker.formats import delimited
+
         return delimited.read(self.text())
 
 

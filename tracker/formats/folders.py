@@ -78,16 +78,16 @@ def system_name(name: str) -> str:
     return name
 
 
-def sha256_of(file: IO[bytes]) -> str:
+def sha256_of(file: IO[bytes], block_bytes: int = 1 << 16) -> str:
     digest = hashlib.sha256()
-    while block := file.read(8 << 20):  # Large, so that a thread seldom waits for the GIL.
+    while block := file.read(block_bytes):
         digest.update(block)
     return digest.hexdigest()
 
 
 def sha256_at(path: Path) -> str:
     with path.open("rb") as file:
-        return sha256_of(file)
+        return sha256_of(file, 8 << 20)  # Large blocks, so that a thread seldom waits for the GIL.
 
 
 @contextmanager

@@ -118,7 +118,7 @@ def settle_and_derive(
     )
     write_decisions(writer, settlement.decisions)
     write_replacements(writer, settlement.replacements.values())
-    derive(writer, touched := touched_areas(writer), partial(progress, _DERIVING))
+    rewritten = derive(writer, touched := touched_areas(writer), partial(progress, _DERIVING))
     derive_provisional(writer)
-    doubts = derive_doubts(writer, touched.sheets, touched.grids)
+    doubts = derive_doubts(writer, rewritten, touched.grids)
     return replace(settlement, decided=decided, set_aside=set_aside), doubts

@@ -3,7 +3,6 @@
 import atexit
 import os
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cache
@@ -144,6 +143,8 @@ def is_read_only(path: Path) -> bool:
 
 def temporary_copy(path: Path) -> Path:
     """A copy that lasts as long as this process."""
+    import tempfile  # Slow to import, and a question seldom needs it.
+
     folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     atexit.register(folder.cleanup)
     copy = Path(folder.name, path.name)

@@ -261,18 +261,23 @@ def _indexing_afterwards(writer: Writer, touched: Touched) -> Iterator[None]:
         writer.execute(definition)
 
 
-def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) -> None:
-    """Brings the versions, spans and revisions of the touched areas up to date."""
+def derive(
+    writer: Writer, touched: Touched, progress: Callable[[float], None]
+) -> dict[int, Timeline]:
+    """Brings the versions, spans and revisions of the touched areas up to date. Gives, by area id,
+    the timelines whose versions it wrote anew."""
     touched = _with_kin(writer.store, touched)
     writer.execute(
         f"delete from revisions where area_id {IN_LIST}", (compact(list(writer.regrouped_areas)),)
     )
+    rewritten = {}
     total = len(touched.sheets) + len(touched.grids)
     for done, (area_id, timeline) in enumerate(
         sorted(writer.store.timelines(touched.sheets).items())
     ):
         if area_id in touched.shrunk or not _only_repeats(timeline, writer.new_statements):
             _derive_sheets(writer, area_id, timeline, touched.sheets[area_id])
+            rewritten[area_id] = timeline
         else:
             confirm_further(writer, area_id, timeline)
         progress(done / total)
@@ -288,3 +293,4 @@ def derive(writer: Writer, touched: Touched, progress: Callable[[float], None]) 
             select 1 from revisions as sheet where sheet.area_id = revisions.area_id and sheet.kind = 'restructured' and sheet.new_layer is null and sheet.warning = revisions.warning)""",
         (compact(list({*touched.sheets, *touched.grids})),),
     )
+    return rewritten

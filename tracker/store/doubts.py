@@ -1,6 +1,6 @@
 """Runs the checks on what is stored, and keeps their doubts for every answer to carry."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from tracker.answers import Finding
@@ -11,6 +11,7 @@ from tracker.scheme import LAYERS
 from tracker.store.access import IN_LIST, Store
 from tracker.store.area_index import AreaIndex
 from tracker.store.codec import compact
+from tracker.timeline.sheets import Timeline
 
 if TYPE_CHECKING:
     from tracker.store.writer import Writer
@@ -47,9 +48,9 @@ def _unknown_areas(store: Store) -> dict[int, str]:
 
 
 def _doubts(
-    store: Store, sheets: Collection[int], grids: Collection[int], unknown: dict[int, str]
+    store: Store, sheets: Mapping[int, Timeline], grids: Collection[int], unknown: dict[int, str]
 ) -> Iterator[tuple[int, Doubt]]:
-    for area_id, timeline in store.timelines(sheets).items():
+    for area_id, timeline in sheets.items():
         yield from (
             (area_id, doubt) for doubt in sheet_doubts(timeline, store.body, unknown.get(area_id))
         )
@@ -64,16 +65,18 @@ def _findings(store: Store, doubts: list[tuple[int, Doubt]]) -> list[Finding]:
 
 def doubt_findings(store: Store, area_ids: Collection[int]) -> list[Finding]:
     """Every doubt about these areas, each with its source."""
-    return _findings(store, list(_doubts(store, area_ids, area_ids, _unknown_areas(store))))
+    return _findings(
+        store, list(_doubts(store, store.timelines(area_ids), area_ids, _unknown_areas(store)))
+    )
 
 
 def derive_doubts(
-    writer: "Writer", sheets: Collection[int], grids: Collection[int]
+    writer: "Writer", sheets: Mapping[int, Timeline], grids: Collection[int]
 ) -> list[Finding]:
     """Checks these areas' sheets and those areas' grids again, and gives the doubts that are new."""
     store, unknown = writer.store, _unknown_areas(writer.store)
     marked = {area for (area,) in store.rows("select area_id from doubts where name = 'new_area'")}
-    sheets = marked.symmetric_difference(unknown).union(sheets)
+    sheets = {**store.timelines(marked.symmetric_difference(unknown)), **sheets}
     before = set(
         store.rows(
             f"""delete from doubts where iif(topic {IN_LIST}, area_id {IN_LIST}, area_id {IN_LIST})
