@@ -154,7 +154,7 @@ class _Load:
             source_writer.write_own_files(self.writer, self.own.in_force)
             edited = {*self.held.own_files.values()} ^ {*self.own.in_force.values()}
             if any(own.kind == "lineage" for own in edited):
-                self.writer.touch_everything()
+                self.writer.backlog.redo_everything()
         if not self.is_upgrade and before == now:
             return
         others = self.held.sources.keys() - self.stored

@@ -34,5 +34,5 @@ def upgrade(writer: Writer, from_version: str | None) -> set[str]:
     write_scheme(writer.db)
     write_views(writer.db)
     writer.set_setting("reader", READER_VERSION)
-    writer.touch_everything()
+    writer.backlog.redo_everything()
     return _divide_runoff(writer) if (from_version or "").startswith("1-") else set()

@@ -146,7 +146,7 @@ def resolve_areas(writer: Writer) -> None:
             moved.update([] if old_id is None else [old_id, area_id])
     moved |= _renew_kinship(writer) & set(ids.values())
     _store_forerunners(writer)
-    writer.regrouped_areas |= moved
-    writer.touch_where(
+    writer.backlog.regrouped_areas |= moved
+    writer.backlog.redo(
         f"name_id in (select id from area_names where area_id {IN_LIST})", compact(list(moved))
     )

@@ -57,15 +57,15 @@ def touched_areas(writer: Writer) -> Touched:
     area_of = dict(
         writer.store.rows("select id, area_id from area_names where area_id is not null")
     )
-    touched = Touched({}, {}, {area_of[name] for name in writer.withdrawn_from if name in area_of})
-    for name_id, day in writer.touched_sheets.items():
+    touched = Touched({}, {}, {area_of[name] for name in writer.backlog.afresh if name in area_of})
+    for name_id, day in writer.backlog.sheets.items():
         if area_id := area_of.get(name_id):
             touched.sheets[area_id] = min(day, touched.sheets.get(area_id, day))
-    for name_id, layers in writer.touched_grids.items():
+    for name_id, layers in writer.backlog.grids.items():
         if area_id := area_of.get(name_id):
             own = touched.grids.setdefault(area_id, {})
             own.update({layer: min(day, own.get(layer, day)) for layer, day in layers.items()})
-    for area_id in writer.regrouped_areas:
+    for area_id in writer.backlog.regrouped_areas:
         touched.sheets[area_id] = date.min
         touched.shrunk.add(area_id)
     return touched
@@ -268,14 +268,15 @@ def derive(
     the timelines whose versions it wrote anew."""
     touched = _with_kin(writer.store, touched)
     writer.execute(
-        f"delete from revisions where area_id {IN_LIST}", (compact(list(writer.regrouped_areas)),)
+        f"delete from revisions where area_id {IN_LIST}",
+        (compact(list(writer.backlog.regrouped_areas)),),
     )
     rewritten = {}
     total = len(touched.sheets) + len(touched.grids)
     for done, (area_id, timeline) in enumerate(
         sorted(writer.store.timelines(touched.sheets).items())
     ):
-        if area_id in touched.shrunk or not _only_repeats(timeline, writer.new_statements):
+        if area_id in touched.shrunk or not _only_repeats(timeline, writer.backlog.new_statements):
             _derive_sheets(writer, area_id, timeline, touched.sheets[area_id])
             rewritten[area_id] = timeline
         else:

@@ -50,7 +50,9 @@ def write_sightings(writer: Writer, sightings: Mapping[str, Sighting]) -> None:
             where sha256 = ?5 and (url, fetched_at, last_seen, captured_at) is not (?1, ?2, ?3, ?4)""",
             (*sighting, sha256),
         ).rowcount:
-            writer.touch_snapshot(sha256)
+            writer.backlog.redo(
+                "snapshot_id in (select id from snapshots where sha256 = ?)", sha256
+            )
 
 
 def write_unloaded(

@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
-from typing import Any
 
 from sqlite_utils import Database
 
@@ -11,7 +10,8 @@ from tracker.answers import Snapshot, iso
 from tracker.formats import Document
 from tracker.scheme import covered_topics, era_of
 from tracker.store.access import Store
-from tracker.store.codec import READING_COLUMNS, compact, day_of, pack, reading_row, row_chunks
+from tracker.store.backlog import Backlog
+from tracker.store.codec import READING_COLUMNS, compact, pack, reading_row, row_chunks
 from tracker.store.freshness import READER_REVISION
 from tracker.store.source_index import StoredSheet
 from tracker.timeline.statements import Cover, State
@@ -41,14 +41,7 @@ class Writer:
         }
         self._blobs: set[int] = set()
         self._covers: dict[tuple[object, ...], int] = {}
-        self.touched_sheets: dict[int, date] = {}
-        """For each name id, the earliest date on which its statements changed."""
-        self.touched_grids: dict[int, dict[str, date]] = {}
-        self.withdrawn_from: set[int] = set()
-        """Name ids that lost a statement, whose timelines cannot merely be extended."""
-        self.new_statements: set[int] = set()
-        self.regrouped_areas: set[int] = set()
-        """Areas that gained or lost a stored name, as when an area list gives it a code."""
+        self.backlog = Backlog(self.store)
 
     def _insert(self, sql: str, values: Sequence[object]) -> int:
         row_id = self.execute(sql, values).lastrowid
@@ -164,7 +157,7 @@ class Writer:
         readings = [entry.reading for entry in statement.entries]
         name_id, cover_id = self._name(statement.area), self._cover_of(statement, readings)
         notes = len([reading for reading in readings if reading.note])
-        self.new_statements.add(
+        self.backlog.new_statements.add(
             self._insert(
                 """insert into statements (snapshot_id, member, name_id, date, reprinted, body_id, first_line, notes, printed_cover_id, cover_id, provisional)
                 values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
@@ -183,7 +176,7 @@ class Writer:
                 ),
             )
         )
-        self._touch_sheet(name_id, statement.date)
+        self.backlog.add_sheet(name_id, statement.date)
 
     def add_cell_values(self, values: Iterable[Sequence[object]]) -> None:
         self.executemany(
@@ -217,7 +210,7 @@ class Writer:
                 grid.provisional,
             ),
         )
-        self._touch_grid(name_id, grid.layer, grid.date)
+        self.backlog.add_grid(name_id, grid.layer, grid.date)
 
     def revalue_grid(self, grid_id: int, values: Sequence[int], extent: Extent) -> None:
         self.execute(
@@ -238,44 +231,10 @@ class Writer:
             [(snapshot_id, *area) for area in areas],
         )
 
-    def _touch_sheet(self, name_id: int, day: date) -> None:
-        self.touched_sheets[name_id] = min(day, self.touched_sheets.get(name_id, day))
-
-    def _touch_grid(self, name_id: int, layer: str, day: date) -> None:
-        layers = self.touched_grids.setdefault(name_id, {})
-        layers[layer] = min(day, layers.get(layer, day))
-
-    def _touch_sheets(self, condition: str, *parameters: Any) -> None:
-        for name_id, day in self.store.rows(
-            f"select name_id, date from statements where {condition}", *parameters
-        ):
-            self._touch_sheet(name_id, day_of(day))
-            self.withdrawn_from.add(name_id)
-
-    def _touch_grids(self, condition: str, *parameters: Any) -> None:
-        for name_id, layer, day in self.store.rows(
-            f"select name_id, layer, date from grid_statements where {condition}", *parameters
-        ):
-            self._touch_grid(name_id, layer, day_of(day))
-            self.withdrawn_from.add(name_id)
-
-    def touch_where(self, condition: str, *parameters: Any) -> None:
-        """Marks stored statements as needing their timelines derived afresh."""
-        self._touch_sheets(condition, *parameters)
-        self._touch_grids(condition, *parameters)
-
-    def touch_everything(self) -> None:
-        """For when the rules have changed, and not the statements."""
-        self.touch_where("true")
-        self.regrouped_areas.update(area for (area,) in self.store.rows("select id from areas"))
-
-    def touch_snapshot(self, sha256: str) -> None:
-        self.touch_where("snapshot_id in (select id from snapshots where sha256 = ?)", sha256)
-
     def restate(self, sheet: StoredSheet, statements: Sequence[Statement]) -> None:
         """Gives a stored sheet new statements, and its snapshot their dates."""
         whose = "snapshot_id = ? and member is ?", sheet.snapshot_id, sheet.member
-        self.touch_where(*whose)
+        self.backlog.redo(*whose)
         self.execute(f"delete from statements where {whose[0]}", whose[1:])
         for statement in statements:
             self.add_statement(sheet.snapshot_id, sheet.member, statement)
@@ -297,7 +256,7 @@ class Writer:
 
     def withdraw(self, sha256: str) -> None:
         for (snapshot_id,) in self.store.rows("select id from snapshots where sha256 = ?", sha256):
-            self.touch_where("snapshot_id = ?", snapshot_id)
+            self.backlog.redo("snapshot_id = ?", snapshot_id)
             self.execute(
                 "delete from cell_versions where statement_id in (select id from grid_statements where snapshot_id = ?)",
                 (snapshot_id,),
@@ -321,7 +280,7 @@ class Writer:
                 "update statements set cover_id = ?2 where id = ?1 and cover_id != ?2",
                 (statement, cover_id),
             ).rowcount:
-                self._touch_sheets("id = ?", statement)
+                self.backlog.redo_sheets("id = ?", statement)
         before = {
             grid for (grid,) in rows(f"select id from grid_statements where {ordinary} overruled")
         }
@@ -329,4 +288,4 @@ class Writer:
             self.execute(
                 "update grid_statements set overruled = ? where id = ?", (grid in grids, grid)
             )
-            self._touch_grids("id = ?", grid)
+            self.backlog.redo_grids("id = ?", grid)
