@@ -9,6 +9,7 @@ from tracker.vocabulary.text import squeeze, tidy
 
 
 def is_area_list(content: Any) -> bool:
+    """Whether parsed JSON has the shape of JMA's area.json."""
     return isinstance(content, dict) and "class20s" in content
 
 
@@ -29,6 +30,7 @@ def _text(entry: dict[str, Any], field: str) -> str:
 
 
 def read_area_list(content: dict[str, Any]) -> list[ListedArea]:
+    """Each warning area, with its group, district and region."""
     if not isinstance(content["class20s"], dict) or not content["class20s"]:
         raise SourceError("class20s lists no areas", "class20s に区域がありません")
     areas = []

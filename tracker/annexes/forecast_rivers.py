@@ -18,6 +18,7 @@ _WARNINGS = [warning.name for warning in WARNINGS.values() if warning.hazard == 
 def read_forecast_rivers(
     header: Header, rows: Iterable[tuple[int, tuple[str, ...]]], day: date, part: Part
 ) -> list[Statement]:
+    """A statement for each area that 別紙3 lists, with its rivers and their gauges."""
     areas: dict[AreaName, dict[str, tuple[int, list[str]]]] = {}
     for line, cells in rows:
         try:

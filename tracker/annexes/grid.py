@@ -36,6 +36,8 @@ _MOST_TITLE_ROWS = 20
 
 
 class Annex(NamedTuple):
+    """What one annex says: layers of cells or, for 別紙3, statements."""
+
     name: str
     date: date
     grids: list[GridStatement]

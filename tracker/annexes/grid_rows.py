@@ -135,6 +135,7 @@ class CellRows:
         return True
 
     def read(self, numbered: Iterator[tuple[int, bytes]]) -> None:
+        """Takes in numbered lines. A bad one is refused with its number."""
         filled = filter(itemgetter(1), numbered)
         while batch := list(islice(filled, _ROWS_AT_ONCE)):
             if not self._add_plain(*zip(*batch, strict=True)):
@@ -172,6 +173,7 @@ def _sorted(rows: _AreaRows) -> _AreaRows:
 
 
 def statements(header: Header, read: CellRows, day: date, part: Part) -> Iterator[GridStatement]:
+    """Each layer of each area, sorted by cell."""
     for area, as_printed in read.areas.items():
         rows = _sorted(as_printed)
         for place, (layer, _) in enumerate(header.layers):

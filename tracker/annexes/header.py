@@ -23,6 +23,8 @@ _OPENING_CHARACTERS = 1500
 
 
 class Header(NamedTuple):
+    """Which annex a file is, and what its columns hold."""
+
     annex: str
     width: int
     keys: dict[str, int]
@@ -33,6 +35,7 @@ class Header(NamedTuple):
 
 
 def looks_like_annex(opening: str) -> bool:
+    """Whether a text begins as an annex does, and not as a sheet."""
     start = opening[:_OPENING_CHARACTERS]
     if "府県予報区" in start and "一覧表" in start:
         return False
@@ -46,6 +49,7 @@ def _key_column(label: str) -> str | None:
 
 
 def is_header(cells: Sequence[str]) -> bool:
+    """Whether a row names the columns, as opposed to being a title."""
     return not cells[0].startswith("#件名") and any(
         _key_column(squeeze(cell)) in ("mesh", "gauge") for cell in cells
     )
@@ -81,6 +85,7 @@ def _titled_annex(title: str) -> str | None:
 
 
 def check_known(title: str) -> None:
+    """Refuses a title that names an annex which we cannot read."""
     annex = _titled_annex(squeeze(title))
     if annex not in (None, RIVER_ANNEX, *(layer.annex for layer in LAYERS.values())):
         raise SourceError(f"tracker cannot read {annex} yet", f"{annex}の読み込みには未対応です")
@@ -143,6 +148,7 @@ def _check_keys(annex: str, keys: dict[str, int]) -> None:
 
 
 def read_header(title: str, cells: Sequence[str]) -> Header:
+    """The header that a title and a row of labels give. Refuses a missing or unknown column."""
     labels = [squeeze(cell) for cell in cells]
     keys: dict[str, int] = {}
     slots: dict[tuple[str, int], int] = {}

@@ -11,11 +11,13 @@ from tracker.vocabulary.text import squeeze
 
 
 def field(header: Header, cells: Sequence[str], key: str) -> str:
+    """A row's text in one of the key columns; empty if the annex has no such column."""
     column = header.keys.get(key, len(cells))
     return squeeze(cells[column]) if column < len(cells) else ""
 
 
 def area_of(header: Header, cells: Sequence[str]) -> AreaName:
+    """The area that a row names, by code or by group and name."""
     code, name, group = (field(header, cells, key) for key in ("code", "name", "group"))
     if "code" in header.keys:
         # Spreadsheets strip the leading zero of Hokkaido's and Tohoku's codes.
@@ -33,6 +35,7 @@ def area_of(header: Header, cells: Sequence[str]) -> AreaName:
 
 
 def key_of(header: Header, cells: Sequence[str]) -> int:
+    """A row's mesh and river, as one number."""
     mesh, river = field(header, cells, "mesh"), field(header, cells, "river")
     if not is_mesh(mesh):
         raise SourceError(

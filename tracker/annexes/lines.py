@@ -10,13 +10,17 @@ from tracker.vocabulary.errors import Part
 
 
 class Lines(Protocol):
+    """An annex's lines as bytes, to be decoded only where needed."""
+
     delimiter: str
     open_end: tuple[int, bytes, bytes] | None
     """For a last line without a line end: its number, the line above, and itself."""
 
-    def batches(self) -> Iterator[list[bytes]]: ...
+    def batches(self) -> Iterator[list[bytes]]:
+        """The lines in order, without their ends."""
 
-    def cells(self, raw: bytes) -> tuple[str, ...]: ...
+    def cells(self, raw: bytes) -> tuple[str, ...]:
+        """A line, or a part of one, as tidy cells."""
 
 
 class _RowLines:

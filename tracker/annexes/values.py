@@ -30,6 +30,7 @@ class ValueSpool:
         self._batches = 0
 
     def add(self, values: list[CellValue]) -> None:
+        """Keeps a batch for `drain`."""
         self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
         pickle.dump(sorted(map(tuple, values)), self._file)
         self._batches += 1
@@ -65,10 +66,12 @@ def _text(numbers: Sequence[Number | None]) -> bytes:
 
 
 def cell_value(numbers: Sequence[Number | None], headline: Number | None) -> CellValue:
+    """The stored form of a cell's numbers, whose id depends on them alone."""
     return CellValue(content_id(text := _text(numbers)), f"[{text.decode()}]", headline)
 
 
 def extent_of(ids: list[int], headlines: Mapping[int, Number | None]) -> Extent:
+    """How many of these cells have a value, and the lowest and highest."""
     shown = [number for number in map(headlines.get, set(ids)) if number is not None]
     return Extent(
         len(ids) - ids.count(NO_VALUE), min(shown, default=None), max(shown, default=None)
@@ -76,10 +79,13 @@ def extent_of(ids: list[int], headlines: Mapping[int, Number | None]) -> Extent:
 
 
 def holds_runoff(layer: Layer) -> bool:
+    """Whether the last of the layer's numbers is a runoff index."""
     return layer.annex == "別紙1-2"
 
 
 class Values:
+    """Gives rows' numbers their ids, and hands each distinct value to the sink once."""
+
     def __init__(self, header: Header, sink: ValueSink) -> None:
         self._header, self._sink = header, sink
         self._pending: list[CellValue] = []
@@ -115,6 +121,7 @@ class Values:
         return (self._keep(raw, int(raw[: raw.index(b",")])),) if is_plain else None
 
     def of_cells(self, cells: Sequence[str]) -> Bundle:
+        """A decoded row's ids. Refuses a cell that is neither a threshold nor a dash."""
         if len(cells) > self._header.width:
             raise SourceError(
                 "the row has more cells than the header", "見出しよりセルの多い行です"
@@ -134,5 +141,6 @@ class Values:
         return tuple(bundle)
 
     def flush(self) -> None:
+        """Hands the sink the values that it has not had yet."""
         self._sink(self._pending)
         self._pending = []

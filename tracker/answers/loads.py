@@ -34,6 +34,7 @@ class FileResult:
     """The rows that its sheets lack. They are among the notices too."""
 
     def to_dict(self) -> Json:
+        """The JSON of one file in a load."""
         return {
             "file": self.file,
             "status": self.status,
@@ -77,6 +78,7 @@ class LoadResult:
         return [joined(filter(None, each), ": ", ": ") for each in parts]
 
     def to_dict(self) -> Json:
+        """The JSON of a load."""
         return {
             "dry_run": self.dry_run,
             "files": [file.to_dict() for file in self.files],

@@ -33,6 +33,7 @@ class Standing:
     outlier: Outlier | None = None
 
     def to_dict(self) -> Json:
+        """The JSON of one area's value."""
         return {
             "value": self.value,
             "outlier": self.outlier,
@@ -53,6 +54,7 @@ class Threshold:
     """One for each of the region's answers."""
 
     def to_dict(self) -> Json:
+        """The JSON of one column."""
         return {
             "warning": self.warning,
             "indicator": self.indicator,
@@ -73,6 +75,7 @@ class Region:
     date_note: Phrase | None = None
 
     def to_dict(self) -> Json:
+        """The JSON of a region's page."""
         return {
             "region": self.name,
             "date": iso(self.date),

@@ -7,4 +7,5 @@ Json = dict[str, Any]
 
 
 def iso(day: datetime.date | None) -> str | None:
+    """A date as JSON and SQL hold it."""
     return day.isoformat() if day else None

@@ -27,19 +27,23 @@ class Source:
 
     @property
     def page(self) -> int | None:
+        """The page, counted from 1, in a form that has pages."""
         return self.part if isinstance(self.part, int) else None
 
     @property
     def sheet(self) -> str | None:
+        """The worksheet's name, in a workbook."""
         return self.part if isinstance(self.part, str) else None
 
     @property
     def place(self) -> Phrase:
+        """File, page or worksheet, and line, in words."""
         return place(
             f"{self.file}/{self.member}" if self.member else self.file, self.line, self.part
         )
 
     def to_dict(self) -> Json:
+        """Its JSON, without the fields that do not apply."""
         optional = {
             "page": self.page,
             "sheet": self.sheet,
@@ -95,9 +99,11 @@ class Snapshot:
 
     @property
     def date(self) -> datetime.date | None:
+        """The date of its latest table."""
         return max(self.dates, default=None)
 
     def to_dict(self) -> Json:
+        """The JSON of one file in the list of snapshots."""
         days = {
             "date": iso(self.date),
             "dates": [iso(day) for day in self.dates],
@@ -117,6 +123,7 @@ class Finding:
     source: Source | None
 
     def to_dict(self) -> Json:
+        """The JSON of one finding or doubt."""
         return {
             "check": self.check,
             "area": self.area.to_dict() if self.area else None,

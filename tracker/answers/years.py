@@ -21,6 +21,7 @@ class RegionYears:
     """The years with none, from the first year of warnings by municipality to this one."""
 
     def to_dict(self) -> Json:
+        """The JSON of one region's years."""
         return {
             "region": self.region,
             "areas": self.areas,

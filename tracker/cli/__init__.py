@@ -38,6 +38,7 @@ for _module in (planning, asking, listing, keeping, fetching, publishing):
 
 
 def main() -> None:
+    """Runs the command line, and exits with its code."""
     # Output is UTF-8 with bare line ends whatever the locale, so that it is the same everywhere.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -12,6 +12,8 @@ from tracker.vocabulary.errors import SourceError
 
 
 class Input(NamedTuple):
+    """A file to load."""
+
     path: Path
     named: bool
     """Given by its own name, not found in a folder."""
@@ -26,6 +28,7 @@ class FileState(NamedTuple):
 
 
 def unreadable(path: object, error: OSError) -> SourceError:
+    """The refusal of a file that the system would not give us."""
     if isinstance(error, FileNotFoundError):
         return SourceError(
             "no such file or folder", "ファイルまたはフォルダがありません", file=str(path)
@@ -79,6 +82,7 @@ def system_name(name: str) -> str:
 
 
 def sha256_of(file: IO[bytes], block_bytes: int = 1 << 16) -> str:
+    """The hash of the rest of an open file."""
     digest = hashlib.sha256()
     while block := file.read(block_bytes):
         digest.update(block)
@@ -86,6 +90,7 @@ def sha256_of(file: IO[bytes], block_bytes: int = 1 << 16) -> str:
 
 
 def sha256_at(path: Path) -> str:
+    """The hash of the file at a path."""
     with path.open("rb") as file:
         return sha256_of(file, 8 << 20)  # Large blocks, so that a thread seldom waits for the GIL.
 

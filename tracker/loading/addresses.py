@@ -44,18 +44,22 @@ class Address(NamedTuple):
 
     @property
     def suffix(self) -> str:
+        """The file name's ending."""
         return self.path.suffix.lower()
 
     @property
     def is_document(self) -> bool:
+        """Whether its ending is that of a file which may hold criteria."""
         return self.suffix in _DOCUMENTS
 
     @property
     def is_page(self) -> bool:
+        """Whether it is a web page."""
         return self.suffix in _PAGES
 
     @property
     def is_area_list(self) -> bool:
+        """Whether it is where JMA keeps area.json."""
         return str(self.path).endswith(f"/{AREA_LIST}")
 
     @property

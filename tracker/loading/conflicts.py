@@ -22,11 +22,15 @@ Either = TypeVar("Either", StoredStatement, StoredLayer)
 
 
 class Side(NamedTuple):
+    """What one of two sources says, and where."""
+
     source: Source
     text: str
 
 
 class Conflict(NamedTuple):
+    """Two sources give one criterion different values on one date."""
+
     area: str
     day: date
     subject: Phrase
@@ -34,13 +38,16 @@ class Conflict(NamedTuple):
 
     @property
     def hashes(self) -> tuple[str, str]:
+        """The two sources; the same twice if a file contradicts itself."""
         return self.sides[0].source.sha256, self.sides[1].source.sha256
 
     def led_by(self, sha256: str) -> "Conflict":
+        """The same conflict with that source's side first."""
         return self if self.hashes[0] == sha256 else self._replace(sides=self.sides[::-1])
 
     @property
     def description(self) -> Phrase:
+        """The area, criterion and date, then a line for each side."""
         en = "".join(f"\n  {side.text}  ({side.source.place.en})" for side in self.sides)
         ja = "".join(f"\n  {side.text}（{side.source.place.ja}）" for side in self.sides)
         return Phrase(
@@ -58,6 +65,7 @@ class Contest(NamedTuple):
     """By the ids of the two that disagree."""
 
     def is_readable(self, claim: Claim) -> bool:
+        """Whether the claim lost no cell of the topic."""
         return isinstance(claim, StoredLayer) or claim.cover.topics[self.topic] != "unreadable"
 
 

@@ -25,6 +25,7 @@ _SET_ASIDE = "replaced"
 
 
 def with_hash(name: str, sha256: str) -> str:
+    """The name under which a file is kept beside a namesake."""
     return f"{Path(name).stem}.{sha256[:8]}{Path(name).suffix}"
 
 
@@ -43,6 +44,7 @@ class Filing:
         self._moves: dict[Path, Path] = {}
 
     def holds(self, path: Path) -> bool:
+        """Whether the path lies in one of the folders."""
         return any(map(path.is_relative_to, self._folders))
 
     def as_filed(self, path: Path) -> Path:
@@ -65,6 +67,7 @@ class Filing:
         return str(self.folder.stat().st_ino) if self.folder.is_dir() else ""
 
     def require_present(self, identity: str | None, may_be_new: bool) -> None:
+        """Refuses a folder that is missing, or empty and not the one that was last seen."""
         is_there = self.folder.is_dir() and (may_be_new or any(self.folder.iterdir()))
         if is_there or identity == self.identity:
             return
@@ -138,6 +141,7 @@ class Filing:
 
     @property
     def is_pending(self) -> bool:
+        """Whether `file_away` has anything to do."""
         return bool(self._moves) or self._incoming.is_dir()
 
     def file_away(self, held: Held) -> dict[str, FileState]:

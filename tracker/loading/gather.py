@@ -44,6 +44,7 @@ class Found:
 
     @property
     def sha256(self) -> str:
+        """Its hash, waited for if need be."""
         return self.hashed if isinstance(self.hashed, str) else self.hashed.result()
 
     @property
@@ -70,6 +71,8 @@ class Found:
 
 @dataclass
 class Gathered:
+    """Every file of a load, and what those that are no sources say."""
+
     files: list[Found]
     texts: dict[Found, str] = field(default_factory=dict)
     """Those of the files that users write themselves."""
@@ -89,6 +92,7 @@ class Gathered:
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:
+    """Makes a failure within the block a SourceError that names the file."""
     try:
         yield
     except OSError as error:

@@ -14,6 +14,8 @@ _FORMAT = 2
 
 
 class Ledger(NamedTuple):
+    """What the default database knows that its sources do not say."""
+
     decisions: list[Decision]
     sightings: dict[str, Sighting]
     """Of the sources that no fetch log in the folder speaks of."""
@@ -114,6 +116,8 @@ def read_ledger(content: Any) -> Ledger | None:
 
 
 def ledger_text(ledger: Ledger) -> str:
+    """The ledger as JSON of the current format."""
+
     def filled(record: Decision | Sighting | AreaName) -> dict[str, object]:
         fields = {name: value for name, value in record._asdict().items() if value}
         return {name: filled(value) if name == "area" else value for name, value in fields.items()}

@@ -31,6 +31,7 @@ class Fetched(NamedTuple):
 
     @property
     def sighting(self) -> Sighting:
+        """What this entry shows of its content."""
         return Sighting(self.url, self.fetched_at, day_in_japan(self.last_seen), self.captured_at)
 
 

@@ -15,6 +15,8 @@ from tracker.vocabulary.text import printable
 
 
 class OwnFiles(NamedTuple):
+    """Those in force by name, with the decisions and notices that follow."""
+
     in_force: dict[str, OwnFile]
     superseded: set[str]
     """The hashes of earlier selves."""
@@ -23,6 +25,7 @@ class OwnFiles(NamedTuple):
 
 
 def errata_of(files: dict[str, OwnFile]) -> list[Erratum]:
+    """Every erratum once, in the order in which they apply."""
     return list(dict.fromkeys(erratum for name in sorted(files) for erratum in files[name].errata))
 
 

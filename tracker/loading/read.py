@@ -35,6 +35,8 @@ _NOT_READ = Phrase("not read", "未読み取り")
 
 
 class ReadSheet(NamedTuple):
+    """A sheet's rows, and what they say."""
+
     member: str | None
     document: Document
     sheet: Sheet
@@ -42,6 +44,8 @@ class ReadSheet(NamedTuple):
 
 @dataclass
 class Contents:
+    """All that one source says."""
+
     sheets: list[ReadSheet] = field(default_factory=list)
     annexes: list[tuple[str | None, Annex]] = field(default_factory=list)
     listed: list[ListedArea] = field(default_factory=list)
@@ -50,16 +54,19 @@ class Contents:
 
     @property
     def kind(self) -> str:
+        """The layouts and annexes in it; empty if there is none."""
         kinds = [read.sheet.layout for read in self.sheets]
         kinds += [annex.name for _, annex in self.annexes] + ["area list"] * bool(self.listed)
         return ", ".join(dict.fromkeys(kinds))
 
     @property
     def is_provisional(self) -> bool:
+        """Whether any of its tables holds 暫定基準."""
         grids = (grid for _, annex in self.annexes for grid in annex.grids)
         return any(s.provisional for _, s in self.statements()) or any(g.provisional for g in grids)
 
     def statements(self) -> list[tuple[str | None, Statement]]:
+        """Each statement, after the name of the zip's member that holds it."""
         found = [
             (read.member, statement) for read in self.sheets for statement in read.sheet.statements
         ]
@@ -68,6 +75,7 @@ class Contents:
         ]
 
     def subjects(self) -> list[tuple[AreaName, date]]:
+        """The area and date of each statement and layer."""
         grids = [(grid.area, grid.date) for _, annex in self.annexes for grid in annex.grids]
         return [(statement.area, statement.date) for _, statement in self.statements()] + grids
 

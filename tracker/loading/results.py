@@ -25,6 +25,7 @@ def _because(lead: Phrase, reason: Phrase) -> Phrase:
 
 
 def strict_refusal(warnings: Sequence[Phrase]) -> DoubtError:
+    """The error that lists what a strict load would not take."""
     lead = Phrase(
         "nothing was loaded, because a strict load takes nothing that looks wrong",
         "厳格な読み込みで疑わしい点が見つかったため、何も読み込んでいません",
@@ -33,6 +34,8 @@ def strict_refusal(warnings: Sequence[Phrase]) -> DoubtError:
 
 
 class LoadNotes:
+    """Gathers each source's result as a load goes on."""
+
     def __init__(self, held: Held) -> None:
         self._held = held
         self.results: dict[str, FileResult] = {}
@@ -45,23 +48,29 @@ class LoadNotes:
         return self.results[sha256]
 
     def tell(self, sha256: str, notice: Phrase) -> None:
+        """Adds a notice to a source."""
         self._of(sha256).notices.append(notice)
 
     def withdrawn(self, sha256: str) -> None:
+        """Notes a source that has left the folder."""
         self._of(sha256).status = "withdrawn"
         self.tell(sha256, _WITHDRAWN)
 
     def kept(self, sha256: str, refusal: Phrase) -> None:
+        """Notes a held source that today's readers refuse."""
         self._of(sha256).notices = [_because(_KEPT, refusal)]
 
     def unloaded(self, sha256: str, reason: Phrase, name: str | None = None) -> None:
+        """Notes a fetched file that is kept but cannot be used."""
         result = self._of(sha256, name)
         result.status, result.notices = "unloaded", [reason]
 
     def passed_over(self, sha256: str, reason: Phrase, name: str) -> None:
+        """Notes a crawl's document that is no criteria."""
         self.results[sha256] = FileResult(name, "skipped", sha256=sha256, notices=[reason])
 
     def settled(self, settlement: Settlement) -> None:
+        """Notes what was set aside, and what newly gave way without the user's say."""
         for sha256, conflict in settlement.set_aside.items():
             self.unloaded(sha256, _because(_DIFFERS, conflict.description))
         before = {(old.winner, old.loser) for old in self._held.replacements}
@@ -73,6 +82,7 @@ class LoadNotes:
                     self.tell(sha256, notice)
 
     def not_loaded(self) -> dict[str, tuple[str, Phrase]]:
+        """By hash, the name of each unloaded file and the reason."""
         return {
             sha256: (result.file, result.notices[0])
             for sha256, result in self.results.items()

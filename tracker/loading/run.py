@@ -34,6 +34,8 @@ from tracker.vocabulary.text import printable
 
 @dataclass(frozen=True)
 class Options:
+    """How to load; `tracker.load` explains the user's choices."""
+
     progress: Progress
     replace: bool = False
     dry_run: bool = False

@@ -35,6 +35,8 @@ class Situation(NamedTuple):
 
 @dataclass
 class Settlement:
+    """What yields to what, and the ledger's decisions afterwards."""
+
     decisions: list[Decision]
     lost: dict[Claim, set[str]] = field(default_factory=dict)
     """The topics, or the layer, that each statement yields."""

@@ -19,14 +19,17 @@ _FIELD = "\x1f"
 
 @lru_cache(maxsize=4096)
 def day_of(text: str) -> date:
+    """The date that a column holds."""
     return date.fromisoformat(text)
 
 
 def optional_day(text: str | None) -> date | None:
+    """The same, for a column that may be null."""
     return day_of(text) if text else None
 
 
 def reading_row(reading: Reading) -> tuple[Any, ...]:
+    """A reading's values for `READING_COLUMNS`."""
     terms = [
         {name: part for name, part in term._asdict().items() if part is not None}
         for term in reading.terms
@@ -37,6 +40,7 @@ def reading_row(reading: Reading) -> tuple[Any, ...]:
 
 @lru_cache(maxsize=1 << 15)
 def reading_from(row: tuple[Any, ...]) -> Reading:
+    """The reading that those columns hold."""
     terms, annex, gauges = (json.loads(text) if text != "[]" else () for text in row[9:12])
     return Reading._make(
         (*row[:9], tuple(Term(**term) for term in terms), tuple(annex), tuple(gauges), *row[12:])
@@ -44,6 +48,7 @@ def reading_from(row: tuple[Any, ...]) -> Reading:
 
 
 def pack(numbers: Sequence[int]) -> bytes:
+    """A column of numbers as little-endian bytes."""
     column = array("q", numbers)
     if sys.byteorder == "big":
         column.byteswap()
@@ -51,6 +56,7 @@ def pack(numbers: Sequence[int]) -> bytes:
 
 
 def unpack(content: bytes) -> Sequence[int]:
+    """The numbers that `pack` was given."""
     column = array("q", content)
     if sys.byteorder == "big":
         column.byteswap()
@@ -74,6 +80,7 @@ def row_chunks(rows: Sequence[Row]) -> list[str]:
 
 
 def rows_from(text: str) -> list[Row]:
+    """The rows that the joined chunks hold."""
     rows, line, part, table = [], 0, None, 0
     for step, new_part, cells in re.findall(f"(.*){_FIELD}(.*){_FIELD}(.*)\n", text):
         lines, _, new_table = step.partition("/")

@@ -16,10 +16,12 @@ APPLICATION_ID = int.from_bytes(b"JMAc")
 
 @cache
 def migration_files() -> list[Path]:
+    """The migrations, in order."""
     return sorted(paths.MIGRATIONS.glob("[0-9]*.sql"))
 
 
 def format_version() -> int:
+    """The format that this release writes."""
     return len(migration_files())
 
 
@@ -58,11 +60,13 @@ def is_ours(path: Path) -> bool:
 
 
 def is_absent(path: Path) -> bool:
+    """Whether there is no database yet; an empty file counts as none."""
     return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 
 
 @contextmanager
 def database_faults(path: Path) -> Iterator[None]:
+    """Makes SQLite's errors within the block a DatabaseError that names the file."""
     try:
         yield
     except sqlite3.ProgrammingError:
@@ -80,6 +84,7 @@ def database_faults(path: Path) -> Iterator[None]:
 
 
 def stored_version(connection: sqlite3.Connection, path: Path) -> int:
+    """The database's format. Refuses one newer than this release's."""
     version: int = connection.execute("pragma user_version").fetchone()[0]
     if version > format_version():
         raise DatabaseError(
@@ -99,6 +104,7 @@ def require_current_format(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def connect(path: Path, wait: bool = True) -> sqlite3.Connection:
+    """A connection to one of our databases, in whatever format. It never creates one."""
     if is_absent(path):
         raise DatabaseError(
             f"{path}: no such database; make it with `tracker load --db {path}`",
@@ -130,12 +136,14 @@ def connect(path: Path, wait: bool = True) -> sqlite3.Connection:
 
 
 def open_for_reading(path: Path) -> sqlite3.Connection:
+    """A connection that cannot write."""
     connection = connect(path)
     connection.execute("pragma query_only = on")
     return connection
 
 
 def is_read_only(path: Path) -> bool:
+    """Whether the file exists, and it or its folder cannot be written to."""
     return path.is_file() and not all(
         os.access(own, os.W_OK) for own in (path, path.resolve().parent)
     )

@@ -54,6 +54,7 @@ def _is_current(connection: sqlite3.Connection, path: Path) -> bool:
 
 
 def has_current_format(path: Path) -> bool:
+    """Whether the database's tables are those of this release."""
     with closing(connect(path)) as connection, database_faults(path):
         return stored_version(connection, path) == format_version()
 

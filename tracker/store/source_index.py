@@ -24,6 +24,8 @@ _LOSERS = {
 
 
 class HeldSource(NamedTuple):
+    """A loaded source, as a load needs to know it."""
+
     id: int
     file: str
     size: int
@@ -55,6 +57,7 @@ class Held:
 
     @cached_property
     def sizes(self) -> set[int]:
+        """The sources' sizes; a file of any other size must be new."""
         return {source.size for source in self.sources.values()}
 
 
@@ -78,6 +81,8 @@ class Replacement(NamedTuple):
 
 
 class StoredSheet(NamedTuple):
+    """A sheet's rows as they were read, before any erratum."""
+
     snapshot_id: int
     sha256: str
     file: str
@@ -86,10 +91,13 @@ class StoredSheet(NamedTuple):
 
 
 class SourceIndex:
+    """Queries about the source files, none of which reads a statement's content."""
+
     def __init__(self, store: Store) -> None:
         self._store, self._rows = store, store.rows
 
     def held(self) -> Held:
+        """All that a load must know before it reads."""
         rows = self._rows
         own = {file: OwnFile("errata", tuple(errata)) for file, errata in self.errata().items()}
         own |= {file: OwnFile(kind, text=text) for file, kind, text in rows("select * from facts")}
@@ -130,6 +138,7 @@ class SourceIndex:
         return {path: FileState(*rest) for path, *rest in self._rows("select * from folder_files")}
 
     def snapshots(self, hashes: Iterable[str] | None = None) -> list[Snapshot]:
+        """The sources with these hashes, or all, oldest first."""
         where, parameters = (
             (f"where sha256 {IN_LIST}", [compact(list(hashes))]) if hashes is not None else ("", [])
         )
@@ -160,6 +169,7 @@ class SourceIndex:
         ]
 
     def sheets(self, sha256: str | None = None) -> Iterator[StoredSheet]:
+        """The stored rows of one source, or of all."""
         where, parameters = ("where sha256 = ?", [sha256]) if sha256 else ("", [])
         for snapshot_id, digest, file, member, blobs, open_ended in self._rows(
             f"select id, sha256, file, member, blobs, open_ended from snapshots cross join snapshot_rows on snapshot_id = id {where}",
@@ -175,6 +185,7 @@ class SourceIndex:
             )
 
     def errata(self) -> dict[str, list[Erratum]]:
+        """The errata in force, by the name of their file."""
         by_file: dict[str, list[Erratum]] = {}
         for file, *fields in self._rows(
             f"select file, {', '.join(Erratum._fields)} from errata order by file, rowid"
@@ -192,6 +203,7 @@ class SourceIndex:
         }
 
     def replacements(self) -> list[Replacement]:
+        """Each pair of sources of which one yields to the other."""
         return [
             Replacement(winner, loser, why, en and Phrase(en, ja))
             for winner, loser, why, en, ja in self._rows("select * from replacements")
@@ -221,6 +233,7 @@ class SourceIndex:
         return areas("statements", "date"), areas("grid_statements", "date, layer")
 
     def wholly_replaced(self) -> set[str]:
+        """The hashes of the sources of which nothing stands."""
         rows = self._rows(
             """select sha256 from snapshots where sha256 in (select loser from replacements)
             and not exists (select 1 from statements join cover_topics using (cover_id) where snapshot_id = snapshots.id)
@@ -229,6 +242,7 @@ class SourceIndex:
         return {sha256 for (sha256,) in rows}
 
     def unloaded(self) -> list[tuple[str, Phrase]]:
+        """The name of each fetched file that is kept but not loaded, and the reason."""
         return [
             (file, Phrase(*reason))
             for file, *reason in self._rows(

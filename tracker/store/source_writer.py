@@ -20,6 +20,7 @@ def _rewrite(writer: Writer, table: str, rows: Iterable[Sequence[object]]) -> No
 
 
 def write_own_files(writer: Writer, files: Mapping[str, OwnFile]) -> None:
+    """Makes these the errata and facts in force."""
     errata: list[tuple[str, Erratum]] = [
         (name, e) for name, own in sorted(files.items()) for e in own.errata
     ]
@@ -30,6 +31,7 @@ def write_own_files(writer: Writer, files: Mapping[str, OwnFile]) -> None:
 
 
 def write_decisions(writer: Writer, decisions: Sequence[Decision]) -> None:
+    """Makes these the ledger's decisions, in this order."""
     rows = (
         (position, d.kind, d.sha256, d.at, compact(d.over), d.area and compact(d.area), iso(d.date))
         for position, d in enumerate(decisions, 1)
@@ -38,6 +40,7 @@ def write_decisions(writer: Writer, decisions: Sequence[Decision]) -> None:
 
 
 def write_replacements(writer: Writer, replacements: Iterable[Replacement]) -> None:
+    """Makes these the pairs of which one yields to the other."""
     rows = ((r.winner, r.loser, r.why, *(r.difference or (None, None))) for r in replacements)
     _rewrite(writer, "replacements", rows)
 
@@ -71,6 +74,7 @@ def write_unloaded(
 def write_folder(
     writer: Writer, before: Mapping[str, FileState], now: Mapping[str, FileState]
 ) -> None:
+    """Records how the folders now stand, and that their sources are filed."""
     gone: Collection[str] = before.keys() - now.keys()
     writer.execute(f"delete from folder_files where path {IN_LIST}", (compact(list(gone)),))
     writer.executemany(

@@ -117,6 +117,7 @@ def _creating(path: Path, commit: bool) -> Iterator[Database]:
 
 @contextmanager
 def writing(path: Path, commit: bool = True, wait: bool = True) -> Iterator[Database]:
+    """The migrated database under the write lock, made if absent. An error undoes everything."""
     try:
         with database_faults(path):
             if is_absent(path):

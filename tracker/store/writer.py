@@ -29,6 +29,8 @@ _SILENT = Cover({}, 0, False, ())
 
 
 class Writer:
+    """Writes within a load's transaction, and notes in `backlog` what that bears on."""
+
     def __init__(self, db: Database) -> None:
         self.db = db
         self.store = Store(db.conn)
@@ -49,6 +51,7 @@ class Writer:
         return row_id
 
     def set_setting(self, name: str, value: str) -> None:
+        """Stores a setting, unless it already has that value."""
         if self.store.setting(name) != value:
             self.execute("insert or replace into settings values (?, ?)", (name, value))
 
@@ -87,6 +90,7 @@ class Writer:
         return reading_id
 
     def cover_id(self, cover: Cover) -> int:
+        """The id under which the cover is stored."""
         topics = sorted(cover.topics.items())
         cover_id = content_id(compact([topics, cover.era, cover.whole, cover.annexes]).encode())
         if self.execute(
@@ -117,6 +121,7 @@ class Writer:
         return self._covers[key]
 
     def add_snapshot(self, snapshot: Snapshot) -> int:
+        """Stores a source's record, and gives its id."""
         return self._insert(
             """insert into snapshots (file, kind, date, dates, areas, sha256, bytes, second_hand, provisional, reader)
             values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
@@ -135,6 +140,7 @@ class Writer:
         )
 
     def add_rows(self, snapshot_id: int, member: str | None, document: Document) -> None:
+        """Stores a sheet's rows, for source links and later errata."""
         blobs = [self._blob(chunk.encode()) for chunk in row_chunks(document.rows)]
         self.execute(
             "insert or replace into snapshot_rows values (?, ?, ?, ?)",
@@ -142,6 +148,7 @@ class Writer:
         )
 
     def add_statement(self, snapshot_id: int, member: str | None, statement: Statement) -> None:
+        """Stores a statement. A provisional one covers nothing, so it is no revision."""
         ids, first_line = self.store.reading_ids, statement.entries[0].line
         entries = [
             (ids.get(reading) or self._reading(reading), line - first_line, part)
@@ -179,12 +186,14 @@ class Writer:
         self.backlog.add_sheet(name_id, statement.date)
 
     def add_cell_values(self, values: Iterable[Sequence[object]]) -> None:
+        """Stores rows of (id, numbers, headline) that are not stored yet."""
         self.executemany(
             "insert or ignore into cell_values (id, numbers, headline) values (?, ?, ?)",
             values,
         )
 
     def add_grid(self, snapshot_id: int, member: str | None, grid: GridStatement) -> None:
+        """Stores one layer of one area. A provisional one is set aside at once."""
         first_line, name_id = min(grid.cells.lines), self._name(grid.area)
         keys, values, lines = grid.cells
         # Ids are hashes, so a column of them packs only where they repeat.
@@ -213,12 +222,14 @@ class Writer:
         self.backlog.add_grid(name_id, grid.layer, grid.date)
 
     def revalue_grid(self, grid_id: int, values: Sequence[int], extent: Extent) -> None:
+        """Gives a stored layer's cells other values."""
         self.execute(
             "update grid_statements set (values_blob, cells, lowest, highest) = (?, ?, ?, ?) where id = ?",
             (self._blob(pack(values)), *extent, grid_id),
         )
 
     def add_river_names(self, names: dict[int, str], day: date) -> None:
+        """Stores rivers' names; the latest annex's spelling stays."""
         self.executemany(
             """insert into rivers values (?, ?, ?) on conflict (number) do update set name = excluded.name, date = excluded.date
             where (excluded.date, excluded.name) > (date, name)""",
@@ -226,6 +237,7 @@ class Writer:
         )
 
     def add_listed_areas(self, snapshot_id: int, areas: list[ListedArea]) -> None:
+        """Stores an area list's areas."""
         self.executemany(
             "insert or ignore into listed_areas values (?, ?, ?, ?, ?, ?, ?, ?)",
             [(snapshot_id, *area) for area in areas],
@@ -255,6 +267,7 @@ class Writer:
         )
 
     def withdraw(self, sha256: str) -> None:
+        """Removes a source and all that it says."""
         for (snapshot_id,) in self.store.rows("select id from snapshots where sha256 = ?", sha256):
             self.backlog.redo("snapshot_id = ?", snapshot_id)
             self.execute(

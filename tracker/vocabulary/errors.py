@@ -9,6 +9,7 @@ Part = int | str | None
 
 
 def place(file: str | None, line: int | None = None, part: Part = None) -> Phrase:
+    """As much of file, page or worksheet, and line as is given, in words."""
     en, ja = ([file], [file]) if file else ([], [])
     if isinstance(part, int):
         en.append(f"page {part}")
@@ -31,9 +32,11 @@ class TrackerError(Exception):
 
     @property
     def message(self) -> Phrase:
+        """The whole message, in both languages."""
         return self.cause
 
     def say(self, language: Language) -> str:
+        """The message in one language."""
         return self.message.say(language)
 
     def __str__(self) -> str:
@@ -50,16 +53,19 @@ class SourceError(TrackerError):
         self.file, self.line, self.part = file, line, part
 
     def at(self, line: int, part: Part = None) -> "SourceError":
+        """This error, placed at the line unless it already has one."""
         if self.line is None:
             self.line, self.part = line, part
         return self
 
     def within(self, file: str) -> "SourceError":
+        """This error, with the file or the enclosing zip in front of its place."""
         self.file = f"{file}/{self.file}" if self.file else file
         return self
 
     @property
     def message(self) -> Phrase:
+        """The place, then the cause."""
         where = place(self.file, self.line, self.part)
         if not where.en:
             return self.cause

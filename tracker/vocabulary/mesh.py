@@ -18,6 +18,7 @@ _POINT = re.compile(r"(-?\d{1,3}(?:\.\d{1,20})?) ?[, ] ?(-?\d{1,3}(?:\.\d{1,20})
 
 
 def is_mesh(text: str) -> bool:
+    """Whether the text is the 8-digit code of a cell in Japan."""
     return _CODE.fullmatch(text) is not None
 
 
@@ -29,6 +30,7 @@ def position(mesh: int) -> tuple[int, int]:
 
 
 def mesh_at(row: int, column: int) -> int:
+    """The code of the cell in which a point lies."""
     first = row // 80 * 100 + column // 80
     return (
         first * 10_000

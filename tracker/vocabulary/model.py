@@ -47,14 +47,18 @@ class Reading(NamedTuple):
 
     @property
     def key(self) -> Key:
+        """What tells it from the area's other criteria."""
         return self.topic, self.indicator, self.scope
 
     @property
     def name(self) -> str:
+        """Its warning, indicator and scope, for people."""
         return " ".join(filter(None, [self.warning, self.indicator, self.scope]))
 
 
 class Entry(NamedTuple):
+    """A reading, and where it is printed."""
+
     reading: Reading
     line: int
     part: Part
@@ -112,6 +116,7 @@ class Erratum(NamedTuple):
 
     @property
     def summary(self) -> str:
+        """The correction as a criterion carries it."""
         credit = f" ({self.labelled_by})" if self.labelled_by else ""
         change = f"{self.printed} → {self.corrected}".replace("\t", " | ")
         return f"{change}: {self.reason}{credit}"
@@ -144,6 +149,8 @@ class Cells(NamedTuple):
 
 
 class CellValue(NamedTuple):
+    """The numbers of a grid cell, stored once however many cells share them."""
+
     id: int
     numbers: str
     """A JSON array: one threshold, a compound pair, or a landslide line's 151 values."""
@@ -152,6 +159,8 @@ class CellValue(NamedTuple):
 
 
 class Extent(NamedTuple):
+    """The range of a layer's values over an area."""
+
     cells: int
     """How many cells have a value."""
     lowest: Number | None
@@ -159,6 +168,8 @@ class Extent(NamedTuple):
 
 
 class GridStatement(NamedTuple):
+    """What one layer of an annex says about one area on one date."""
+
     area: AreaName
     date: datetime.date
     layer: str
@@ -179,8 +190,10 @@ def content_id(content: bytes) -> int:
 
 
 def cell_key(mesh: int, river: int = 0) -> int:
+    """A cell, or one river of it, as one number that sorts by mesh."""
     return mesh * _RIVERS_PER_MESH + river
 
 
 def mesh_and_river(key: int) -> tuple[int, int]:
+    """The two parts of a `cell_key`; the river is 0 where there is none."""
     return divmod(key, _RIVERS_PER_MESH)

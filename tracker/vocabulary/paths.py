@@ -29,6 +29,7 @@ class Home(NamedTuple):
 
 
 def home() -> Home:
+    """The default database and folder: under TRACKER_HOME, in the checkout, or the user's own."""
     if chosen := os.environ.get("TRACKER_HOME"):
         folder = Path(chosen).resolve()
     elif IN_CHECKOUT:

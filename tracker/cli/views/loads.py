@@ -66,6 +66,7 @@ def _readings(file: FileResult, terminal: Terminal) -> list[str]:
 
 
 def load_lines(result: LoadResult, language: Language, verbose: bool) -> list[str]:
+    """Each file with its notices, then replacements, new doubts, changes and a tally."""
     terminal, lines = Terminal(language), []
     in_full = verbose or result.dry_run or len(result.files) <= _FILES_SHOWN
     for file in result.files:
