@@ -24,6 +24,7 @@ def wind(day):
 
 def test_a_copy_is_a_second_hand_edition_that_survives_a_rebuild(own_home, write):
     path = write(COPY.format(wind=20))
+    assert "--area and --date" in run("load", path).stderr
     assert run("load", path, "--area", "てしお", "--date", "令和2年3月1日").exit_code == 0
     for _ in range(2):
         assert (wind("2021-01-01"), wind("2024-01-01")) == ((20, True), (18, False))

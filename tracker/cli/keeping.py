@@ -8,12 +8,16 @@ from tracker import api
 from tracker.cli.options import TEXT, Console, command
 from tracker.cli.views.loads import load_lines
 from tracker.presentation import flat
-from tracker.vocabulary.errors import ConflictError
+from tracker.vocabulary.errors import ConflictError, SourceError, TrackerError
 from tracker.vocabulary.language import Phrase, joined
 
 _USE_REPLACE = Phrase(
     "Use --replace if the new file is right.",
     "新しいファイルが正しい場合は --replace を付けてください。",
+)
+_IF_A_COPY = Phrase(
+    "If this is a town's own plan, use `tracker audit`, or load it with --area and --date.",
+    "市町村の計画の場合は `tracker audit` を使うか、--area と --date を付けて読み込んでください。",
 )
 
 
@@ -55,7 +59,7 @@ def load(
     provisional: bool,
     strict: bool,
 ) -> None:
-    """Load sheets, grid annexes, area lists and errata.
+    """Load sheets, annexes, area lists, errata and WARC files.
 
     PATH is a file or a folder; the default is the snapshots folder. If any file is refused,
     nothing changes.
@@ -77,6 +81,11 @@ def load(
     except ConflictError as error:
         advice = [_USE_REPLACE] * error.can_replace
         raise ConflictError(*joined([error.message, *advice], " ", "")) from None
+    except SourceError as error:
+        # Every layout of JMA's has this head, and a refusal for lack of it names it.
+        if area is None and "府県予報区" in error.cause.en:
+            raise TrackerError(*joined([error.message, _IF_A_COPY], "\n", "\n")) from None
+        raise
     columns = (
         "file",
         "status",

@@ -98,8 +98,8 @@ def require_current_format(connection: sqlite3.Connection, path: Path) -> None:
     """For a connection that cannot migrate, such as Datasette's."""
     if stored_version(connection, path) < format_version():
         raise DatabaseError(
-            f"{path} has an older format; any tracker command on it, such as `tracker snapshots --db FILE`, upgrades it",
-            f"{path} は古い形式です。`tracker snapshots --db FILE` などを一度実行すると更新されます",
+            f"{path} has an older format; opening it once with tracker upgrades it",
+            f"{path} は古い形式です。tracker で一度開くと更新されます",
         )
 
 
@@ -107,8 +107,8 @@ def connect(path: Path, wait: bool = True) -> sqlite3.Connection:
     """A connection to one of our databases, in whatever format. It never creates one."""
     if is_absent(path):
         raise DatabaseError(
-            f"{path}: no such database; make it with `tracker load --db {path}`",
-            f"{path}: データベースがありません。`tracker load --db {path}` で作成してください",
+            f"{path}: no such database; loading files into it makes it",
+            f"{path}: データベースがありません。資料を読み込むと作成されます",
         )
     if not is_ours(path):
         raise DatabaseError(
