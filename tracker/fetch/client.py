@@ -149,6 +149,7 @@ class Site:
         self._stopped: FetchError | None = None
 
     def close(self) -> None:
+        """Closes the connections."""
         self._client.close()
 
     def holds(self, url: httpx.URL) -> bool:

@@ -28,6 +28,7 @@ class Link(NamedTuple):
 
     @property
     def address(self) -> Address:
+        """What its path says of it."""
         return Address.of(str(self.url))
 
     @property
@@ -38,16 +39,19 @@ class Link(NamedTuple):
 
     @property
     def is_page(self) -> bool:
+        """Whether it leads to a web page and not a document."""
         return self.url.scheme in ("http", "https") and (
             self.address.is_page or self.url.path.endswith("/")
         )
 
     @property
     def names_a_place(self) -> bool:
+        """Whether its label names a prefecture, a region or an office."""
         return re.search("(?:[都道府県]|地方|気象台)(?:[(].*[)])?$", self.label) is not None
 
     @property
     def is_for_one_town(self) -> bool:
+        """Whether it has an area's code in its file's name, or a town's name as its label."""
         return bool(self.address.area_code or re.fullmatch(r"[^(]+[市町村区]", self.label))
 
     @property
@@ -79,6 +83,7 @@ class Link(NamedTuple):
         return prefecture is not None and _places(self.label) == _places(prefecture)
 
     def is_under(self, folder: str) -> bool:
+        """Whether its path lies within the folder."""
         return self.url.path.startswith(folder)
 
     def belongs_to(self, office: str) -> bool:

@@ -18,9 +18,11 @@ class FetchedFile:
 
     @classmethod
     def of(cls, entry: Fetched) -> "FetchedFile":
+        """The file that an entry of the fetch log records."""
         return cls(entry.url, entry.path, entry.sha256)
 
     def to_dict(self) -> Json:
+        """The JSON of one file in a fetch's lists."""
         return {
             "url": self.url,
             "path": self.path,
@@ -48,12 +50,15 @@ class FetchResult:
     notices: list[Phrase] = field(default_factory=list)
 
     def fail(self, url: object, reason: Phrase) -> None:
+        """Lists an address as failed."""
         self.failed.append(FetchedFile(str(url), reason=reason))
 
     def skip(self, url: object, reason: Phrase) -> None:
+        """Lists an address as skipped, which is no failure."""
         self.skipped.append(FetchedFile(str(url), reason=reason))
 
     def groups(self) -> dict[str, list[FetchedFile]]:
+        """The files by their outcome."""
         return {
             "new": self.new,
             "unchanged": self.unchanged,
@@ -64,6 +69,7 @@ class FetchResult:
         }
 
     def to_dict(self) -> Json:
+        """The JSON of `tracker fetch`."""
         files = {name: [file.to_dict() for file in own] for name, own in self.groups().items()}
         return {
             **files,

@@ -148,6 +148,7 @@ class WebArchive:
 
     @property
     def index_url(self) -> httpx.URL:
+        """The address of the archive's index of captures."""
         return self._endpoints[0].cdx
 
     def _page(
