@@ -5,6 +5,7 @@ from datetime import date
 from tests.support import grids
 from tests.support.running import run
 from tests.support.sheets import TESHIO, edited, old_municipal, one
+from tracker.presentation.provisional import notices
 
 SOIL = {"indicator": "土壌雨量指数"}
 EVENT = """[[provisional]]
@@ -133,3 +134,10 @@ def test_an_unreadable_cell_of_a_table_is_told_as_unreadable(loaded):
     database = loaded(old_municipal(), table(soil="7?2"))
     assert lowered(database, "2024-04-01").value is None
     assert "unreadable" in run("asof", "天塩町", "2024-04-01", "--db", database.path).stdout
+
+
+def test_a_tables_value_is_told_with_its_unit(loaded):
+    waves = edited(table(soil=104), ("6.0m", "5.0m"))
+    answer = loaded(old_municipal(), waves).asof("天塩町", "2024-04-01")
+    (notice,) = notices(answer.provisional)
+    assert "5.0m" in notice.headline.en

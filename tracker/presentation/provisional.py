@@ -47,7 +47,7 @@ def _estimate(ratio: float, number: Number) -> Number:
 def _amount(entry: Provisional, ordinary: Sequence[Number | None], unit: str = "") -> Phrase:
     ratio = [verbatim(share(entry.ratio))] if entry.ratio else []
     if entry.is_printed:
-        printed = entry.text if entry.value is None else f"{entry.value}{unit}"
+        printed = f"{entry.value}{unit}" if unit and entry.value is not None else entry.text
         return joined([verbatim(printed) if printed else labels.UNREADABLE, *ratio], ", ")
     estimates = (_estimate(entry.ratio or 1, number) for number in ordinary if number is not None)
     about = "–".join(map(str, dict.fromkeys(estimates)))

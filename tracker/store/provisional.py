@@ -9,7 +9,13 @@ from tracker.scheme.provisional import Event, bundled_codes, bundled_events, rea
 from tracker.store.access import Store
 from tracker.store.area_index import AreaIndex
 from tracker.timeline.grids import GridTimeline
-from tracker.timeline.provisional import of_event, of_grids, of_sheets
+from tracker.timeline.provisional import (
+    of_event,
+    of_grids,
+    of_sheets,
+    standing_layers,
+    standing_tables,
+)
 from tracker.timeline.sheets import Timeline
 from tracker.vocabulary.model import ListedArea
 from tracker.vocabulary.text import name_key
@@ -78,6 +84,18 @@ def areas_with_grids(store: Store) -> list[Area]:
     return list(AreaIndex(store).by_id([area_id for (area_id,) in rows]).values())
 
 
+def _replacements(store: Store) -> set[tuple[str, str]]:
+    """The user's decisions as (winner, loser); of two about one pair, the later."""
+    found: set[tuple[str, str]] = set()
+    for winner, loser in store.rows(
+        """select sha256, value from decisions cross join json_each(over)
+        where kind = 'replace' order by position"""
+    ):
+        found.discard((loser, winner))
+        found.add((winner, loser))
+    return found
+
+
 def overlays(store: Store, areas: Sequence[Area]) -> dict[Area, Overlay]:
     """For those of the areas over which anything is known to lie."""
     events = _events_by_area(store, areas)
@@ -85,7 +103,7 @@ def overlays(store: Store, areas: Sequence[Area]) -> dict[Area, Overlay]:
     ids = {*parents, *(parent.area_id for line in parents.values() for parent in line)}
     sheets = store.statements(ids, provisional=True)
     grids = store.stored_layers(ids, provisional=True)
-    found = {}
+    found, replacements = {}, _replacements(store)
     for area in areas:
         ratios = [of_event(event, area) for event in events.get(area, ())]
         # A parent's sheet speaks for its child, but its range over its cells does not.
@@ -97,7 +115,9 @@ def overlays(store: Store, areas: Sequence[Area]) -> dict[Area, Overlay]:
         ]
         if not (ratios or tables or grids[area.id]):
             continue
-        periods, cells = list(ratios), GridTimeline(grids[area.id], store.column)
+        tables = standing_tables(tables, replacements)
+        cells = GridTimeline(standing_layers(grids[area.id], replacements), store.column)
+        periods = list(ratios)
         if tables:
             ordinary = store.with_past(area.id, store.timelines([area.id])[area.id])
             periods += of_sheets(area, Timeline(tables, store.body), ordinary, ratios)

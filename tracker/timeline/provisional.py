@@ -1,15 +1,16 @@
 """Provisional criteria over one area's timeline: their periods, and which governs on a day."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from tracker.answers import Area, Criterion, Provisional
 from tracker.scheme import LAYERS, base_indicator
 from tracker.scheme.provisional import Event
-from tracker.timeline.grids import GridTimeline
+from tracker.timeline.grids import GridTimeline, StoredLayer
 from tracker.timeline.sheets import Timeline, Version
+from tracker.timeline.statements import StoredStatement
 from tracker.vocabulary.dates import ONE_DAY
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import NO_VALUE, Extent, Key, Number, Reading
@@ -181,6 +182,43 @@ def _first_lasting(versions: Sequence[Version], day: datetime.date) -> Version |
     return next((own for own in versions if day < (own.validity.end or _NEVER)), None)
 
 
+def standing_tables(
+    tables: Sequence[StoredStatement], replacements: Collection[tuple[str, str]]
+) -> list[StoredStatement]:
+    """The tables, each less the topics that a replacement of its date prints readably."""
+    standing = []
+    for table in tables:
+        lost = {
+            topic
+            for other in tables
+            if other.date == table.date
+            and (other.origin.sha256, table.origin.sha256) in replacements
+            for topic, state in other.cover.topics.items()
+            if state != "unreadable"
+        }
+        topics = {topic: state for topic, state in table.cover.topics.items() if topic not in lost}
+        if topics:
+            standing.append(
+                table._replace(cover=replace(table.cover, topics=topics)) if lost else table
+            )
+    return standing
+
+
+def standing_layers(
+    layers: Sequence[StoredLayer], replacements: Collection[tuple[str, str]]
+) -> list[StoredLayer]:
+    """The layers that no replacement of their date prints."""
+    return [
+        own
+        for own in layers
+        if not any(
+            (other.layer, other.date) == (own.layer, own.date)
+            and (other.origin.sha256, own.origin.sha256) in replacements
+            for other in layers
+        )
+    ]
+
+
 def of_sheets(
     area: Area, tables: Timeline, ordinary: Timeline, events: Sequence[Provisional]
 ) -> Iterator[Provisional]:
@@ -195,7 +233,7 @@ def of_sheets(
         printed = {
             tuple(_numbers(other)): other.text
             for statement in tables.statements
-            if version.validity.holds(statement.date)
+            if version.validity.holds(statement.date) and reading.topic in statement.cover.topics
             for other in tables.readings(statement, reading.topic)
             if other.key == reading.key and other.status in ("set", "unreadable")
         }
