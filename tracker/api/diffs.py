@@ -18,7 +18,9 @@ from tracker.changes.windows import DatedTable, Window, window_of
 from tracker.scheme import LAYERS, WARNINGS
 from tracker.store.access import Store
 from tracker.store.area_index import AreaIndex
+from tracker.store.kinship import office_mates
 from tracker.timeline.sheets import topic_position
+from tracker.timeline.tracks import Track
 
 
 class Pending(NamedTuple):
@@ -52,8 +54,21 @@ def _plan(view: AreaView, start: date | None, end: date | None) -> _Plan:
         DatedTable(at.date, at.origin.sha256, at.cover.topics) for at in view.sheets.statements
     ]
     grids = [DatedTable(at.date, at.origin.sha256, [at.layer]) for at in view.grids.statements]
-    of_sheets = window_of(sheets, start, end)
-    return _Plan(view, of_sheets, window_of(grids, start, end) or of_sheets)
+    of_sheets, of_grids = window_of(sheets, start, end), window_of(grids, start, end)
+    # The kind that lacks a second edition takes the other's dates, and so is told as not compared.
+    return _Plan(view, of_sheets or (of_grids if sheets else None), of_grids or of_sheets)
+
+
+def spans_compared(
+    store: Store, areas: Sequence[Area], start: date | None, end: date | None
+) -> Iterator[tuple[Area, Window]]:
+    """The days that a diff spans in each area; without two editions, the one day that it has."""
+    for view in views_of(store, areas):
+        _, *windows = _plan(view, start, end)
+        days = [day for window in windows if window for day in window]
+        held = [day for day in view.editions if day <= (end or date.max)][-1:]
+        if days := days or [day for day in (start or max(held, default=None), end) if day]:
+            yield view.area, Window(min(days), max(days))
 
 
 def _sheet_change(view: AreaView, found: Difference, start: date, end: date) -> Change:
@@ -206,18 +221,49 @@ def diff_areas(
     )
 
 
+def _sheets_brought(view: AreaView, hashes: Collection[str]) -> Iterator[Pending]:
+    sheets = view.sheets
+    # What changed between a parent's tables is told under the parent.
+    own = {at.date for at in sheets.statements if at.area_id == view.area.id}
+
+    def is_news(track: Track, window: Window) -> bool:
+        old, new = map(track.step_on, window)
+        days = {step.date for step in (old, new) if step} | {window.end}
+        # Whether a topic is new depends on the sheet before, which does not print it.
+        tables = track.statements if old else sheets.statements_until(window.end)
+        days |= set() if old else {window.start}
+        return old is not new and any(
+            at.date in days and at.origin.sha256 in hashes for at in tables
+        )
+
+    for window in starmap(Window, pairwise(sheets.dates)):
+        topics = {t for track in sheets.tracks if is_news(track, window) for t in track.topics}
+        if topics and window.end in own:
+            found = [
+                difference
+                for difference in brought(sheets, *window, view.store.is_shared)
+                if any(s and s.topic in topics for s in (difference.before, difference.after))
+            ]
+            yield from _in_order(_of_sheets(view, found, window))
+
+
+def _grids_brought(view: AreaView, hashes: Collection[str]) -> Iterator[Pending]:
+    fresh = {(at.layer, at.date) for at in view.grids.statements if at.origin.sha256 in hashes}
+    for window in starmap(Window, pairwise(view.grids.dates)) if fresh else ():
+        found = grids_brought(view.grids, *window, view.store.numbers, fresh)
+        yield from _in_order(_of_grids(view, found, window))
+
+
 def changes_brought(store: Store, hashes: Collection[str]) -> list[Change]:
-    """The changes between the editions in some snapshots and their neighbours."""
-    index = AreaIndex(store)
-    sheets, grids = (index.dates_in(hashes, of_grids) for of_grids in (False, True))
-    found: list[Pending] = []
-    for view in views_of(store, list(index.by_id({*sheets, *grids}).values())):
-        for window in starmap(Window, pairwise(view.sheets.dates)):
-            if not sheets.get(view.area.id, set()).isdisjoint(window):
-                differences = brought(view.sheets, *window, store.is_shared)
-                found += _in_order(_of_sheets(view, differences, window))
-        for window in starmap(Window, pairwise(view.grids.dates)):
-            if not grids.get(view.area.id, set()).isdisjoint(window):
-                layers = grids_brought(view.grids, *window, store.numbers)
-                found += _in_order(_of_grids(view, layers, window))
-    return [change.build() for change in found]
+    """The changes between each table in some snapshots and its like before and after it."""
+    index, hashes = AreaIndex(store), set(hashes)
+    sheets, grids = (index.ids_in(hashes, of_grids) for of_grids in (False, True))
+    # A sheet is also its area's parts' past, and a list of cells speaks of the towns that it lacks.
+    ids = sheets.union(
+        grids, *map(store.kinship.stored_descendants, sheets), *office_mates(store.rows, grids)
+    )
+    return [
+        change.build()
+        for view in views_of(store, list(index.by_id(ids).values()))
+        for change in (*_sheets_brought(view, hashes), *_grids_brought(view, hashes))
+    ]

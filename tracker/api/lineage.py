@@ -19,7 +19,12 @@ _NO_RANGES = Phrase(
 )
 
 
-def _split_off(area: Area, parent: str, day: date) -> Phrase:
+def _split_off(area: Area, parent: str, born: date, day: date) -> Phrase:
+    if day < born:
+        return Phrase(
+            f"{area.name} was split from {parent} on {born}, but has criteria of its own from a source dated {day}; before that, they are those of {parent}.",
+            f"{area.name}は {born} に{parent}から分割されましたが、{day} 付けの資料に基準があります。それより前は{parent}の基準です。",
+        )
     return Phrase(
         f"{area.name} was split from {parent} on {day}; before then, the criteria are those of {parent}.",
         f"{area.name}は {day} に{parent}から分割されました。それより前は{parent}の基準です。",
@@ -60,9 +65,10 @@ def _events(store: Store, area: Area) -> Iterator[tuple[date, Phrase]]:
     if code not in genealogy.codes:
         return
     part, index = area, AreaIndex(store)
-    for earlier in store.kinship.forerunners(area.id):
+    parents = store.kinship.forerunners(area.id)
+    for earlier, birth in zip(parents, genealogy.ancestry(code), strict=False):
         parent = index.of_lineage(earlier.code)
-        yield earlier.until, _split_off(part, parent.name, earlier.until)
+        yield earlier.until, _split_off(part, parent.name, birth.date, earlier.until)
         part = parent
     yield from ((event.date, _renamed(event)) for event in genealogy.renames(code))
     yield from ((event.date, _absorbed(event)) for event in genealogy.absorptions(code))

@@ -1,6 +1,6 @@
 """Lays provisional criteria over answers. The printed values stay as they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -19,10 +19,10 @@ from tracker.answers import (
     History,
     Provisional,
 )
+from tracker.api.diffs import spans_compared
 from tracker.api.states import warnings_meant
 from tracker.scheme import LAYERS, UNPRINTED
 from tracker.store.access import Store
-from tracker.store.area_index import AreaIndex
 from tracker.store.provisional import Overlay, areas_with_grids, overlays
 from tracker.timeline.provisional import (
     TABLES_DISAGREE,
@@ -114,15 +114,6 @@ def over_history(store: Store, history: History, warning: str | None) -> History
     )
 
 
-def _windows(store: Store, areas: list[Area], diff: Diff) -> Iterator[tuple[Area, date, date]]:
-    """The days that a diff spans in each area: those given, or else its last editions'."""
-    for listing in AreaIndex(store).listings(areas):
-        held = [day for day in listing.editions if day <= (diff.end or date.max)][-2:]
-        first = diff.start or min(held, default=diff.end)
-        if first:
-            yield listing.area, first, diff.end or max([first, *held])
-
-
 def over_diff(store: Store, diff: Diff, areas: Sequence[Area], hazard: str | None) -> Diff:
     """The diff with the periods that fall within it. They are never among its changes."""
     found = overlays(store, areas)
@@ -141,8 +132,8 @@ def over_diff(store: Store, diff: Diff, areas: Sequence[Area], hazard: str | Non
 
     mentioned = [
         period
-        for area, first, last in _windows(store, list(found), diff)
-        for period in during(_about(found[area].periods, hazard), first, last)
+        for area, span in spans_compared(store, list(found), diff.start, diff.end)
+        for period in during(_about(found[area].periods, hazard), *span)
     ]
     return replace(diff, changes=tuple(map(marked, diff.changes)), provisional=tuple(mentioned))
 

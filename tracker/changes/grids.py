@@ -1,7 +1,7 @@
 """The changes in one area's grid annexes between two dates."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -157,11 +157,21 @@ def compare_grids(
 
 
 def grids_brought(
-    timeline: GridTimeline, start: date, end: date, numbers_of: NumbersOf
+    timeline: GridTimeline,
+    start: date,
+    end: date,
+    numbers_of: NumbersOf,
+    fresh: Collection[tuple[str, date]] | None = None,
 ) -> Iterator[GridDifference]:
-    """What the annexes dated after `start` changed, each against its forerunner however old."""
+    """What the annexes dated after `start` changed, each against its forerunner however old.
+
+    With `fresh`, only where one side is among those layers and dates.
+    """
     for layer in timeline.steps:
         if old := timeline.step_on(layer, start):
+            sides = [(layer, old.date), *((own, end) for own in (layer, *heirs(layer)))]
+            if fresh is not None and not any(side in fresh for side in sides):
+                continue
             new = timeline.step_on(layer, end)
             yield from (
                 _revised(timeline, old, new, numbers_of) if new else _carried(timeline, old, end)

@@ -126,17 +126,15 @@ class AreaIndex:
                 dates[area_id].update(map(day_of, json.loads(days)))
         return [AreaListing(area, tuple(sorted(dates[area.id]))) for area in areas]
 
-    def dates_in(self, hashes: Collection[str], of_grids: bool) -> dict[int, set[datetime.date]]:
-        """By area id, the dates of the sheets, or the grids, in some snapshots."""
-        found: dict[int, set[datetime.date]] = {}
-        for area_id, day in self._rows(
-            f"""select distinct area_id, own.date from snapshots
+    def ids_in(self, hashes: Collection[str], of_grids: bool) -> set[int]:
+        """The ids of the areas that have sheets, or grids, in some snapshots."""
+        rows = self._rows(
+            f"""select distinct area_id from snapshots
             cross join {"grid_statements" if of_grids else "statements"} as own on snapshot_id = snapshots.id
             cross join area_names on area_names.id = name_id where sha256 {IN_LIST} and not own.provisional""",
             compact(list(hashes)),
-        ):
-            found.setdefault(area_id, set()).add(day_of(day))
-        return found
+        )
+        return {area_id for (area_id,) in rows}
 
     def holdings(self) -> list[Holding]:
         """What is held for each date, newest first."""
