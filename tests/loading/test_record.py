@@ -7,6 +7,7 @@ import pytest
 
 import tracker
 from tests.loading.stories import erratum, filed, rain, rebuild, soil
+from tests.support.sheets import ROOT
 from tracker.formats.folders import sha256_at
 from tracker.loading import gather
 
@@ -112,12 +113,13 @@ def test_loading_errata_never_writes_over_the_users_own_file(own_home, write):
     assert (own.read_text(encoding="utf-8"), "タヨロマ川" in scopes) == (text, True)
 
 
-def test_a_load_hashes_only_what_it_is_given(write, monkeypatch):
+def test_a_load_hashes_no_source_but_those_that_it_is_given(write, monkeypatch):
     tracker.load(write(rain(100)))
     hashed, usual = [], gather.sha256_of
-    monkeypatch.setattr(gather, "sha256_of", lambda file: hashed.append(file.name) or usual(file))
+    monkeypatch.setattr(gather, "sha256_of", lambda file: hashed.append(usual(file)) or hashed[-1])
     tracker.load(later := write(rain(90, day="令和7年5月29日")))
-    assert (soil("2025-06-01"), hashed) == (90, [str(later)])
+    sources = set(hashed) - {sha256_at(ROOT / "snapshots/errata.toml")}
+    assert (soil("2025-06-01"), sources, len(hashed)) == (90, {sha256_at(later)}, 2)
 
 
 def test_a_load_killed_before_it_filed_its_copies_loses_nothing(own_home, write, monkeypatch):

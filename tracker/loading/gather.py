@@ -101,26 +101,6 @@ def naming(path: Path) -> Iterator[None]:
         raise error.within(printable(str(path))) from None
 
 
-def _found(
-    source: Input, given: bool, held: Held, as_before: FileState | None, hashing: ThreadPoolExecutor
-) -> Found:
-    with naming(source.path):
-        status = source.path.stat()
-        limits.FILE_BYTES.check(status.st_size)
-        found = Found(source.path, source.named, given, status.st_size, status.st_mtime_ns)
-        if as_before and (as_before.size, as_before.modified) == (found.size, found.modified):
-            found.hashed = as_before.sha256
-        elif found.size > _SMALL_BYTES and found.size not in held.sizes:
-            found.hashed = hashing.submit(sha256_at, found.path)
-        else:
-            with found.path.open("rb") as file:
-                if found.size == 0:  # A pipe, which can be read only once.
-                    found.piped = file.read(limits.DOCUMENT_BYTES.most)
-                    found.size = len(found.piped)
-                found.hashed = sha256_of(file if found.piped is None else io.BytesIO(found.piped))
-    return found
-
-
 def _opening(head: bytes) -> str:
     with suppress(SourceError):  # Then it is no text, and reading it will say what it is.
         if not head.startswith((b"%PDF", b"PK")):
@@ -128,26 +108,42 @@ def _opening(head: bytes) -> str:
     return ""
 
 
-def _recognise(found: Found, gathered: Gathered) -> None:
-    with found.opened() as file:
-        head = file.read(encoding.SAMPLE_BYTES)
-        if is_warc(head):
-            found.kind = "web archive"
-            return
-        opening = _opening(head)
-        own_kind = next((kind for kind, is_one in _OWN_KINDS.items() if is_one(opening)), None)
-        if not (opening.startswith("{") or own_kind):
-            return
-        limits.DOCUMENT_BYTES.check(found.size)
-        text = encoding.decode(head + file.read())
-        if own_kind:
-            found.kind, gathered.texts[found] = own_kind, text
-        elif '"tracker_' in text:
-            content = parse_json(text)
-            if (entries := read_fetch_log(content)) is not None:
-                found.kind, gathered.logs[found] = "fetch log", sightings_in(entries)
-            elif (ledger := read_ledger(content)) is not None:
-                found.kind, gathered.ledgers[found] = "ledger", ledger
+def _recognise(found: Found, file: IO[bytes], gathered: Gathered) -> None:
+    file.seek(0)
+    head = file.read(encoding.SAMPLE_BYTES)
+    if is_warc(head):
+        found.kind = "web archive"
+        return
+    opening = _opening(head)
+    own_kind = next((kind for kind, is_one in _OWN_KINDS.items() if is_one(opening)), None)
+    if not (opening.startswith("{") or own_kind):
+        return
+    limits.DOCUMENT_BYTES.check(found.size)
+    text = encoding.decode(head + file.read())
+    if own_kind:
+        found.kind, gathered.texts[found] = own_kind, text
+    elif '"tracker_' in text:
+        content = parse_json(text)
+        if (entries := read_fetch_log(content)) is not None:
+            found.kind, gathered.logs[found] = "fetch log", sightings_in(entries)
+        elif (ledger := read_ledger(content)) is not None:
+            found.kind, gathered.ledgers[found] = "ledger", ledger
+
+
+def _look_at(found: Found, held: Held, gathered: Gathered, hashing: ThreadPoolExecutor) -> None:
+    """Hashes the file and, unless it is a source that is held, tells what it is."""
+    limits.FILE_BYTES.check(found.size)
+    with found.path.open("rb", buffering=0) as raw:
+        file: IO[bytes] = raw
+        if found.size == 0:  # A pipe, which can be read only once.
+            found.piped = io.BufferedReader(raw).read(limits.DOCUMENT_BYTES.most)
+            found.size, file = len(found.piped), io.BytesIO(found.piped)
+        elif found.size <= _SMALL_BYTES:
+            file = io.BytesIO(raw.readall())
+        is_new = found.size > _SMALL_BYTES and found.size not in held.sizes and not found.piped
+        found.hashed = hashing.submit(sha256_at, found.path) if is_new else sha256_of(file)
+        if is_new or found.sha256 not in held.sources:
+            _recognise(found, file, gathered)
 
 
 def _unpack_crawls(gathered: Gathered, scratch: Path) -> None:
@@ -168,16 +164,24 @@ def _unpack_crawls(gathered: Gathered, scratch: Path) -> None:
 def gather(
     given: Sequence[Input], in_folder: Mapping[Input, FileState | None], held: Held, scratch: Path
 ) -> Gathered:
-    """A file of the folder whose size and time are as before is not hashed again."""
-    hashing = ThreadPoolExecutor(1)
-    gathered = Gathered(
-        [_found(source, False, held, state, hashing) for source, state in in_folder.items()]
-        + [_found(source, True, held, None, hashing) for source in given]
-    )
+    """Every file, known by its content. A source in the folder whose size and time are as
+    before is not hashed again."""
+    gathered, hashing = Gathered([]), ThreadPoolExecutor(1)
+    listed = [(source, False, before) for source, before in in_folder.items()]
+    for source, is_given, before in [*listed, *((source, True, None) for source in given)]:
+        with naming(source.path):
+            status = source.path.stat()
+            found = Found(source.path, source.named, is_given, status.st_size, status.st_mtime_ns)
+            gathered.files.append(found)
+            if (
+                before
+                and before[:2] == (found.size, found.modified)
+                and before.sha256 in held.sources
+            ):
+                found.hashed = before.sha256
+            else:
+                _look_at(found, held, gathered, hashing)
     hashing.shutdown(wait=False)
-    for found in gathered.files:
-        if found.is_large_and_new or found.sha256 not in held.sources:
-            _recognise(found, gathered)
     _unpack_crawls(gathered, scratch)
     # What a site served is never taken for the user's own word.
     fetched = gathered.sightings(held)
