@@ -11,7 +11,7 @@ from tracker.formats import limits
 from tracker.formats.folders import sha256_of, system_name, unreadable
 from tracker.formats.warc import Response, is_warc, responses
 from tracker.loading.addresses import Address
-from tracker.loading.genuine import CutShortError, check_genuine
+from tracker.loading.genuine import CutShortError, check_genuine, is_part_of
 from tracker.loading.logs import is_past, merged, stamp
 from tracker.vocabulary.dates import JAPAN
 from tracker.vocabulary.errors import SourceError
@@ -136,6 +136,18 @@ class _Unpacker:
             else:
                 self.passed_over[warc]["other" if meant else "revisit"] += 1
 
+    def drop_beginnings(self) -> None:
+        """A crawler does not always mark a capture that it cut, but a whole one gives it away."""
+        by_address: dict[Address, list[Crawled]] = {}
+        for file in self.files.values():
+            by_address.setdefault(Address.of(file.sighting.url), []).append(file)
+        for own in by_address.values():
+            for file in own:
+                with file.path.open("rb") as part:
+                    if any(is_part_of(other.path, part) for other in own if other is not file):
+                        del self.files[file.sha256]
+                        self.passed_over[file.warc]["truncated"] += 1
+
 
 def _notices(tally: Counter[str]) -> list[Phrase]:
     return [
@@ -158,5 +170,6 @@ def unpack(warcs: Sequence[Path], folder: Path) -> Unpacked:
         except SourceError as error:
             raise error.within(printable(str(warc))) from None
     unpacker.follow_revisits()
+    unpacker.drop_beginnings()
     notices = {warc: _notices(tally) for warc, tally in unpacker.passed_over.items()}
     return Unpacked(list(unpacker.files.values()), notices)

@@ -1,6 +1,7 @@
 """Tells a document from an error page that was sent with status 200."""
 
 import re
+from pathlib import Path
 from typing import IO
 
 from tracker.formats import encoding
@@ -62,3 +63,12 @@ def check_genuine(file: IO[bytes], suffix: str, is_whole: bool) -> None:
             "an error page or other stray content came instead of the document",
             "資料ではなく、エラーページなどが返されました",
         )
+
+
+def is_part_of(whole: Path, part: IO[bytes]) -> bool:
+    """Whether some bytes are only the beginning of a file, as those of a cut capture are."""
+    part.seek(0)
+    with whole.open("rb") as file:
+        blocks = iter(lambda: part.read(1 << 20), b"")
+        begins = all(block == file.read(len(block)) for block in blocks)
+        return begins and bool(file.read(100).strip())
