@@ -89,6 +89,16 @@ class _Load:
                 decisions = appended(decisions, Decision("plain", found.sha256))
         return decisions
 
+    def _with_provisional_winner(self, decisions: list[Decision]) -> list[Decision]:
+        """Provisional tables conflict with nothing, but one named to replace beats the others."""
+        snapshots = SourceIndex(self.writer.store).snapshots() if self.options.replace else []
+        dates = {own.sha256: set(own.dates) for own in snapshots if own.provisional}
+        named = dates.keys() & self._hashes(lambda found: found.named)
+        for winner in sorted(named):
+            if over := tuple(own for own in dates.keys() - named if dates[own] & dates[winner]):
+                decisions = appended(decisions, Decision("replace", winner, over=over))
+        return decisions
+
     def _name(self, found: Found) -> str:
         if source := self.held.sources.get(found.sha256):
             return source.file
@@ -176,7 +186,7 @@ class _Load:
         given = self._hashes(lambda found: found.given)
         new = (given & self.stored) - self.held.sources.keys()
         situation = Situation(
-            self.own.decisions,
+            self._with_provisional_winner(self.own.decisions),
             self.sightings,
             new,
             self._hashes(lambda found: found.named),
