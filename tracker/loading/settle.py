@@ -142,8 +142,8 @@ def _refusal(conflicts: list[Conflict], replace: bool) -> ConflictError:
         Phrase("The file contradicts itself.", "ファイルの中で値が食い違っています。")
         if is_within_one
         else Phrase(
-            "Neither is newer: load one, then replace it with the other.",
-            "どちらが新しいか決められません。一方を読み込んでから、もう一方で差し替えてください。",
+            "Neither is newer: name only the one that is right, once the other is loaded.",
+            "どちらが新しいか決められません。一方を読み込んだうえで、正しい方だけを指定して差し替えてください。",
         )
         if replace
         else Phrase("Nothing was loaded.", "何も読み込んでいません。")

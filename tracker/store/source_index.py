@@ -74,8 +74,8 @@ class Replacement(NamedTuple):
         """In words, given the two files' names."""
         what = _LOSERS[self.why]
         said = Phrase(
-            f"{winner} takes the place of {what.en} {loser}",
-            f"{what.ja} {loser} に代わり、{winner} を使います",
+            f"{winner} takes the place of {what.en} {loser}, where both speak of the same day",
+            f"同じ日について記載が重なる部分は、{what.ja} {loser} に代わり {winner} を使います",
         )
         return joined(filter(None, [said, self.difference]), "; they differ: ", "。違い: ")
 
