@@ -141,3 +141,11 @@ def test_a_tables_value_is_told_with_its_unit(loaded):
     answer = loaded(old_municipal(), waves).asof("天塩町", "2024-04-01")
     (notice,) = notices(answer.provisional)
     assert "5.0m" in notice.headline.en
+
+
+def test_a_stale_copy_does_not_make_a_repeated_value_provisional(loaded, write):
+    database = loaded(old_municipal(), table(soil=104))
+    copy = write(sheet("令和2年3月1日", 128))
+    run("load", copy, "--area", "天塩町", "--date", "2024-01-01", "--db", database.path)
+    criterion = one(database.asof("天塩町", "2024-04-01"), "大雨警報", **SOIL)
+    assert (criterion.value, criterion.provisional) == (128, None)

@@ -63,6 +63,9 @@ def spans_compared(
     store: Store, areas: Sequence[Area], start: date | None, end: date | None
 ) -> Iterator[tuple[Area, Window]]:
     """The days that a diff spans in each area; without two editions, the one day that it has."""
+    if start and end:
+        yield from ((area, Window(start, end)) for area in areas)
+        return
     for view in views_of(store, areas):
         _, *windows = _plan(view, start, end)
         days = [day for window in windows if window for day in window]

@@ -96,6 +96,13 @@ def _replacements(store: Store) -> set[tuple[str, str]]:
     return found
 
 
+def _ordinary(store: Store, area: Area) -> Timeline:
+    """What a table is measured against. A town's copy may be stale, so it serves only alone."""
+    held = store.with_past(area.id, store.timelines([area.id])[area.id])
+    jma = [statement for statement in held.statements if not statement.origin.second_hand]
+    return Timeline(jma, store.body, held.breaks) if jma else held
+
+
 def overlays(store: Store, areas: Sequence[Area]) -> dict[Area, Overlay]:
     """For those of the areas over which anything is known to lie."""
     events = _events_by_area(store, areas)
@@ -119,7 +126,7 @@ def overlays(store: Store, areas: Sequence[Area]) -> dict[Area, Overlay]:
         cells = GridTimeline(standing_layers(grids[area.id], replacements), store.column)
         periods = list(ratios)
         if tables:
-            ordinary = store.with_past(area.id, store.timelines([area.id])[area.id])
+            ordinary = _ordinary(store, area)
             periods += of_sheets(area, Timeline(tables, store.body), ordinary, ratios)
         if cells.steps:
             periods += of_grids(area, cells, store.grid_timelines([area.id])[area.id], ratios)
