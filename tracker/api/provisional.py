@@ -102,6 +102,8 @@ def _about(periods: Sequence[Provisional], typed: str | None) -> list[Provisiona
 def over_history(store: Store, history: History, warning: str | None) -> History:
     """The history with every period, and on each version the first that lay over it."""
     periods = _about(_periods(store, history.area), warning)
+    if not periods:
+        return history
 
     def marked(version: Criterion) -> Criterion:
         found = (_marked(version, periods, day) for day in _days_of_change(version, periods))

@@ -44,6 +44,7 @@ from tracker.scheme import LAYERS
 from tracker.store.access import Store
 from tracker.store.area_index import AreaIndex, Holding, Revision
 from tracker.store.connection import database_faults, one_state
+from tracker.store.reading import ReadingStore
 from tracker.store.source_index import SourceIndex
 from tracker.vocabulary.errors import DateError, TrackerError
 from tracker.vocabulary.mesh import parse_mesh
@@ -85,7 +86,7 @@ class Tracker:
     def state(self) -> Iterator[Store]:
         """Within this block every answer comes from one state, even if a load commits meanwhile."""
         with self._lock, database_faults(self.path), one_state(self._connection):
-            outer, self._store = self._store, self._store or Store(self._connection)
+            outer, self._store = self._store, self._store or ReadingStore(self._connection)
             try:
                 yield self._store
             finally:

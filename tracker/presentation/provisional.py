@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tracker.answers import Answer, Comparison, Criterion, GridCell, Provisional
 from tracker.presentation import labels
-from tracker.scheme import indicator_name
+from tracker.scheme import WARNINGS, indicator_name
 from tracker.vocabulary.language import Phrase, joined, verbatim
 from tracker.vocabulary.model import Number
 
@@ -75,7 +75,11 @@ def brief(subject: Criterion | GridCell) -> Phrase | None:
 
 
 def _touched(entry: Provisional) -> Phrase:
-    parts = [verbatim("・".join(entry.warnings))]
+    names = [
+        Phrase(f"{WARNINGS[name].english} ({name})" if name in WARNINGS else name, name)
+        for name in entry.warnings
+    ]
+    parts = [joined(names, ", ", "・")]
     parts += [indicator_name(entry.indicator)] if entry.indicator else []
     return joined(parts + ([verbatim(entry.scope)] if entry.scope else []), " ", " ")
 

@@ -79,7 +79,7 @@ def named_areas(store: Store) -> list[ListedArea]:
 def areas_with_grids(store: Store) -> list[Area]:
     """The areas for which a provisional grid is held."""
     rows = store.rows(
-        "select distinct area_id from grid_statements join area_names on area_names.id = name_id where provisional"
+        "select distinct area_id from grid_statements cross join area_names on area_names.id = name_id where provisional"
     )
     return list(AreaIndex(store).by_id([area_id for (area_id,) in rows]).values())
 

@@ -48,6 +48,7 @@ class Timeline:
         self.breaks, self._body_of = breaks, body_of
         self.track_of = Tracks(self.statements, breaks)
         self.tracks = self.track_of.printed
+        self._confirmed: dict[tuple[Track, Validity], datetime.date] = {}
 
     def entries(self, statement: StoredStatement, topic: str) -> Sequence[Entry]:
         """What a statement prints of a topic, with its lines."""
@@ -129,9 +130,11 @@ class Timeline:
 
     def confirmed_through(self, topic: str, valid: Validity) -> datetime.date:
         """The last day on which a source vouches for a version of the topic."""
-        return valid.confirmed_through(
-            [statement.origin for statement in self.track_of[topic].statements]
-        )
+        track = self.track_of[topic]
+        key = track, valid  # Most of a sheet's criteria share both.
+        if key not in self._confirmed:
+            self._confirmed[key] = valid.confirmed_through(own.origin for own in track.statements)
+        return self._confirmed[key]
 
     def outdated(self, track: Track, day: datetime.date) -> set[str]:
         """The track's topics whose criteria a reform has overtaken by the day."""
