@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 import httpx
 
@@ -15,7 +15,7 @@ from tracker.fetch.names import areas_named, no_office, offices_of
 from tracker.fetch.results import FetchedFile
 from tracker.fetch.web_archive import Capture, WebArchive
 from tracker.loading.addresses import AREA_LIST, EARLIER_FOLDERS, FOLDER, Address
-from tracker.loading.genuine import CutShortError, check_genuine
+from tracker.loading.genuine import CutShortError, check_genuine, is_part_of
 from tracker.loading.logs import Fetched, stamp
 from tracker.vocabulary.errors import SourceError, TrackerError
 from tracker.vocabulary.language import Phrase, counted
@@ -72,15 +72,6 @@ def _newest(contents: Iterable[_Content]) -> list[_Content]:
     return ranked[::-1][:_CAPTURES_TRIED]
 
 
-def _is_part_of(whole: Path, part: IO[bytes]) -> bool:
-    part.seek(0)
-    with whole.open("rb") as file:
-        blocks = iter(lambda: part.read(1 << 20), b"")
-        return all(block == file.read(len(block)) for block in blocks) and bool(
-            file.read(100).strip()
-        )
-
-
 class Harvest:
     """Gets what an archive has captured of the criteria folder under `origin`, asking only it."""
 
@@ -109,7 +100,7 @@ class Harvest:
             sha256 = self._archive.get(capture, target)
             check_genuine(target, content.address.suffix, is_whole=False)
             # An archive does not always say that a capture is truncated.
-            if any(_is_part_of(whole, target) for whole in self._files.get(content.address, ())):
+            if any(is_part_of(whole, target) for whole in self._files.get(content.address, ())):
                 raise CutShortError(*_CUT_SHORT)
         path = content.address.kept_as(content.address.office, sha256)
         entry = Fetched(self._archive.address_of(capture), sha256, path, folder.now(), "")
