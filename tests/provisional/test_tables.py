@@ -2,6 +2,8 @@
 
 from datetime import date
 
+import tracker
+from tests.loading.stories import rebuild
 from tests.support import grids
 from tests.support.running import run
 from tests.support.sheets import TESHIO, edited, old_municipal, one
@@ -149,3 +151,31 @@ def test_a_stale_copy_does_not_make_a_repeated_value_provisional(loaded, write):
     run("load", copy, "--area", "天塩町", "--date", "2024-01-01", "--db", database.path)
     criterion = one(database.asof("天塩町", "2024-04-01"), "大雨警報", **SOIL)
     assert (criterion.value, criterion.provisional) == (128, None)
+
+
+def test_the_table_named_last_to_replace_wins_also_after_a_rebuild(write, own_home):
+    def value():
+        with tracker.open() as database:
+            return lowered(database, "2024-04-01").value
+
+    first, second = write(table(soil=72)), write(table(soil=80))
+    run("load", first)
+    for winner, printed in ((second, 80), (first, 72)):
+        run("load", winner, "--replace")
+        assert value() == printed
+        rebuild(own_home)
+        assert value() == printed
+    run("load", write(table(soil=90)))
+    assert value() is None
+
+
+def test_a_replacement_settles_two_provisional_grids(loaded, write):
+    database = loaded(grid(110, 120), grid(77, 120, "令和6年3月5日", "（暫定）"))
+    run(
+        "load",
+        write(grid(88, 120, "令和6年3月5日", "（暫定）")),
+        "--replace",
+        "--db",
+        database.path,
+    )
+    assert database.cell(grids.MESHES[0], "2024-04-01").criteria[0].provisional.value == 88
