@@ -9,6 +9,8 @@ from tracker.formats.pdf.shapes import Run, Stretch
 
 _GUTTER = 0.55
 """The narrowest gap between columns, in font sizes."""
+_BETWEEN_NAMES = 1.1
+"""In font sizes: more than a full-width space."""
 _OFF_CENTRE = 3
 """In points, added up over a row."""
 _SPREAD_LETTER = re.compile("[\u2e80-\u2fdf\u3041-\u30fa\u3400-\u9fff]")
@@ -69,6 +71,18 @@ def band_of(top: float, bottom: float, runs: list[Run], usual: float) -> Band:
     return Band(top, bottom, runs, filled, gaps)
 
 
+def _headed_columns(band: Band, found: list[float]) -> list[float]:
+    """Further boundaries in a row of names set well apart, over rows that mostly merge across."""
+    if len(band.gaps) < 4 or any(re.search(r"\d", run.text) for run in band.runs):
+        return []
+    wide = _BETWEEN_NAMES * band.runs[0].style.size
+    return [
+        end - 3
+        for start, end in band.gaps
+        if end - start > wide and not any(start <= x <= end for x in found)
+    ]
+
+
 def boundaries(bands: list[Band], hints: list[float], known: list[float]) -> list[float]:
     """The xs that lie in a gap of many bands, and in the text of fewer.
 
@@ -95,6 +109,8 @@ def boundaries(bands: list[Band], hints: list[float], known: list[float]) -> lis
         if x in known or (peak >= min(2, len(bands)) and merit(x) >= 0):
             found.append(x)
         gaps = [gap for gap in gaps if not gap[0] <= x <= gap[1]]
+    for band in bands:
+        found += _headed_columns(band, found)
     if len(found) < len(known):
         # The rows of this page may not fill every column of a table that goes on.
         taken = {min(known, key=lambda edge: abs(edge - x)) for x in found}

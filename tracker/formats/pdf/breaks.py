@@ -1,5 +1,6 @@
 """One table from its parts on several pages, with the cells that the breaks cut made whole."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import dropwhile, takewhile
 
@@ -8,6 +9,8 @@ from tracker.formats.pdf.unruled import VALUE
 from tracker.formats.rows import CellBudget, Span, unmerge
 
 _SAME_EDGE = 2.5
+_WHOLE_NAME = re.compile(r"\D{2,}[市町村]")
+_DASH = re.compile("[-‐−－—―─\u0336]")
 
 _Pair = tuple[Cell, Cell]
 """A cell at the foot of one part, and the cell in the same columns at the head of the next."""
@@ -73,6 +76,7 @@ class Table:
         part = Part(self, grid, edges)
         self.edges = sorted({*self.edges, *edges})
         if self.parts:
+            _drop_unruled_header(self.parts[0].grid, grid)
             header = max(_repeated_rows(self.parts[at].grid, grid) for at in (0, -1))
             _Break(self.parts[-1], part, header).mend()
         self.parts.append(part)
@@ -82,6 +86,18 @@ class Table:
 def _repeated_rows(first: Lattice, later: Lattice) -> int:
     rows = range(min(len(first.ys), len(later.ys)) - 1)
     return len(list(takewhile(lambda row: later.words(row) == first.words(row) != [], rows)))
+
+
+def _drop_unruled_header(first: Lattice, later: Lattice) -> None:
+    """ReportLab leaves no rule between a repeated header and the rest of a row that it cut."""
+    header, top = first.starting_in(0), later.starting_in(0)
+    if len(header) != len(top) or first.words(0) == later.words(0):
+        return
+    pairs = [(own.text, cell) for own, cell in zip(header, top, strict=True)]
+    if all(text and cell.text.startswith(text) for text, cell in pairs):
+        for text, cell in pairs:
+            rest = "".join(cell.pieces).lstrip().removeprefix(text).lstrip()
+            cell.pieces = [rest] if rest else []
 
 
 def _is_full(cell: Cell) -> bool:
@@ -137,7 +153,9 @@ class _Break:
         above, below = pair[0].text, pair[1].text
         return bool(above and below) and (
             above == below
-            or bool(VALUE.fullmatch(above) and VALUE.fullmatch(below))
+            or any(map(_DASH.fullmatch, (above, below)))
+            or all(map(VALUE.fullmatch, (above, below)))
+            or all(map(_WHOLE_NAME.fullmatch, (above, below)))
             or (self._recurs(pair, above) and self._recurs(pair, below))
         )
 
@@ -157,11 +175,14 @@ class _Break:
             return False
         if any(self._recurs(pair, pair[0].text + pair[1].text) for pair in filled):
             return True
-        # A blank value is no sign of a cut, but a blank label is, as is a name's last letter alone.
+        # A blank value is no sign of a cut, but a blank label is, as is the end of a name alone.
         labels = [pair for pair in takewhile(lambda pair: pair not in filled, own) if pair in ended]
         if not labels:
-            name, rest = filled[0]
-            return len(filled) == 1 and len(ended) > 2 and len(rest.text) == 1 < len(name.text)
+            name, rest = (cell.text for cell in filled[0])
+            is_end = len(rest) == 1 or (
+                _WHOLE_NAME.fullmatch(name + rest) is not None and not _WHOLE_NAME.fullmatch(name)
+            )
+            return is_end and (len(filled) == 1 or len(rest) < 3) and len(ended) > 1
         return not any(self._recurs(pair, cell.text) for pair in filled for cell in pair) and any(
             all(cell.text for cell in self._column(pair)[:-1]) for pair in labels
         )

@@ -25,13 +25,20 @@ class Placed(Protocol):
     """Anything with a place on the page."""
 
     @property
-    def left(self) -> float: ...
+    def left(self) -> float:
+        """The x of its left edge."""
+
     @property
-    def top(self) -> float: ...
+    def top(self) -> float:
+        """The y of its upper edge; y grows downwards."""
+
     @property
-    def right(self) -> float: ...
+    def right(self) -> float:
+        """The x of its right edge."""
+
     @property
-    def bottom(self) -> float: ...
+    def bottom(self) -> float:
+        """The y of its lower edge."""
 
 
 class Box(NamedTuple):
