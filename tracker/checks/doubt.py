@@ -12,6 +12,8 @@ Mark = tuple[Key, date]
 
 
 class Doubt(NamedTuple):
+    """A check that a value fails, where it is printed, and the criteria that carry it."""
+
     check: str
     explanation: Phrase
     date: date
@@ -19,4 +21,5 @@ class Doubt(NamedTuple):
     marks: tuple[Mark, ...]
 
     def finding(self, area: Area) -> Finding:
+        """The doubt as `load` and `check` report it."""
         return Finding(self.check, area, self.date, self.explanation, self.source)

@@ -69,6 +69,7 @@ def _inversions(
 
 
 def grid_doubts(grids: GridTimeline, headlines: Headlines) -> list[Doubt]:
+    """The doubts about an area's grids: values out of range, and levels out of order."""
     found = [
         doubt for steps in grids.steps.values() for step in steps for doubt in _out_of_range(step)
     ]

@@ -19,6 +19,7 @@ _NO_PLACE = re.compile(
 
 
 def has_zone(reading: Reading) -> bool:
+    """Whether its scope is a zone, and not a river."""
     return reading.scope is not None and reading.indicator not in _RIVER_INDICATORS
 
 

@@ -13,6 +13,7 @@ _KANJI_FOR_KANA = re.compile("[夕力工口卜](?=[ァ-ヶ]{2})|(?<=[ァ-ヶ])[�
 
 
 def spelling_findings(area: Area, timeline: Timeline) -> Iterator[Finding]:
+    """A finding for each of the area's rivers and gauges that looks misspelt."""
     first: dict[str, Version] = {}
     cells: dict[str, set[tuple[str, int]]] = {}
     for version in sorted(

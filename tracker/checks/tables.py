@@ -121,6 +121,7 @@ def _lost_cells(area: Area, timeline: Timeline) -> Iterator[Finding]:
 
 
 def table_findings(timelines: Mapping[Area, Timeline]) -> Iterator[Finding]:
+    """The lost cells, stale reprints and missing rows and areas in these areas' sheets."""
     files: dict[tuple[object, ...], dict[Area, list[StoredStatement]]] = {}
     for area, timeline in timelines.items():
         yield from _lost_cells(area, timeline)
