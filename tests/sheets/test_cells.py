@@ -4,6 +4,7 @@ from tracker import Term
 from tracker.sheets.cell_grammar import read_cell
 from tracker.sheets.labels import hazard_label
 from tracker.vocabulary.text import tidy
+from tracker.vocabulary.wording import plain_numbers
 
 
 def cell(warning, indicator, text):
@@ -60,7 +61,37 @@ def test_damage_to_a_number_or_its_unit_gives_no_value(warning, indicator, text)
             "陸上 18m/s 海上 25m/s",
         ),
         ("暴風警報", "平均風速", "○陸上…風速18m/s ○海上…風速25m/s", "陸上 18m/s 海上 25m/s"),
-        ("暴風警報", "平均風速", "陸上 18 海上 25", "陸上 18m/s 海上 25m/s"),
+        *(
+            ("暴風警報", "平均風速", town, "陸上 18m/s 海上 25m/s")
+            for town in [
+                "陸上 18 海上 25",
+                "18m/s(陸上) 25m/s(海上)",
+                "陸上 十八メートル 海上 毎秒二五メートル以上",
+                "陸上 18㎧ 海上 25㎧",
+                "陸上(18m/s) 海上(25m/s)",
+                "陸上18m/s(海上25m/s)",
+                "陸上-18m/s 海上→25m/s",
+                "①陸上 18(m/s) ②海上 25(m/s)",
+                "陸上の平均風速が18m/s以上、海上の平均風速が25m/s以上",
+            ]
+        ),
+        ("暴風警報", "平均風速", "陸上・海上とも20m/s", "陸上 20m/s 海上 20m/s"),
+        ("波浪警報", "有義波高", "二・五メートル", "2.5m"),
+        ("霜注意報", None, "最低気温が氷点下二度以下", "最低気温-2℃以下"),
+        ("大雪警報", "降雪の深さ", "十二時間で五十センチ", "12時間降雪の深さ50cm"),
+        ("大雪警報", "降雪の深さ", "25センチ以上(12時間降雪の深さ)", "12時間降雪の深さ25cm"),
+        (
+            "大雪警報",
+            "降雪の深さ",
+            "12時間降雪の深さ20cm(平地)、40cm(山地)",
+            "12時間降雪の深さ 平地 20cm 山地 40cm",
+        ),
+        (
+            "暴風雪警報",
+            "平均風速",
+            "雪を伴う 陸上 16m/s 海上 25m/s",
+            "陸上 16m/s 雪を伴う 海上 25m/s 雪を伴う",
+        ),
         ("風雪注意報", "平均風速", "13m/s以上で、雪を伴うと予想される場合", "13m/s 雪を伴う"),
         ("大雪警報", "降雪の深さ", "50cm/12時間", "12時間降雪の深さ50cm"),
         ("大雪警報", "降雪の深さ", "降雪の深さが12時間で50cm以上", "12時間降雪の深さ50cm"),
@@ -103,6 +134,13 @@ def test_a_town_offices_wording_means_what_jmas_does(warning, indicator, town, j
         [r._replace(text="") for r in cell(warning, indicator, text)] for text in (town, jma)
     )
     assert theirs == ours and all(r.terms for r in ours)
+
+
+@pytest.mark.parametrize(
+    "text", ["数十センチ", "十数メートル", "二、三時間", "50年に一度", "〇〇m", "四万十メートル"]
+)
+def test_a_vague_or_blank_amount_in_kanji_is_no_number(text):
+    assert plain_numbers(text) == text
 
 
 def test_one_sentence_may_give_both_rain_indices():

@@ -211,6 +211,26 @@ def test_a_sheet_names_its_town_through_an_address_a_reading_or_a_mark(printed):
     assert meaning(edited(TESHIO, ("天塩町\t", f"{printed}\t"))) == meaning(TESHIO)
 
 
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "※天塩町",
+        "○天塩町",
+        "天塩町 1)",
+        "(天塩郡)天塩町",
+        "天塩町(北海道)",
+        "天塩(てしお)町",
+        "てしおちょう 天塩町",
+    ],
+)
+def test_a_towns_row_in_an_annex_is_its_own_however_the_name_is_dressed(printed):
+    assert meaning(edited(RAIN, ("\t天塩町", f"\t{printed}"))) == meaning(RAIN)
+
+
+def test_a_rain_annex_may_name_the_disaster_that_each_index_is_for():
+    assert meaning(edited(RAIN, ("\t土壌雨量", "\t(土砂災害)土壌雨量"))) == meaning(RAIN)
+
+
 def test_an_old_kanji_in_one_annex_makes_no_second_area():
     text = edited(REGIONAL, ("剣淵町\t7", "劔淵町\t7"))
     assert meaning(text) == meaning(REGIONAL) and not sheet(text).lacking

@@ -231,7 +231,7 @@ def test_a_sheet_cut_short_anywhere_is_refused(name):
 
 
 @pytest.mark.parametrize(
-    "cell", ["18m/s(陸上) 25m/s(海上)", "18m/s 陸上 25m/s 海上", "標高500m以上 25m/s その他 18m/s"]
+    "cell", ["18m/s(陸上) 25m/s", "18m/s 陸上 25m/s 海上", "標高500m以上 25m/s その他 18m/s"]
 )
 def test_numbers_whose_zones_are_in_doubt_stay_text(cell):
     assert (

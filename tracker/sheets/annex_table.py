@@ -20,6 +20,7 @@ from tracker.vocabulary.model import AreaName
 from tracker.vocabulary.text import plain_name
 
 _HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
+_NO_HAZARD = re.compile(r"指定河川洪水予報|\((?:浸水害[・、,]?)?土砂災害\)")
 _RANK = re.compile("|".join(RANKS))
 _GROUP = re.compile(r"[^市町村区]*(?:部|地域|地方)")
 _TOTAL = re.compile(r"[合小総]?計|平均値?|最[大小高低]値?|(?i:total|sum|average)")
@@ -56,7 +57,9 @@ def _is_name(cell: str, in_place: bool) -> bool:
 
 def _column(table: Section, position: int, headers: list[str]) -> _Column:
     words, title = "".join(map(bare, headers)), table.title or ""
-    hazards = set(_HAZARD.findall(words.replace("指定河川洪水予報", "")) or _HAZARD.findall(title))
+    hazards = set(
+        _HAZARD.findall(_NO_HAZARD.sub("", words)) or _HAZARD.findall(_NO_HAZARD.sub("", title))
+    )
     ranks = set(_RANK.findall(words) or _RANK.findall(title))
     indicator = next(filter(None, map(indicator_label, reversed(headers))), None)
     if indicator is None and (inner := re.search(r"\((.+)\)", words)):

@@ -34,6 +34,8 @@ class Cutter:
         """The table that stands under the title of a whole sheet."""
         self._other: list[Row] = []
         """The other table that is being passed over."""
+        self._office: list[Row] = []
+        """The row of 発表官署, in which a column of remarks may have its title."""
         self._footnote: int | None = None
         self._in_table = self._under_label = False
         self._left_table = True
@@ -76,6 +78,9 @@ class Cutter:
             table.provisional |= self._sheet.provisional
         if len(self._other) == 1 and columns.is_titles(shape_of(self._other[0].cells)):
             table.column_titles = self.found.others.pop()
+        if not is_annex:
+            table.column_titles += [own for own in self._office if own.table == row.table]
+        self._office = []
         self.found.tables.append(table)
         self._resume()
 
@@ -238,6 +243,7 @@ class Cutter:
         elif shape.kind == "text":
             self._text(row, shape, footnote)
         else:
+            self._office = [row] if shape.filled[2:] else self._office
             return
         self._previous = row
         self._under_label = (

@@ -23,7 +23,26 @@ _NAMED = (
     r"|(?:平均|(?<!最大)(?<!瞬間))風速|(?:有義)?波高|波の高さ|視程|潮位|降雪の深さ"
 )
 _TOWN_NAMES = {"風速": "平均風速", "波高": "有義波高", "波の高さ": "有義波高"}
-_PERIOD_LAST = re.compile(r"^(?:降雪の深さ[がは]?)?([\d.]+[cm]m(?:以上)?)[/(](\d{1,2}時間)\)?$")
+_AMOUNT = rf"{_VALUE}(?:{UNIT}){MARK}*(?:{COMPARISON})?{MARK}*"
+_PERIOD = r"\d{1,2}時間(?:の?降雪の深さ|の?降雪量)?"
+_SHORTHAND = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in [
+        (rf"(?<=\d)\(({UNIT})\)", r"\1"),
+        (r"(?<![\d.])(\d{1,2})h(?=降雪|雨量)", r"\1時間"),
+        (rf"^(?:降雪の深さ[がは]?)?({_AMOUNT})[/(]({_PERIOD})\)?$", r"\2\1"),
+        (rf"\(({_PERIOD})\)(?=\d)", r"\1"),
+        (r"^降雪の深さ[がは](?=\d+時間)", ""),
+        # The numbers of a list, and the arrow or dash between a zone and its value.
+        (rf"(?:[①-⑳]|\([1-9ア-オ]\))(?={PLACE})|[ア-オ]\.?(?=[陸海]上|[平山]地)", ""),
+        (rf"({PLACE})(?:[-→⇒]({_AMOUNT})|\(({_AMOUNT})\))", r"\1\2\3"),
+        (rf"\(((?:陸上|海上|平地|山地|山沿い)(?:では?|[は:])?{_AMOUNT})\)", r"\1"),
+        (r"^(雪[^\d]{0,12}を伴)[いう][,、]?(.+)", r"\2\1う"),
+    ]
+]
+"""Steps from a town's way of setting a cell to JMA's."""
+_ZONE_LAST = re.compile(rf"((?:{_NAMED})?{_AMOUNT})\(([^()\d]+)\)[,、・/]?")
+_SHARED_ZONE = re.compile(r"(.+?)の?(?:ともに?|共に?|いずれも)[,、]?|(陸上(?:[・、,]|及び)海上)")
 DATUM = r"(?:T\.?P\.?|標高|東京湾平均海面(?:\(T\.?P\.?\))?)上?"
 """What a tide level is measured from. JMA's are all elevations, so it is left unsaid."""
 _MEASURE = re.compile(
@@ -36,13 +55,14 @@ _MEASURE = re.compile(
 )
 _BARE = re.compile(rf"({_VALUE})({COMPARISON})?")
 _CONDITION = re.compile(rf"で?[,、]?(\(?[^\d]*?伴う\)?{MARK}*)")
-_CONDITION_FIRST = re.compile(r"^(雪[^\d]{0,12}を伴)い[,、]?(.*)")
 _ASIDE = re.compile(rf"(\([^()]*\){MARK}*)")
 _JOINERS = re.compile(r"^(?:[,、;/。・○●◎◆◇]|あるいは|又は|または|もしくは|若しくは)+|[:=]$")
 _ZONE = re.compile(
     r"(?!約|標高|TP|T\.P)[^\d:。=~.-]{1,40}(?<![でがはにねてをのもとる量さ])(?<!風速|時間|指数|気温)"
 )
-_DRESSED_ZONE = re.compile(rf"[【\[〔〈《<(「]([^()【】]+)[】\]〕〉》>)」]|({PLACE})(?:では?|は)")
+_DRESSED_ZONE = re.compile(
+    rf"[【\[〔〈《<(「]([^()【】]+)[】\]〕〉》>)」]|({PLACE})(?:では?|[はの])"
+)
 
 
 class Measure(NamedTuple):
@@ -106,12 +126,35 @@ def lost_a_part(text: str) -> bool:
     return _only_zones_and_numbers(squeeze(plain_numbers(text)))
 
 
+def _zones_first(text: str) -> str:
+    """18m/s(陸上)25m/s(海上) as 陸上18m/s海上25m/s, if every number has its zone behind it."""
+    found = _ZONE_LAST.findall(text)
+    rest = _ZONE_LAST.sub("", text)
+    if not _ZONE_LAST.match(text) or re.search(r"\d", rest):
+        return text
+    if not any(re.fullmatch(PLACE, zone) for _, zone in found):
+        return text
+    # An indicator that is named once holds for every zone.
+    named = re.findall(_NAMED, text)
+    heading = named[0] if len(named) == 1 and text.startswith(named[0]) else ""
+    return heading + "".join(zone + amount.removeprefix(heading) for amount, zone in found) + rest
+
+
+def _zones_named(label: str) -> list[str]:
+    """The zones that stand before one number: 陸上・海上とも names two."""
+    shared = _SHARED_ZONE.fullmatch(label)
+    names = re.split("[・、,/]|及び|および|と", shared[1] or shared[2]) if shared else []
+    return names if names[1:] else [zone_name(label)] if label else []
+
+
 def _plain(tokenised: str, indicator: str | None) -> str:
     """The cell without the words that a town adds to JMA's shorthand."""
     if indicator == "平均風速":
-        tokenised = re.sub(r"(?<=\d) ?メートル(?![毎/])", "m/s", tokenised)
+        tokenised = re.sub(r"メートル(?![毎/])", "m/s", tokenised)
     text = without_forecast(squeeze(plain_numbers(tokenised)))
-    text = re.sub(r"^降雪の深さ[がは](?=\d+時間)", "", _PERIOD_LAST.sub(r"\2\1", text))
+    for pattern, replacement in _SHORTHAND:
+        text = pattern.sub(replacement, text)
+    text = _zones_first(text)
     known = INDICATORS.get(base_indicator(indicator or ""))
     # The unit may stand in the label: 陸上 18 海上 25 beside 平均風速(m/s).
     if known and known.unit and not re.search("[a-zR]", text) and _only_zones_and_numbers(text):
@@ -120,7 +163,7 @@ def _plain(tokenised: str, indicator: str | None) -> str:
         text = re.sub(
             rf"^(?:潮位[がは:]?)?\(?{DATUM}\)?\+?(?=[\d.]+m(?:以上)?$)|\({DATUM}\)", "", text
         )
-    return _CONDITION_FIRST.sub(r"\2\1う", text)
+    return text
 
 
 def _bare_number(tokenised: str, indicator: str) -> list[Measure] | None:
@@ -143,19 +186,18 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
         return _bare_number(text, indicator) if indicator else None
     measures: list[Measure] = []
     gaps = [text[a.end() : b.start()] for a, b in pairwise(matches)]
-    lead, zone = text[: matches[0].start()], None
+    lead, zones = text[: matches[0].start()], list[str]()
     for match, gap in zip(matches, [*gaps, None], strict=True):
         label = _JOINERS.sub("", without_marks(lead))
         # `12時間降雪の深さ 平地 20cm 山地 50cm` names its indicator once, in front.
         if heading := re.match(rf"({_NAMED})[:がは]?[,、]?(?=.)", label):
             indicator, label = _spelled(heading[1], indicator), label[heading.end() :]
-        label = zone_name(label)
-        if label and not is_zone(label):
+        zones = _zones_named(label) or zones
+        if not all(map(is_zone, zones)):
             return None
-        zone = label or zone
         if gap is None:
             condition, next_lead = text[match.end() :], ""
-        elif zone and _DRESSED_ZONE.fullmatch(gap):
+        elif zones and _DRESSED_ZONE.fullmatch(gap):
             condition, next_lead = "", gap
         elif found := _CONDITION.match(gap) or _ASIDE.match(gap):
             condition, next_lead = found[1], gap[found.end() :]
@@ -164,12 +206,15 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
         marks = marks_in(lead + match[0] + condition)
         condition = re.sub("^で[,、]?", "", without_marks(condition)).strip(",、。")
         zone_lost_its_value = (
-            zone and len(condition) < 9 and is_zone(condition) and not re.search("[(伴]", condition)
+            zones
+            and len(condition) < 9
+            and is_zone(condition)
+            and not re.search("[(伴]", condition)
         )
         if zone_lost_its_value or re.search(r"\d", condition):
             return None
         number = match["rain"] or match["level"] or match["value"]
-        measures.append(
+        measures += [
             Measure(
                 zone,
                 _named(match, indicator),
@@ -181,7 +226,8 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
                 marks,
                 bool(match["garbled"]),
             )
-        )
+            for zone in [*zones] or [None]
+        ]
         lead = next_lead
     # With no zone before the first number, those further on may follow their numbers instead.
     zones_may_trail = measures[0].zone is None and measures[-1].zone is not None

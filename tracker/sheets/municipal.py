@@ -3,6 +3,8 @@
 Merged cells come as blanks and leading columns drift, so a cell is known by what it says.
 """
 
+from dataclasses import replace
+
 from tracker.formats import Row
 from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
 from tracker.sheets.hazard_rows import Unplaced, line_of, names_unknown_hazard, read_hazard
@@ -14,6 +16,9 @@ from tracker.sheets.table import Section
 from tracker.vocabulary.errors import SourceError
 from tracker.vocabulary.model import AreaName, Statement
 from tracker.vocabulary.text import plain_name
+
+_PARTIAL_END = "この表にない警報・注意報は未収録"
+"""The last row of a table that `tracker sheet` wrote for a date on which only some are known."""
 
 
 def area_named(table: Section) -> AreaName | None:
@@ -84,10 +89,14 @@ def _hazard_blocks(
 
 def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
     """What the table says of its area. Lines of text under it are added to `remarks`."""
+    ends = (at for at, row in enumerate(table.rows) if _PARTIAL_END in map(bare, row.cells))
+    if (end := next(ends, None)) is not None:
+        remarks += table.rows[end + 1 :]
+        table = replace(table, rows=table.rows[:end])
     blocks, closed = _hazard_blocks(table, remarks)
     last_label = line_of(blocks[-1][1][0].cells).label if blocks else None
     draft = Draft(table, area, legend_is_optional=last_label is None or last_label.rank == "情報")
-    if not closed:
+    if not closed and end is None:
         raise cut_short(
             (table.rows or table.head)[-1],
             "the table ends here, before its last row (別紙3, or 記録的短時間大雨情報)",
@@ -102,4 +111,4 @@ def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
             raise error.at(rows[0].line, rows[0].part) from None
         for offset, criteria, marks in found:
             draft.add(criteria, rows[offset], marks)
-    return draft.statement(whole=True)
+    return draft.statement(whole=end is None)

@@ -108,7 +108,9 @@ def shape_of(cells: tuple[str, ...]) -> Shape:
         return Shape("labelled", filled)
     if heading := _heading(tuple(dict.fromkeys(filled))):
         return heading
-    if opens_with_mark(with_tokens(filled[0])):
+    # ※甲町 beside its values is a row with a mark.
+    is_marked_row = len(set(filled)) > 2 and 0 < len(labels[0]) < 13
+    if opens_with_mark(with_tokens(filled[0])) and not is_marked_row:
         return Shape("footnote", filled)
     if "発表官署" in labels[:2] or (len(filled) == 1 and _FURNITURE.fullmatch(labels[0])):
         return Shape("furniture", filled)

@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, timedelta, timezone
 
 from tracker.vocabulary.errors import DateError
-from tracker.vocabulary.text import squeeze, tidy
+from tracker.vocabulary.text import from_kanji, squeeze, tidy
 
 JAPAN = timezone(timedelta(hours=9))
 ONE_DAY = timedelta(days=1)
@@ -20,8 +20,8 @@ _ERA_STARTS = {
 _WEEKDAYS = "月火水木金土日"
 _YEAR = r"(?:(?P<era>令和?|平成?|昭和?|[RHS])\.?(?P<era_year>元|\d{1,2})|(?P<year>\d{4}))"
 _DAY = re.compile(
-    rf"(?<![0-9A-Z]){_YEAR}(?:\([^()]{{2,8}}\))?(?:年(?:\([^()]{{2,8}}\))?|[./-])"
-    r"(?P<month>\d{1,2})[月./-](?P<day>\d{1,2})(?!\d)日?"
+    rf"(?<![0-9A-Z]){_YEAR}(?:\([^()]{{2,8}}\))?(?:年(?:\([^()]{{2,8}}\))?|[./・-])"
+    r"(?P<month>\d{1,2})[月./・-](?P<day>\d{1,2})(?!\d)日?"
     rf"(?:\((?P<weekday>[{_WEEKDAYS}])(?:曜日?)?(?:・[祝休]日?)?\)|(?P<spelled>[{_WEEKDAYS}])曜日?"
     r"|\((?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*\.?\))?",
     re.IGNORECASE,
@@ -30,10 +30,6 @@ _COMPACT = re.compile(r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?=�
 _YEAR_ONLY = re.compile(rf"{_YEAR}年?", re.IGNORECASE)
 _NUMERAL = "[〇○零一二三四五六七八九十廿卅千百]"
 _IN_KANJI = re.compile(rf"(?:{_NUMERAL}|[\d元])+年(?:{_NUMERAL}|\d)+月(?:{_NUMERAL}|\d)+日")
-_KANJI_DIGITS = str.maketrans(
-    {**dict(zip("〇○零一二三四五六七八九", "000123456789", strict=True)), "廿": "2十", "卅": "3十"}
-)
-_POWERS = {"十": 10, "百": 100, "千": 1000, "": 1}
 
 
 def today() -> date:
@@ -42,9 +38,7 @@ def today() -> date:
 
 
 def _arabic(numeral: re.Match[str]) -> str:
-    """二十八 and 二八 as 28."""
-    parts = re.findall(r"(?=.)(\d*)([十百千]?)", numeral[0].translate(_KANJI_DIGITS))
-    return str(sum(int(digits or 1) * _POWERS[power] for digits, power in parts))
+    return str(from_kanji(numeral[0]))
 
 
 def _year(match: re.Match[str]) -> int:

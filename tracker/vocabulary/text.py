@@ -21,6 +21,8 @@ _BEFORE_NFKC = str.maketrans(
         "゜": "\u309a",
         "\u0336": "-",  # What some converters give for the dash of Japanese PDF fonts.
         "∗": "*",
+        "∕": "/",
+        "㎧": "m/s",  # NFKC would give it the slash of division.
         **dict.fromkeys("·‧•∙⋅", "・"),
         # PDF fonts give radicals for kanji. NFKC leaves the supplementary ones alone...
         **dict(
@@ -59,17 +61,28 @@ _OLD_KANJI = (
     "錢銭 鎭鎮 險険 隱隠 顯顕 鬪闘 鷄鶏 諫諌 鰺鯵 礪砺 蠣蛎 頸頚 薗園 飜翻 彥彦 卷巻 歲歳 姬姫"
 )
 _KANJI_FOLDS = str.maketrans({pair[0]: pair[1] for pair in _OLD_KANJI.split()})
-_PREFECTURE = re.compile(
-    "(北海道|東京都|京都府|大阪府|(?:青森|岩手|宮城|秋田|山形|福島|茨城|栃木|群馬|埼玉|千葉|神奈川|新潟"
+_PREFECTURES = (
+    "(?:北海道|東京都|京都府|大阪府|(?:青森|岩手|宮城|秋田|山形|福島|茨城|栃木|群馬|埼玉|千葉|神奈川|新潟"
     "|富山|石川|福井|山梨|長野|岐阜|静岡|愛知|三重|滋賀|兵庫|奈良|和歌山|鳥取|島根|岡山|広島|山口|徳島"
-    "|香川|愛媛|高知|福岡|佐賀|長崎|熊本|大分|宮崎|鹿児島|沖縄)県)(?=.+[市区町村])"
+    "|香川|愛媛|高知|福岡|佐賀|長崎|熊本|大分|宮崎|鹿児島|沖縄)県)"
 )
+_PREFECTURE = re.compile(f"({_PREFECTURES})(?=.+[市区町村])")
+_WHEREABOUTS = re.compile(rf"\(({_PREFECTURES}(?:[^()]{{1,5}}郡)?|[^()]{{1,5}}郡)\)")
 # Only towns and villages lie in a 郡, which keeps 大和郡山市 and 上郡町 whole.
 _COUNTY = re.compile(r"^.{1,5}?郡(?=[^市]+[町村]|.+[町村]$)")
-_AFTER_NAME = re.compile(
-    r"(?:\((?:[ぁ-ゖァ-ヶー・]+|[注※*]\d*)\)|《[ぁ-ゖァ-ヶー]+》|[注※*†‡★☆]\d*\)?"
-    r"|(?<=[市区町村])[ぁ-ゖ]+(?:し|く|ちょう|まち|むら|そん))+$"
+_SPOKEN = "[ぁ-ゖ]+(?:し|く|ちょう|まち|むら|そん)"
+_READING = re.compile(
+    r"(?<=.)[(《〔\[【〈](?:[ぁ-ゖァ-ヶー・]+|[A-Za-zāīūēō-]{3,})[)》〕\]】〉]"
+    rf"|^{_SPOKEN}(?=[^ぁ-ゖ]+[市区町村]$)"
 )
+_NOTE_MARKS = re.compile(
+    r"^[※*†‡★☆○●◎◆◇■□▲△・]+"
+    rf"|(?:\([注※*]\d*\)|[注※*†‡★☆○●◎◆◇▲△]\d*\)?|(?<=[市区町村])(?:\(?\d\)|{_SPOKEN}))+$"
+)
+_KANJI_DIGITS = str.maketrans(
+    {**dict(zip("〇○零一二三四五六七八九", "000123456789", strict=True)), "廿": "2十", "卅": "3十"}
+)
+_POWERS = {"十": 10, "百": 100, "千": 1000, "": 1}
 
 
 @lru_cache(maxsize=1 << 16)
@@ -102,17 +115,25 @@ def name_key(name: str) -> str:
     return exact_key(name).translate(_KANJI_FOLDS)
 
 
+def _as_address(name: str) -> str:
+    """A name without readings and marks, and with a bracketed prefecture or 郡 in front."""
+    name = squeeze(tidy(name))
+    name = _READING.sub("", _NOTE_MARKS.sub("", name)) or name
+    if (place := _WHEREABOUTS.search(name)) and re.search("[市区町村]", name):
+        return place[1] + name.replace(place[0], "")
+    return name
+
+
 def prefecture_in(name: str) -> str | None:
-    """The prefecture that stands in front of a municipality's name, if one does."""
-    match = _PREFECTURE.match(squeeze(tidy(name)).translate(_KANJI_FOLDS))
+    """The prefecture that is written with a municipality's name, if one is."""
+    match = _PREFECTURE.match(_as_address(name).translate(_KANJI_FOLDS))
     return match[1] if match else None
 
 
 @lru_cache(maxsize=1 << 13)
 def plain_name(name: str) -> str:
     """An area's name alone: 北海道天塩郡天塩町(てしおちょう)(注) gives 天塩町."""
-    name = squeeze(tidy(name))
-    name = _AFTER_NAME.sub("", name) or name
+    name = _as_address(name)
     return _COUNTY.sub("", name[len(prefecture_in(name) or "") :])
 
 
@@ -131,6 +152,12 @@ def to_number(text: str) -> int | float:
     """6.0 and 6 are one number."""
     number = float(text)
     return int(number) if number.is_integer() else number
+
+
+def from_kanji(numeral: str) -> int:
+    """28, from 二十八 or 二八."""
+    parts = re.findall(r"(?=.)(\d*)([十百千]?)", numeral.translate(_KANJI_DIGITS))
+    return sum(int(digits or 1) * _POWERS[power] for digits, power in parts)
 
 
 _LOOKALIKES = str.maketrans(

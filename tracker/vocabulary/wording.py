@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-from tracker.vocabulary.text import squeeze, to_number
+from tracker.vocabulary.text import from_kanji, squeeze, to_number
 
 NUMBER = r"-?\d{1,6}(?:\.\d{1,6})?"
 UNIT = r"m/s|mm|cm|km/h|km|hPa|kt|m|℃|%"
@@ -60,6 +60,16 @@ _UNITS = {
     "M": "m",
 }
 _SPELLED_UNIT = re.compile(rf"(?<=\d)(?<!に1) ?({'|'.join(_UNITS)})")
+_DIGIT = "[一二三四五六七八九]"
+_NUMERAL = "〇一二三四五六七八九十百千"
+# Not 数十センチ, 二、三時間, 50年に一度 or the blank 〇〇m.
+_IN_KANJI = re.compile(
+    rf"(?=[{_NUMERAL}])(?<![\d.数何万{_NUMERAL}])(?<![{_NUMERAL}][、・~])"
+    rf"(?P<whole>〇(?=[・.点])|{_DIGIT}(?:{_DIGIT}|〇){{1,3}}"
+    rf"|(?=[{_NUMERAL}])(?:{_DIGIT}?千)?(?:{_DIGIT}?百)?(?:{_DIGIT}?十)?{_DIGIT}?)"
+    rf"(?:[・.点](?P<tenths>{_DIGIT}|〇))?"
+    rf"(?= ?(?:{UNIT}|メートル|センチ|ミリ|パーセント|ヘクト|時間|度?以[上下])|(?<=[温下][{_NUMERAL}])度)"
+)
 _SPEED = re.compile(
     r"(?:(?:秒速|毎秒) ?|(?P<wind>風速[がは: ]*))(?P<value>[\d.]+) ?m(?:/s)?(?![a-z/])"
 )
@@ -96,9 +106,15 @@ _FIGURE = re.compile(
 )
 
 
+def _in_digits(match: re.Match[str]) -> str:
+    parts = filter(None, match.group("whole", "tenths"))
+    return ".".join(str(from_kanji(part)) for part in parts)
+
+
 def plain_numbers(text: str) -> str:
-    """Numbers as JMA prints them: 1,000メートル is 1000m, 秒速10メートル 10m/s, 氷点下5度 -5℃."""
-    text = _SPELLED_UNIT.sub(lambda match: _UNITS[match[1]], text.replace("摂氏", ""))
+    """Numbers as JMA prints them: 1,000メートル is 1000m, 秒速十メートル 10m/s, 氷点下5度 -5℃."""
+    text = _IN_KANJI.sub(_in_digits, text.replace("摂氏", ""))
+    text = _SPELLED_UNIT.sub(lambda match: _UNITS[match[1]], text)
     text = _BELOW_ZERO.sub("-", text)
     text = _SPEED.sub(lambda match: f"{match['wind'] or ''}{match['value']}m/s", text)
     return _THOUSANDS.sub(r"\1\2", text)
