@@ -31,6 +31,12 @@ def lost_a_digit(last: str, neighbour: str) -> bool:
     )
 
 
+class Repeated(str):
+    """The text of a merged cell in the rows below its first. A person sees it only once."""
+
+    __slots__ = ()
+
+
 class Row(NamedTuple):
     """A line of a file or a row of a table, as tidy cells. `line` counts within `part`."""
 
@@ -119,6 +125,8 @@ def unmerge(
             budget.spend(max(left - len(cells), 0))
             cells.extend([""] * (left - len(cells)))
             cells[left : left + span.columns] = across
+            if span.rows > 1:
+                across[0] = Repeated(across[0])
     return {
         number: tuple(cells)
         for number, cells in sorted(grid.items())
