@@ -212,6 +212,49 @@ def test_a_zone_keeps_its_number_when_a_ruled_cut_parts_them():
     assert cells(first, second) == [("風雪", "陸上 11m/s 海上 15m/s")]
 
 
+@pytest.mark.parametrize(
+    ("foot", "head", "whole"),
+    [
+        (("上富良野", "甲川=1", "-", "-"), ("町", "", "", ""), ("上富良野町", "甲川=1", "-", "-")),
+        (("幌加", "甲川=1", "-", "-"), ("内町", "", "", ""), ("幌加内町", "甲川=1", "-", "-")),
+        (("", "甲川=(5,", "", ""), ("乙野市", "7)", "-", "-"), ("乙野市", "甲川=(5, 7)", "-", "-")),
+    ],
+)
+def test_a_ruled_cut_inside_a_name_or_a_pair_leaves_one_row(foot, head, whole):
+    (row,) = cells(Page().table([foot]), Page().table([head]))
+    assert [cell.replace(" ", "") for cell in row] == [cell.replace(" ", "") for cell in whole]
+
+
+def test_a_repeated_header_needs_no_rule_over_the_rest_of_a_row():
+    second = Page().table([HEAD], height=40).text(154, 132, "町")
+    found = cells(Page().table([HEAD, ("北部", "上富良野", "14")]), second)
+    assert found == [HEAD, ("北部", "上富良野町", "14")]
+
+
+def level_table(rows, left=50, top=100, width=100, page=None):
+    page = page or Page()
+    for down, row in enumerate(rows):
+        for across, words in enumerate(row):
+            page.text(left + 4 + across * width, top + 14 + 20 * down, words)
+        y = top + 20 * (down + 1)
+        page.line(left, y, left + width * len(row), y)
+    return page
+
+
+def test_a_last_row_alone_on_its_page_stays_in_a_table_with_level_rules():
+    assert cells(level_table([HEAD, *NORTH]), level_table(SOUTH[:1])) == [HEAD, *NORTH, SOUTH[0]]
+
+
+def test_a_row_of_groups_sets_the_columns_that_the_rows_under_it_merge_across():
+    groups = ("地域", "北部", "中部", "南部", "東部", "西部")
+    rows = [
+        groups,
+        *[(name, "落雷等により被害が予想される場合", "", "", "", "") for name in "甲乙丙"],
+    ]
+    page = level_table(rows, width=60).line(50, 100, 410, 100)
+    assert cells(page)[0] == groups
+
+
 @pytest.mark.parametrize("text", [OTHER_OFFICE, REGIONAL], ids=["three groups", "six groups"])
 def test_a_value_centred_over_several_groups_is_theirs_with_level_rules_only(text):
     assert meaning(printed(text, Manner("level", centred=True))) == meaning(text)

@@ -155,10 +155,11 @@ def test_a_main_table_may_put_the_hazard_before_the_rank():
     assert meaning(text) == meaning(TESHIO)
 
 
-def test_a_regional_table_may_have_a_column_of_remarks():
+@pytest.mark.parametrize("row", ["留萌中部\t留萌南部", "旭川地方気象台\t\t\t\t\t"])
+def test_a_regional_table_may_have_a_column_of_remarks(row):
     text = edited(
         REGIONAL,
-        ("留萌中部\t留萌南部\n", "留萌中部\t留萌南部\t備考\n"),
+        (f"{row}\n", f"{row}\t備考\n"),
         ("\t6.0m\t\t\n", "\t6.0m\t\t\t沖合を除く\n"),
     )
     assert meaning(text) == meaning(REGIONAL)
@@ -225,6 +226,13 @@ def test_a_sheet_names_its_town_through_an_address_a_reading_or_a_mark(printed):
 )
 def test_a_towns_row_in_an_annex_is_its_own_however_the_name_is_dressed(printed):
     assert meaning(edited(RAIN, ("\t天塩町", f"\t{printed}"))) == meaning(RAIN)
+
+
+def test_a_towns_row_that_lost_its_columns_is_refused_not_passed_over():
+    *rows, last = (line.split("\t") for line in RAIN.strip().splitlines() if line)
+    numbered = [Row(at, tidy_cells(row), 1, int(len(row) > 1)) for at, row in enumerate(rows, 1)]
+    with pytest.raises(SourceError, match="小平町 13 112"):
+        read_sheet(Document([*numbered, Row(1, tidy_cells([" ".join(last)]), 2)]))
 
 
 def test_a_rain_annex_may_name_the_disaster_that_each_index_is_for():

@@ -9,6 +9,7 @@ from tracker.sheets.shapes import AREA_HEADER, HEAD_LABELS, Shape, heads_criteri
 
 _ANNEX_VALUE = re.compile(r"[\dA-Za-z.]{1,6}(?:メートル)?(?:以上)?|.*(?:[=\[\]]|雨量.*\d).*")
 _TOWN = re.compile(r".[市町村区]$")
+_LOOSE_ROW = re.compile(r"(?:\D{2,12} )?\D{1,8}[市町村](?:(?: (?:[\d.]+m?|-)){2,}| \S+流域=\d.*)")
 _CHAPTER = re.compile(r"第\d{1,3}[編章節]|(?:資料|様式)\d|.*地域防災計画|.{0,8}編$")
 
 
@@ -44,6 +45,11 @@ def is_all_words(shape: Shape) -> bool:
 def has_values(shape: Shape) -> bool:
     """Whether a row holds what an annex's cells do: a number, a dash or a river."""
     return any(map(_is_value, shape.filled))
+
+
+def is_loose_row(text: str) -> bool:
+    """Whether a line of text is a town and its values, which lost its place in an annex."""
+    return _LOOSE_ROW.fullmatch(text) is not None
 
 
 def is_chapter(shape: Shape) -> bool:

@@ -4,6 +4,7 @@ import re
 
 from tracker.formats import Row
 from tracker.sheets import belonging, columns
+from tracker.sheets.draft import cannot_place
 from tracker.sheets.headings import Heading
 from tracker.sheets.marks import as_footnote, marks_in, split_footnotes, with_tokens
 from tracker.sheets.shapes import Shape, heads_criteria, shape_of
@@ -197,6 +198,12 @@ class Cutter:
         ):
             last.rows.append(row)
             self._resume()
+        elif last and last.is_annex and not self._left_table and belonging.is_loose_row(text):
+            raise cannot_place(
+                row,
+                f"“{text[:40]}” reads as a row of the table above, but is not set in its columns",
+                f"「{text[:40]}」は上の表の行と思われますが、列に分かれていません",
+            )
         else:
             self._stray(row)
 

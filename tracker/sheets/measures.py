@@ -226,7 +226,7 @@ def read_measures(tokenised: str, indicator: str | None) -> list[Measure] | None
                 marks,
                 bool(match["garbled"]),
             )
-            for zone in [*zones] or [None]
+            for zone in zones or (None,)
         ]
         lead = next_lead
     # With no zone before the first number, those further on may follow their numbers instead.

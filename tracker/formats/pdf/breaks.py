@@ -105,6 +105,18 @@ def _is_full(cell: Cell) -> bool:
     return bool(cell.pieces) and not cell.pieces[-1].endswith(" ")
 
 
+def _runs_on(pair: _Pair) -> bool:
+    """Whether the two texts can only be one: the cut is in a town's name, brackets or `a=1`."""
+    above, below = (cell.text for cell in pair)
+    if not (above and below) or above == below:
+        return False
+    is_open = any(
+        above.count(opening) > above.count(closing) and below.count(closing) > below.count(opening)
+        for opening, closing in ("()", "（）", "[]", "［］")
+    )
+    return is_open or above[-1] in "=＝" or below[0] in "=＝" or below in ("市", "町", "村")
+
+
 class _Break:
     """The place between two parts. `header` rows of the later one repeat the table's first."""
 
@@ -159,10 +171,23 @@ class _Break:
             or (self._recurs(pair, above) and self._recurs(pair, below))
         )
 
+    def _only_ends_a_name(self) -> bool:
+        """Whether all that follows the break in this row is the end of a town's name."""
+        rests = [(above.text, below.text) for above, below in self._pairs if below.text]
+        if len(rests) != 1 or len(self._pairs) < 4:
+            return False
+        start, end = rests[0]
+        is_whole = [_WHOLE_NAME.fullmatch(text) is not None for text in (start, end, start + end)]
+        return is_whole == [False, False, True]
+
     def _cuts_a_row(self) -> bool:
         """Whether the row after the break only finishes the row before it."""
         own = [pair for pair in self._pairs if len(pair[0].rows) == len(pair[1].rows) == 1]
-        if not (self._is_alike and own) or any(map(self._are_two_cells, own)):
+        if any(map(self._are_two_cells, own)):
+            return False
+        if any(map(_runs_on, own)) or self._only_ends_a_name():
+            return True
+        if not (self._is_alike and own):
             return False
         filled = [pair for pair in own if pair[0].text and pair[1].text]
         ended = [pair for pair in own if bool(pair[0].text) != bool(pair[1].text)]
@@ -175,14 +200,11 @@ class _Break:
             return False
         if any(self._recurs(pair, pair[0].text + pair[1].text) for pair in filled):
             return True
-        # A blank value is no sign of a cut, but a blank label is, as is the end of a name alone.
+        # A blank value is no sign of a cut, but a blank label is, as is a name's last letter alone.
         labels = [pair for pair in takewhile(lambda pair: pair not in filled, own) if pair in ended]
         if not labels:
-            name, rest = (cell.text for cell in filled[0])
-            is_end = len(rest) == 1 or (
-                _WHOLE_NAME.fullmatch(name + rest) is not None and not _WHOLE_NAME.fullmatch(name)
-            )
-            return is_end and (len(filled) == 1 or len(rest) < 3) and len(ended) > 1
+            name, rest = filled[0]
+            return len(filled) == 1 and len(ended) > 2 and len(rest.text) == 1 < len(name.text)
         return not any(self._recurs(pair, cell.text) for pair in filled for cell in pair) and any(
             all(cell.text for cell in self._column(pair)[:-1]) for pair in labels
         )

@@ -123,22 +123,46 @@ def _frame(
     return Frame(rules, down, is_inferred=True)
 
 
+def _last_row_alone(
+    rules: list[Rule], index: RunIndex, known: list[float], usual: float
+) -> list[Band]:
+    """A table's last row, if it stands by itself over a page's first rule."""
+    box = Frame([rule for rule in rules if rule.at - rules[0].at < usual / 2], []).box()
+    if len(edges := _carried_over(known, box, usual)) < 3:
+        return []
+    box = box._replace(left=edges[0])
+    row = _row_beyond(box.top, -1, box, edges[1:-1], index, usual)
+    return [row] if row and _is_row(row, edges[1:-1]) and _is_tail(row, box, index, usual) else []
+
+
+def _edges_before(
+    box: Box, rules: list[Rule], frames: list[Frame], known: list[float]
+) -> list[float]:
+    """The column edges of the table that one in `box` may continue: none, under another table."""
+    above = [r for r in rules if r.at < box.top and r.start < box.right and box.left < r.end]
+    if len({round(rule.at) for rule in above}) > 2:
+        return []
+    beside = [frame for frame in frames if frame.box().right <= box.left]
+    return sorted({rule.at for rule in beside[-1].down}) if beside else known
+
+
 def inferred_frames(
     rules: list[Rule], runs: list[Run], known: list[float], usual: float, slack: float
 ) -> Iterator[Frame]:
     """Frames for the tables among level rules. `known` are the column edges of the last table."""
     rules = [rule for rule in rules if rule.end - rule.start > _SHORTEST_RULE * usual]
-    if len(rules) < 2:
+    if len(rules) < (1 if known else 2):
         return
-    index = RunIndex(runs)
+    index, frames = RunIndex(runs), list[Frame]()
     for group in _aligned_rules(rules, slack):
         box = Frame(group, []).box()
-        left, right = min([box.left, *_carried_over(known, box, usual)]), box.right
+        before = _edges_before(box, rules, frames, known)
+        left, right = min([box.left, *_carried_over(before, box, usual)]), box.right
         bands = [
             band_of(top, bottom, index.touching(left, top, right, bottom), usual)
             for top, bottom in pairwise(map(place_of, clusters(group, slack)))
         ]
-        if not (columns := boundaries(bands, [], []) or _carried_over(known, box, usual)[1:-1]):
+        if not (columns := boundaries(bands, [], []) or _carried_over(before, box, usual)[1:-1]):
             continue
         tables: list[list[Band]] = [[]]
         for band in bands:
@@ -146,7 +170,9 @@ def inferred_frames(
                 tables.append([])
             else:
                 tables[-1].append(band)
+        tables[0] = tables[0] or _last_row_alone(group, index, before, usual)
         for table in filter(None, tables):
-            if frame := _frame(table, group, index, known, usual):
-                known = sorted({rule.at for rule in frame.down})
+            if frame := _frame(table, group, index, before, usual):
+                frames.append(frame)
+                before = []
                 yield frame

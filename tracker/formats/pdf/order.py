@@ -115,7 +115,11 @@ def _tiers(strips: list[list[_Item]]) -> list[list[_Item]]:
             for tier in tiers
         )
         is_wide = sum(len(item.grids) for item in strips[upper] if isinstance(item, _Spread)) > 1
-        if is_wide and max(above) < min(below):
+        # In columns, the text low on the left is painted before the table high on the right.
+        in_columns = is_wide and any(
+            isinstance(item, Run) and min(above) < item.first < max(above) for item in tiers[1]
+        )
+        if is_wide and max(above) < min(below) and not in_columns:
             return tiers
     return []
 
