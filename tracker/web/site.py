@@ -13,7 +13,7 @@ from tracker.api import Tracker
 from tracker.api.hosted import current_state
 from tracker.vocabulary.errors import TrackerError
 from tracker.web.access import bar, private_tables
-from tracker.web.hosting import connected
+from tracker.web.hosting import Connections, connected
 from tracker.web.pages.refusal import refusal
 from tracker.web.visit import Reply, Visit, preferred_language
 
@@ -37,6 +37,7 @@ class Site:
     def __init__(self, datasette: Any, name: str) -> None:
         self.datasette, self.name = datasette, name
         self.database = datasette.get_database(name)
+        self._connections = Connections(self.database)
         self.audit_on = bool((datasette.plugin_config("tracker") or {}).get("audit"))
         self._queries = datasette.metadata("queries", database=name, fallback=False) or {}
         self._quick, self._slow = map(asyncio.Semaphore, (_QUICK_AT_ONCE, _SLOW_AT_ONCE))
@@ -90,7 +91,8 @@ class Site:
 
     def _answer(self, request: Any, page: Page, private: frozenset[str]) -> Reply:
         variables = {key: value and unquote(value) for key, value in request.url_vars.items()}
-        with connected(self.database) as connection:
+        # A connection that is barred from some tables is never lent to another visitor.
+        with connected(self.database) if private else self._connections.borrowed() as connection:
             tried = bar(connection, private)
             visit = self._visit(request, Tracker(connection, Path(self.name)))
             try:

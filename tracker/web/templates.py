@@ -2,10 +2,15 @@
 
 import re
 import shlex
+from collections.abc import Callable
+from dataclasses import fields
 from functools import cache, lru_cache
+from operator import attrgetter
+from typing import Any
 
 import jinja2
 
+from tracker.answers import Criterion
 from tracker.presentation import coverage, describe, labels
 from tracker.presentation import provisional as provisional_words
 from tracker.scheme import LAYERS, LEVEL_RANKS, RANKS, WARNINGS, WarningType
@@ -25,6 +30,19 @@ def _shell_word(text: str) -> str:
     """A visitor's text as one harmless argument of a command that someone may copy."""
     text = " ".join(text.split()).lstrip("-")
     return text if re.fullmatch(r"[\w/・-]+", text) else shlex.quote(text)
+
+
+def _whatever_the_source(macro: Callable[..., str]) -> Callable[..., str]:
+    """Remembers a macro of a criterion by every field but the source, which it is not given."""
+    names = [field.name for field in fields(Criterion) if field.name != "source"]
+    content = attrgetter(*names)
+
+    @lru_cache(_REMEMBERED)
+    def render(values: tuple[object, ...], *arguments: object) -> str:
+        given: dict[str, Any] = dict(zip(names, values, strict=True), source=None)
+        return macro(Criterion(**given), *arguments)
+
+    return lambda criterion, *arguments: render(content(criterion), *arguments)
 
 
 @cache
@@ -58,4 +76,6 @@ def templates() -> jinja2.Environment:
     fragments = environment.get_template("fragments.html").module
     for name in ("warning", "period", "brief", "measured"):
         environment.globals[name] = lru_cache(_REMEMBERED)(getattr(fragments, name))
+    for name in ("sheet_cells", "glance_value"):
+        environment.globals[name] = _whatever_the_source(getattr(fragments, name))
     return environment

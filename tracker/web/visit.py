@@ -101,6 +101,7 @@ class Visit:
         """The template as an HTML reply."""
         shared = {
             "visit": self,
+            "language": self.language,
             "t": self.t,
             "say": self.say,
             "json_url": self.here(".json", lang=None),
