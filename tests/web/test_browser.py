@@ -134,17 +134,26 @@ def test_the_keyboard_skips_to_the_search_box(open_page):
     expect(page.get_by_role("searchbox")).to_be_focused()
 
 
+def test_on_a_phone_the_first_screen_has_numbers_though_no_annex_is_held(browser, url):
+    with browser.new_context(viewport={"width": 360, "height": 640}, locale="ja-JP") as context:
+        page = context.new_page()
+        page.goto(f"{url}area/えりも町?date=2026-06-01")
+        expect(page.locator(".matrix .number").first).to_be_in_viewport(ratio=1)
+
+
+# Sending axe with each call, and all of its findings back, would take longer than the checks.
+SERIOUS_FINDINGS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
+    .filter(found => ["serious", "critical"].includes(found.impact))
+    .map(found => [found.id, found.nodes[0].html])"""
+
+
 @pytest.mark.parametrize("locale", ["ja-JP", "en-US"])
 def test_every_page_fits_and_has_no_serious_axe_finding(open_page, locale):
     page = open_page(locale=locale)
+    page.add_init_script(Axe().axe_script)
     page.goto("/area/天塩町")
     source = page.locator("a[href^='/source/']").first.get_attribute("href")
     for path in [*PAGES, source, "/area/川西町"]:
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
-        serious = [
-            (found["id"], found["nodes"][0]["html"])
-            for found in Axe().run(page).response["violations"]
-            if found["impact"] in ("serious", "critical")
-        ]
-        assert serious == [], path
+        assert page.evaluate(SERIOUS_FINDINGS) == [], path

@@ -3,6 +3,7 @@
 import pytest
 
 import tracker
+from tests.support.crawls import Got, warc
 from tests.support.running import Site
 from tests.support.sheets import REGIONAL, TESHIO, later_regional, later_teshio, old_municipal
 from tests.web.test_site import parsed
@@ -38,3 +39,13 @@ def test_a_towns_own_copy_is_marked_on_its_page_its_source_and_its_report(write,
     assert "気象庁の資料ではありません" in site.get(source).text
     assert "二次資料" in site.get("/changes.md", area="天塩町").text
     assert "二次資料" not in site.get("/area/天塩町", date="2026-06-01").text
+
+
+def test_a_captured_sheets_page_gives_its_address_and_the_day_in_japan(loaded, write):
+    got = Got("rumoi/0148700.txt", "2026-06-30T16:00:00Z", TESHIO.encode())
+    database = loaded(write(warc(got), "synthetic.warc"))
+    source = database.asof("天塩町", "2026-06-01").criteria[0].source
+    page = parsed(Site(database.path).get(f"/source/{source.sha256}"))
+    (link,) = page.xpath("//a[@rel='noreferrer']")
+    assert link.get("href") == link.text == got.url
+    assert "2026-07-01 に保存" in link.getparent().text

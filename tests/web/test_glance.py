@@ -190,3 +190,40 @@ def test_a_choice_between_namesakes_keeps_the_other_areas_of_a_comparison(site):
         "天塩町",
         "",
     ]
+
+
+def test_hazards_whose_annexes_are_not_held_follow_those_with_numbers(site):
+    def hazards(area, day):
+        return list(dict.fromkeys(hazard for hazard, _ in matrix(site, area, day)))
+
+    with_numbers = ["強風・暴風", "風雪・暴風雪", "大雪", "波浪"]
+    assert hazards("えりも町", "2026-06-01") == [*with_numbers, "大雨", "土砂災害", "氾濫", "高潮"]
+    assert hazards("天塩町", "2026-06-01")[:2] == ["土砂災害", "強風・暴風"]
+    assert hazards("旭川市", "2024-01-01")[:3] == ["大雨", "洪水", "高潮"]
+
+
+def test_a_revised_landslide_line_is_marked_at_both_levels_that_use_it(site):
+    row = matrix(site, "天塩町", "2027-06-01")["土砂災害", "60分雨量及び土壌雨量指数"]
+    assert ["◆" in cell for cell in row] == [False, True, True, False]
+
+
+def test_a_criterion_that_the_last_edition_dropped_is_marked(loaded):
+    later = edited(old_municipal("令和6年6月1日"), (", 雄信内川流域=(5, 10.5)", ""))
+    site = Site(loaded(old_municipal(), later).path)
+    glance = words(parsed(site.get("/area/天塩町", date="2024-07-01")).find_class("glance")[0])
+    assert "洪水注意報 複合 雄信内川" in glance.partition("× ")[2]
+
+
+def test_an_english_matrix_names_land_sea_and_unknown_warnings_in_english(site):
+    page = parsed(site.get("/area/留萌市", date="2026-12-01", lang="en"))
+    glance = words(page.find_class("glance")[0])
+    assert "sea 25 m/s" in glance and "Level 3 Warning (Storm Surge)" in glance
+
+
+def test_towns_that_print_the_same_words_each_link_to_their_own_line(real):
+    site = Site(real.path)
+    for area in ("天塩町", "遠別町"):
+        page = parsed(site.get(f"/area/{area}", date="2024-01-01"))
+        assert {words(link) for link in page.xpath("//tr[@id]/td[last()]/a")} == {
+            f"{own.source.line}行目" for own in real.asof(area, "2024-01-01").criteria
+        }

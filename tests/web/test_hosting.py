@@ -14,7 +14,9 @@ from datasette import hookimpl
 from datasette.app import Datasette
 from datasette.plugins import pm
 
+import tracker
 from tests.support.running import Site
+from tests.support.sheets import REGIONAL, TESHIO, later_teshio
 from tracker.vocabulary import paths
 
 CHANGES = [
@@ -77,6 +79,24 @@ def test_requests_leave_no_connection_behind(site):
     assert connections_after(10) <= at_first
 
 
+def test_a_page_shows_a_load_that_came_after_the_last_request(loaded, write):
+    path = loaded(TESHIO).path
+    site = Site(path)
+    assert "引き上げ" not in site.get("/area/天塩町", date="2027-04-01").text
+    tracker.load(write(later_teshio(("陸上 18m/s", "陸上 20m/s"))), path)
+    assert "引き上げ" in site.get("/area/天塩町", date="2027-04-01").text
+
+
+def test_a_page_shows_another_database_that_took_the_files_place(write, tmp_path):
+    served, other = tmp_path / "served.db", tmp_path / "other.db"
+    tracker.load(write(TESHIO), served)
+    tracker.load(write(REGIONAL), other)
+    site = Site(served)
+    assert site.get("/area/旭川市.json").status_code == 404
+    other.replace(served)
+    assert site.get("/area/旭川市.json").json()["criteria"]
+
+
 @pytest.mark.parametrize(
     ("table", "private", "public"),
     [
@@ -94,6 +114,7 @@ def test_a_private_table_closes_the_pages_that_show_it(rich_db, tmp_path, table,
     assert refused(site, [*private, *public]) == private
     root = {"cookie": f"ds_actor={datasette.sign({'a': {'id': 'root'}}, 'actor')}"}
     assert refused(site, private[:2], root) == []
+    assert refused(site, private[:2]) == private[:2]
 
 
 @pytest.mark.parametrize("table", ["criteria", "snapshots", "snapshot_rows"])

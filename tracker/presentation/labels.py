@@ -143,3 +143,7 @@ def file_kind(kind: str) -> Phrase:
 def check_name(check: str) -> Phrase:
     """A check's name, for people."""
     return Phrase(check, _CHECKS.get(check, check))
+
+
+ZONES = {"陸上": "land", "海上": "sea"}
+"""The English of the zones that are no place's name."""

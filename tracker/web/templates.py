@@ -74,7 +74,7 @@ def templates() -> jinja2.Environment:
         areas_svg=areas_svg,
     )
     fragments = environment.get_template("fragments.html").module
-    for name in ("warning", "period", "brief", "measured"):
+    for name in ("warning", "period", "brief", "measured", "zone"):
         environment.globals[name] = lru_cache(_REMEMBERED)(getattr(fragments, name))
     for name in ("sheet_cells", "glance_value"):
         environment.globals[name] = _whatever_the_source(getattr(fragments, name))

@@ -9,7 +9,7 @@ from tracker.vocabulary.language import Phrase, joined
 
 # Wind has one name as an advisory and another as a warning, but is one row.
 _ROW_OF = {"強風": "暴風", "風雪": "暴風雪"}
-_MARKED_KINDS = ("raised", "lowered", "changed", "added", "unknown", "restructured")
+_MARKED_KINDS = ("raised", "lowered", "changed", "added", "removed", "unknown", "restructured")
 
 
 class Item(NamedTuple):
@@ -50,6 +50,8 @@ class Matrix(NamedTuple):
     """Whether the ranks may be headed by levels: the old 高潮警報 was not level 3."""
     groups: list[Group]
     singles: list[tuple[WarningType, Box]]
+    removed: list[Criterion]
+    """What the last edition dropped, and so has no cell to mark."""
 
 
 def _family(warning: str) -> str:
@@ -95,19 +97,37 @@ def _key(criterion: Criterion) -> tuple[str, str | None, str | None]:
     return criterion.warning, criterion.indicator, criterion.scope
 
 
+def _items(criteria: Sequence[Criterion], changes: Sequence[Change]) -> list[Item]:
+    """A revised layer is one change, but moves the numbers of every warning that shares it."""
+    marked = [(own.after, own) for own in changes[::-1] if own.after and own.kind in _MARKED_KINDS]
+    by_key = {_key(after): change for after, change in marked}
+    by_layer = {after.cells.layer: own for after, own in marked if own.cells and after.cells}
+    return [
+        Item(
+            own, number, by_key.get(_key(own)) or by_layer.get(own.cells.layer if own.cells else "")
+        )
+        for number, own in enumerate(criteria, 1)
+    ]
+
+
+def _awaits_annexes(items: list[Item]) -> bool:
+    """Whether a hazard has no number only because its annexes are not held."""
+    criteria = [item.criterion for item in items if item.criterion.status != "none"]
+    return bool(criteria) and all(
+        own.status == "annex" and own.annex_not_held and not own.cells for own in criteria
+    )
+
+
 def matrix(
     criteria: Sequence[Criterion], unknown: Sequence[str], changes: Sequence[Change]
 ) -> Matrix:
-    """The criteria, numbered in the order given. `unknown` warnings add no row or column."""
-    changed = {
-        _key(change.after): change
-        for change in reversed(changes)
-        if change.after and change.kind in _MARKED_KINDS
-    }
-    items = [Item(own, number, changed.get(_key(own))) for number, own in enumerate(criteria, 1)]
+    """The criteria, numbered in the order given. `unknown` warnings add no row or column.
+
+    Hazards are in JMA's order, but those whose numbers are not held come last.
+    """
     by_warning: dict[str, list[Item]] = {}
     by_group: dict[tuple[str, bool], list[Item]] = {}
-    for item in items:
+    for item in _items(criteria, changes):
         warning = item.criterion.warning
         if _is_single(warning):
             by_warning.setdefault(warning, []).append(item)
@@ -117,7 +137,10 @@ def matrix(
     ranked = {item.criterion.rank for own in by_group.values() for item in own}
     ranks = [rank for rank in reversed(RANKS) if rank in ranked]
     groups = []
-    for family, outdated in sorted(by_group, key=lambda key: (list(HAZARDS).index(key[0]), key[1])):
+    for family, outdated in sorted(
+        by_group,
+        key=lambda key: (_awaits_annexes(by_group[key]), list(HAZARDS).index(key[0]), key[1]),
+    ):
         missing = {WARNINGS[name].rank for name in unknown if _family(name) == family}
         rows = _rows(by_group[family, outdated], set() if outdated else missing, ranks)
         groups.append(Group(_name(family), outdated, rows))
@@ -126,4 +149,5 @@ def matrix(
         any(own.level for own in criteria) and not any(group.outdated for group in groups),
         groups,
         [(WARNINGS[name], Box(own, False)) for name, own in by_warning.items()],
+        [own.subject for own in changes if own.kind == "removed" and not own.after],
     )
