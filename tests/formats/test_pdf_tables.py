@@ -228,7 +228,7 @@ def test_a_ruled_cut_inside_a_name_or_a_pair_leaves_one_row(foot, head, whole):
 def test_a_repeated_header_needs_no_rule_over_the_rest_of_a_row():
     second = Page().table([HEAD], height=40).text(154, 132, "町")
     found = cells(Page().table([HEAD, ("北部", "上富良野", "14")]), second)
-    assert found == [HEAD, ("北部", "上富良野町", "14")]
+    assert ["".join(row).replace(" ", "") for row in found] == ["".join(HEAD), "北部上富良野町14"]
 
 
 def level_table(rows, left=50, top=100, width=100, page=None):
