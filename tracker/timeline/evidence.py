@@ -7,10 +7,12 @@ import datetime
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypedDict
 
-from tracker.answers import Certainty, Source
+from tracker.answers import Certainty, Criterion, Source
 from tracker.scheme import WARNINGS
 from tracker.vocabulary.dates import ONE_DAY
 from tracker.vocabulary.errors import Part
+from tracker.vocabulary.language import Phrase
+from tracker.vocabulary.model import Reading
 
 Breaks = Sequence[datetime.date]
 """The days on which an area began or ended, in order. Nothing is presumed across one."""
@@ -137,3 +139,26 @@ def shared_fields(
         "outdated_from": valid.outdated_from,
         "certainty": valid.certainty(day, confirmed),
     }
+
+
+def criterion_of(
+    reading: Reading, shared: SharedFields, source: Source, doubt: tuple[Phrase, ...] = ()
+) -> Criterion:
+    """A reading as answers give it, with none of its annexes counted as held."""
+    return Criterion(
+        **shared,
+        indicator=reading.indicator,
+        scope=reading.scope,
+        status=reading.status,
+        value=reading.value,
+        unit=reading.unit,
+        terms=reading.terms,
+        text=reading.text,
+        note=reading.note,
+        annex=reading.annex,
+        gauges=reading.gauges,
+        correction=reading.correction,
+        source=source,
+        annex_not_held=reading.annex,
+        doubt=doubt,
+    )

@@ -13,6 +13,7 @@ from tracker.scheme import WARNINGS, retired_by
 from tracker.timeline.evidence import (
     Breaks,
     Validity,
+    criterion_of,
     shared_fields,
 )
 from tracker.timeline.statements import Body, StoredStatement
@@ -158,22 +159,11 @@ class Timeline:
         entry = self._body_of(step.body).entry_of(reading)
         valid = self._validity_on(track, reading, day)
         confirmed = self.confirmed_through(reading.topic, valid)
-        return Criterion(
-            **shared_fields(reading.warning, valid, confirmed, day),
-            indicator=reading.indicator,
-            scope=reading.scope,
-            status=reading.status,
-            value=reading.value,
-            unit=reading.unit,
-            terms=reading.terms,
-            text=reading.text,
-            note=reading.note,
-            annex=reading.annex,
-            gauges=reading.gauges,
-            correction=reading.correction,
-            source=step.origin.source(entry.line, entry.part),
-            annex_not_held=reading.annex,
-            doubt=doubts(step.area_id, reading.key, valid.start) if doubts else (),
+        return criterion_of(
+            reading,
+            shared_fields(reading.warning, valid, confirmed, day),
+            step.origin.source(entry.line, entry.part),
+            doubts(step.area_id, reading.key, valid.start) if doubts else (),
         )
 
     def readings_on(self, day: datetime.date) -> list[Reading]:
