@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from tests.support import grids
 from tests.support.running import run
 from tests.support.sheets import one
 from tracker.cli.views.criteria import answer_lines, comparison_lines, history_lines
@@ -70,3 +71,8 @@ def test_a_towns_own_copy_shows_as_second_hand(real):
     assert "(second-hand)" in text and "the town's own copy" in text
     (row,) = csv.DictReader(io.StringIO(flat.csv_text(flat.of_answer(copied))))
     assert row["second_hand"] == "True"
+
+
+def test_an_area_of_which_only_a_grid_is_held_is_told_how_to_get_its_sheet(loaded):
+    database = loaded(grids.soil([("北部", "甲市", grids.MESHES[0], 90, 120)]))
+    assert "tracker fetch" in run("asof", "甲市", "2024-01-01", "--db", database.path).stdout

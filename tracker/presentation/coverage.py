@@ -33,7 +33,8 @@ def lacks_files(answer: Answer) -> bool:
     """Whether JMA's current files could add to the answer."""
     is_stale = any(own.certainty == "outdated" for own in answer.criteria)
     lacks_annex = not _READABLE_ANNEXES.isdisjoint(annexes_not_held(answer))
-    return not answer.successors and (not answer.held or is_stale or lacks_annex)
+    lacks_sheet = not answer.held or (bool(answer.grids) and not answer.criteria)
+    return not answer.successors and (lacks_sheet or is_stale or lacks_annex)
 
 
 def how_to_fetch(area: Area) -> Phrase:
