@@ -46,6 +46,16 @@ def test_a_plan_with_the_table_pasted_in_has_no_criterion_to_amend(real, sheet, 
     assert audit.unchanged > 20
 
 
+@pytest.mark.parametrize("form", FORMS)
+def test_the_table_of_a_partly_known_date_loads_as_just_what_was_known(loaded, sheet, form):
+    answer = loaded(sheet("天塩町", "2015-01-01", form)).asof("天塩町", "2015-01-01")
+    assert [(own.warning, own.value) for own in answer.criteria] == [
+        ("高潮警報", 1.5),
+        ("高潮注意報", 1.2),
+    ]
+    assert "暴風警報" in answer.unknown
+
+
 def test_the_table_bears_its_sources_date_and_says_that_it_is_our_processing(sheet):
     text = sheet("天塩町", "2024-01-01").read_text(encoding="utf-8")
     for words in (

@@ -17,6 +17,8 @@ from tracker.vocabulary.errors import TrackerError
 _COLUMNS = [Column("", width) for width in (10, 15, 19, 11, 45)]
 _LABEL_COLUMNS = 4
 _CAUSES = {"表面雨量指数": "（浸水害）", "雨量": "（浸水害）", "土壌雨量指数": "（土砂災害）"}
+_PARTIAL_END = "この表にない警報・注意報は未収録"
+"""Tells a reader, and `load`, that the table is partial and not cut short."""
 _RIVER_LISTS = ("流域雨量指数", "複合", "指定河川洪水予報")
 
 
@@ -37,6 +39,11 @@ def _indicator(criterion: Criterion) -> str:
     has_several = len(HAZARDS[criterion.hazard].indicators) > 1 or base.endswith("指数")
     cause = _CAUSES.get(base, "") if criterion.warning == "大雨警報" else ""
     return f"{cause}{indicator}{'基準' if indicator and has_several else ''}"
+
+
+def _is_partial(answer: Answer) -> bool:
+    """Whether warnings are missing, other than those of a reform whose old rows are shown."""
+    return bool(answer.unknown) and all(own.certainty != "outdated" for own in answer.criteria)
 
 
 class _Rows:
@@ -84,6 +91,8 @@ class _Rows:
             names = "・".join(own.warning for own in pointers)
             label = f"{names}の発表対象となる河川予報区のうち、{answer.area.name}に関係する河川予報区名及び基準観測所名"
             yield [plain(label), [], [], [], plain(self._text(pointers[:1]))]
+        if _is_partial(answer):
+            yield [plain(_PARTIAL_END), [], [], [], []]
 
 
 def _head(answer: Answer) -> list[list[Cell]]:
@@ -108,7 +117,7 @@ def _cautions(answer: Answer) -> Iterator[str]:
     """What must be seen before the table is used."""
     if outdated := [own for own in answer.criteria if own.certainty == "outdated"]:
         yield f"【要確認】{_names(outdated)}は制度改正前のものです。改正後の資料を収録していないため、このまま計画に掲載しないでください。"
-    elif answer.unknown:
+    if _is_partial(answer):
         yield f"【要確認】{'、'.join(answer.unknown)}は資料を収録していないため、この表にありません。"
 
 
