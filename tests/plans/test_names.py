@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support import plans
 from tracker.scheme import WARNINGS
 from tracker.scheme.terms import OLD_NAMES
 
@@ -28,6 +29,7 @@ def counts(found):
         "レベル4大雨警報",
         "第1配備   町内に大雨警     総務課\n          報が出たとき     建設課",
         "復旧大雨警報",
+        "大   総務課\n雨警   建設課\n報   住民課",
     ],
 )
 def test_a_name_counts_wherever_spaces_columns_and_page_ends_fell(audit, text):
@@ -45,6 +47,9 @@ def test_a_name_counts_wherever_spaces_columns_and_page_ends_fell(audit, text):
         "レベル4高潮危険警報、水防警報、火災警報、暴風警報、土砂災害警戒区域、避難指示",
         "高潮\n注意報   雷   落雷等により被害が予想される場合",
         "レベル3大雨警報・注意報",
+        "レベ\n      別紙4の基準値\nル3   水位\n      に到達する\n高潮   又は潮位\n警報",
+        "レベル\n      別紙1-2の基準値\n5大雨\n   流域雨量指数   以上\n特別警\n報",
+        "レベル4   水位\n高潮   又は潮位\n警報   別紙4",
     ],
 )
 def test_new_names_and_other_words_are_no_mention(audit, text):
@@ -54,8 +59,6 @@ def test_new_names_and_other_words_are_no_mention(audit, text):
 @pytest.mark.parametrize(
     "text",
     [
-        "水防活動用洪水警報",
-        "水防活動用\n高潮注意報",
         "高潮氾濫発生情報",
         "内水氾濫危険情報",
         "洪水警報装置",
@@ -66,6 +69,24 @@ def test_new_names_and_other_words_are_no_mention(audit, text):
 def test_another_bodys_term_is_listed_apart_and_not_counted(audit, text):
     found = audit(text)
     assert (found.terms, len(found.lookalikes), found.must_amend) == ((), 1, False)
+
+
+@pytest.mark.parametrize("text", ["水防活動用洪水警報", "水防活動用\n高潮注意報"])
+def test_a_name_for_flood_fighting_counts_and_says_that_it_may_live_on(audit, text):
+    (term,) = audit(text).to_dict()["terms"]
+    assert (term["count"], "may live on" in term["places"][0]["caution"]) == (1, True)
+
+
+def test_a_label_over_three_lines_is_the_name_that_all_three_spell(audit):
+    assert counts(audit("大雨   数十年に\n特別   一度の\n警報   降雨量")) == {"大雨特別警報": 1}
+
+
+@pytest.mark.parametrize("form", [plans.as_html, plans.as_docx, plans.as_xlsx, plans.as_pdf])
+@pytest.mark.parametrize(("merged_columns", "count"), [(0, 3), (1, 1)])
+def test_a_name_counts_in_each_cell_that_prints_it(real, write, form, merged_columns, count):
+    rows = [("洪水警報", action) for action in ("待機", "巡視", "避難")]
+    file = write(form([plans.Grid(rows, (1, 1), merged_columns)]))
+    assert counts(real.audit(file, on=AFTER)) == {"洪水警報": count}
 
 
 def test_a_name_is_out_of_date_from_the_day_of_its_change(audit):

@@ -34,6 +34,7 @@ class Place:
         return self.part if isinstance(self.part, int) else None
 
     def to_dict(self) -> Json:
+        """The place as JSON: `page`, `line` and `text`, and `sheet` in a workbook."""
         sheet = {"sheet": self.part} if isinstance(self.part, str) else {}
         return {"page": self.page, **sheet, "line": self.line, "text": self.text}
 
@@ -54,12 +55,16 @@ class Mention:
     """What stands there: the name, with its cause if it has one, or a list that implies it."""
     successors: tuple[Successor, ...]
     """Those of the name's successors that the words leave open."""
+    caution: Phrase | None = None
+    """Why the old name may still be right in this place."""
 
     def to_dict(self) -> Json:
+        """The mention as JSON, with its place's fields."""
         return {
             **self.place.to_dict(),
             "words": self.words,
             "successors": [own.name for own in self.successors],
+            **_words("caution", self.caution),
         }
 
 
@@ -84,6 +89,7 @@ class OutdatedTerm:
         return len(self.places)
 
     def to_dict(self) -> Json:
+        """The name as JSON, with every place."""
         notes = [note for note in (self.lives_on, self.note) if note]
         return {
             "term": self.term,
@@ -107,9 +113,11 @@ class Passage:
 
     @property
     def reason(self) -> str:
+        """The explanation in English."""
         return self.explanation.en
 
     def to_dict(self) -> Json:
+        """The passage as JSON, with its reason in both languages."""
         return {**self.place.to_dict(), **_words("reason", self.explanation)}
 
 
@@ -169,6 +177,7 @@ class Audit:
         return tuple(criterion for criterion in self.consulted if criterion.doubt)
 
     def to_dict(self) -> Json:
+        """What `audit --format json` prints."""
         return {
             "area": self.area.to_dict() if self.area else None,
             "on": iso(self.on),

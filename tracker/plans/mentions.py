@@ -10,7 +10,7 @@ from tracker.answers import Mention, OutdatedTerm, Passage, Place
 from tracker.formats import Row
 from tracker.plans.prose import CELL, LINE, STOP, Piece, Prose, broken_anywhere, unbroken
 from tracker.scheme import HAZARDS, RANKS, WARNINGS
-from tracker.scheme.terms import LOOKALIKES, OLD_NAMES, OldName
+from tracker.scheme.terms import LOOKALIKES, OLD_NAMES, LookalikeRule, OldName
 from tracker.sheets.copy import text_of
 from tracker.sheets.labels import hazard_label
 from tracker.vocabulary.language import Phrase
@@ -19,7 +19,12 @@ _AROUND = 16
 _LONGEST_TEXT = 120
 _NAME = re.compile("|".join(f"({broken_anywhere(name)})" for name in OLD_NAMES))
 _NAMES = list(OLD_NAMES)
-_HALVES = {(name[:at], name[at:]): name for name in OLD_NAMES for at in range(1, len(name))}
+# The longest first: 大雨 over 特別 over 警報 is no 大雨警報.
+_HALVES = [
+    (name[:at], name[at:])
+    for name in sorted(OLD_NAMES, key=len, reverse=True)
+    for at in range(1, len(name))
+]
 _HEADS = tuple({head for head, _ in _HALVES})
 _CAUSES = re.compile(r"\(((?:浸水害|土砂災害)(?:[、,・](?:浸水害|土砂災害))?)\)")
 # 警戒レベル3 is the residents' level, which stood before the old names too.
@@ -58,6 +63,15 @@ def _is_table_labels(prose: Prose, hit: _Hit) -> bool:
     return bool(label.names[0].level) or any(map(hazard_label, following[:1]))
 
 
+def _endings(prose: Prose, piece: Piece, tail: str) -> Iterator[tuple[Piece, int]]:
+    """The cells further down the column that spell `tail` out, each with the position of its end."""
+    for below in prose.neighbours(piece, +1):
+        if below.text.startswith(tail):
+            yield below, below.start + len(tail)
+        elif below.text and tail.startswith(below.text):
+            yield from _endings(prose, below, tail[len(below.text) :])
+
+
 def _hits(prose: Prose) -> Iterator[_Hit]:
     taken: set[int] = set()
     for match in _NAME.finditer(prose.text):
@@ -68,60 +82,62 @@ def _hits(prose: Prose) -> Iterator[_Hit]:
     for piece in prose.pieces:
         if not piece.text.endswith(_HEADS):
             continue
-        stop = piece.start + len(piece.text)
-        for below, ((head, tail), name) in product(prose.neighbours(piece, +1), _HALVES.items()):
-            start, end = stop - len(head), below.start + len(tail)
-            if (
-                piece.text.endswith(head)
-                and below.text.startswith(tail)
-                and taken.isdisjoint((start, end))
-            ):
-                taken.update((start, end))
-                yield _Hit(name, piece, below, start, end)
+        for head, tail in _HALVES:
+            start = piece.start + len(piece.text) - len(head)
+            for last, end in _endings(prose, piece, tail) if piece.text.endswith(head) else ():
+                if taken.isdisjoint((start, end)):
+                    taken.update((start, end))
+                    yield _Hit(head + tail, piece, last, start, end)
+
+
+def _wrapped(prose: Prose, piece: Piece, own: str) -> Iterator[str]:
+    """`own` after what may lead into it from its column, far enough up to show a level."""
+    for above in prose.neighbours(piece, -1) if len(own) <= len("レベル3") else ():
+        yield above.text + own
+        if above.text and re.fullmatch(r"ベ?ル?\d?", above.text + own):
+            yield from _wrapped(prose, above, above.text + own)
 
 
 def _befores(prose: Prose, start: int) -> list[str]:
     """What may stand just before a position: on its line, or wrapped from its column above."""
     piece = prose.piece_at(start)
     text = re.split(f"[{CELL}{STOP}]", prose.text[max(start - _AROUND, 0) : start])[-1]
-    own = prose.text[piece.start : start]
-    wrapped = prose.neighbours(piece, -1) if len(own) < len("レベル3") + 1 else ()
-    return [unbroken(text), *(above.text + own for above in wrapped)]
+    return [unbroken(text), *_wrapped(prose, piece, prose.text[piece.start : start])]
 
 
 def _after(prose: Prose, end: int) -> str:
     return unbroken(prose.text[end : end + _AROUND].partition(STOP)[0])
 
 
-def _is_new_name(name: str, befores: Sequence[str]) -> bool:
-    return any((level := _LEVEL.search(text)) and level[1] + name in WARNINGS for text in befores)
+def _is_new_name(prose: Prose, hit: _Hit) -> bool:
+    """Whether a level stands before it. レベル4大雨 above 警報 is a label and the next row's rank."""
+    levels = filter(None, map(_LEVEL.search, _befores(prose, hit.start)))
+    is_labels = hit.first.row != hit.last.row and hit.last.text in RANKS
+    return any(is_labels or level[1] + hit.name in WARNINGS for level in levels)
 
 
-def _lookalike(prose: Prose, hit: _Hit) -> Phrase | None:
+def _longer_name(prose: Prose, hit: _Hit) -> tuple[LookalikeRule, Phrase] | None:
+    """The rule by which the hit is part of a longer name, and that name with the rule's reason."""
     before = unbroken(prose.text[max(hit.start - _AROUND, 0) : hit.start].rpartition(STOP)[2])
-    own_before, after = _befores(prose, hit.start), hit.last.text[hit.end - hit.last.start :]
+    own_before = _befores(prose, hit.start)[0] if hit.start > hit.first.start else ""
+    after = hit.last.text[hit.end - hit.last.start :]
     for rule in LOOKALIKES:
         if rule.terms and hit.name not in rule.terms:
             continue
         # A short word at the end of another cell or line is too likely to be there by chance.
-        words = [word for word in rule.before if len(word) > 3 and before.endswith(word)]
-        words += [
-            word
+        names = [
+            word + hit.name
             for word in rule.before
-            if own_before[0].endswith(word)
-            and hit.start > hit.first.start
-            and not own_before[0].endswith("復旧")
+            if (before if len(word) > 3 else own_before).endswith(word)
+            and not before.endswith("復旧")
         ]
-        if words:
-            return Phrase(
-                f"{words[0]}{hit.name}: {rule.why.en}", f"{words[0]}{hit.name}: {rule.why.ja}"
-            )
-        if words := [
-            word for word in rule.after if after.startswith(word) and not after.startswith("局地")
-        ]:
-            return Phrase(
-                f"{hit.name}{words[0]}: {rule.why.en}", f"{hit.name}{words[0]}: {rule.why.ja}"
-            )
+        names += [
+            hit.name + word
+            for word in rule.after
+            if after.startswith(word) and not after.startswith("局地")
+        ]
+        if names:
+            return rule, Phrase(f"{names[0]}: {rule.why.en}", f"{names[0]}: {rule.why.ja}")
     return None
 
 
@@ -144,7 +160,7 @@ def _place(prose: Prose, start: int, end: int) -> Place:
     return Place(row.part, row.line, text)
 
 
-def _mention(prose: Prose, hit: _Hit) -> Mention:
+def _mention(prose: Prose, hit: _Hit, caution: Phrase | None) -> Mention:
     old = OLD_NAMES[hit.name]
     causes = _CAUSES.match(_after(prose, hit.end)) if old.causes else None
     meant = {new for cause, new in old.causes.items() if causes and cause in causes[1]}
@@ -152,6 +168,7 @@ def _mention(prose: Prose, hit: _Hit) -> Mention:
         _place(prose, hit.start, hit.end),
         hit.name + (causes[0] if causes else ""),
         tuple(own for own in old.successors if not meant or own.name in meant),
+        caution,
     )
 
 
@@ -198,16 +215,13 @@ def find_mentions(rows: Sequence[Row], day: date) -> Mentions:
     }
     lookalikes = []
     for hit in _hits(prose):
-        if (
-            hit.name not in found
-            or _is_table_labels(prose, hit)
-            or _is_new_name(hit.name, _befores(prose, hit.start))
-        ):
+        if hit.name not in found or _is_table_labels(prose, hit) or _is_new_name(prose, hit):
             continue
-        if why := _lookalike(prose, hit):
+        rule, why = _longer_name(prose, hit) or (None, None)
+        if rule and why and not rule.counts:
             lookalikes.append(Passage(_place(prose, hit.start, hit.end), why))
         else:
-            found[hit.name][0].append(_mention(prose, hit))
+            found[hit.name][0].append(_mention(prose, hit, why))
     for name, mention in _shortened(prose):
         if name in found:
             found[name][1].append(mention)

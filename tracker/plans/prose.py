@@ -6,10 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tracker.formats import Row
+from tracker.formats.rows import Repeated
 from tracker.sheets.copy import furniture
 
 CELL, LINE, STOP = "\x1f", "\n", "\x1e"
 """What follows a cell: another cell, a line that may go on with its words, or neither."""
+_NARROW = 4
+"""Lines this short are a narrow column's, though no other cell shares them."""
 BREAK = f"[{CELL}{LINE}]?"
 
 
@@ -21,14 +24,10 @@ class Piece(NamedTuple):
     row: int
 
 
-def _cells(row: Row, above: Row | None) -> list[str]:
-    """A cell that is merged with the one above repeats its text, which a person sees once."""
-    merged = (
-        above.filled()
-        if above and row.table and above.table == row.table and above.cells != row.cells
-        else {}
-    )
-    return [cell.replace(" ", "") for at, cell in row.filled().items() if merged.get(at) != cell]
+def _cells(row: Row) -> list[str]:
+    return [
+        cell.replace(" ", "") for cell in row.filled().values() if not isinstance(cell, Repeated)
+    ]
 
 
 def _has_cells(row: Row) -> bool:
@@ -48,7 +47,7 @@ class Prose:
         parts: list[str] = []
         length = 0
         for at, row in enumerate(self.rows):
-            cells = _cells(row, self.rows[at - 1] if at else None)
+            cells = _cells(row)
             runs_on = at + 1 < body and not any(map(_has_cells, self.rows[at : at + 2]))
             self._by_row.append([])
             for count, cell in enumerate(cells, 1):
@@ -64,6 +63,7 @@ class Prose:
         return self.pieces[bisect_right(self._starts, position) - 1]
 
     def cells_of(self, row: int) -> Sequence[Piece]:
+        """The cells of the row at this position in `rows`."""
         return self._by_row[row]
 
     def neighbours(self, piece: Piece, step: int) -> Iterator[Piece]:
@@ -74,8 +74,9 @@ class Prose:
             if not 0 <= at < len(self.rows) or self.rows[at].table or self.rows[piece.row].table:
                 return
             in_columns = in_columns or len(self._by_row[at]) > 1
-            if in_columns:
-                yield from self._by_row[at]
+            for other in self._by_row[at]:
+                if in_columns or max(len(piece.text), len(other.text)) <= _NARROW:
+                    yield other
 
 
 def unbroken(text: str) -> str:

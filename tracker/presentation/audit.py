@@ -239,7 +239,8 @@ def _records(audit: Audit, language: Language) -> Iterator[Json]:
     for task in (*tasks(audit), *(own for own in audit.placed if not own.is_amendment)):
         if isinstance(task, NamesOnLine):
             for term, own in task.found:
-                new, notes = joined(successors(own.successors)), joined(term_notes(term), " ", "")
+                new = joined(successors(own.successors))
+                notes = joined([*term_notes(term), *filter(None, [own.caution])], " ", "")
                 yield record(
                     own.place,
                     "term",

@@ -91,7 +91,9 @@ class _Checklist:
                 new += small(f"{own.words if is_narrowed else term.term} →")
             names = (name._replace(where=None) if is_narrowed else name for name in own.successors)
             new += plain(*self._said(words.successors(names)))
-        notes = dict.fromkeys(term.lives_on for term, _ in mentions if term.lives_on)
+        notes = dict.fromkeys(
+            note for term, own in line.found for note in (term.lives_on, own.caution) if note
+        )
         found = [text for term, own in mentions for text in (own.words, term.term)]
         return [
             [_underlined(line.place.text, found)],

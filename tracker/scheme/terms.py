@@ -33,6 +33,8 @@ class LookalikeRule(NamedTuple):
     after: Sequence[str] = ()
     terms: Sequence[str] = ()
     """The names that the rule is for; all, if empty."""
+    counts: bool = False
+    """The longer name may be out of date too, so it is a mention, with `why` as a caution."""
 
 
 def _old_name(name: str, facts: dict[str, Any]) -> OldName:
