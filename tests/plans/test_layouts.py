@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import plans
 from tests.support.plans import LAYOUTS, ON, PLANTED
+from tests.support.running import run
 
 FORMS = {
     "md": plans.as_markdown,
@@ -245,3 +246,58 @@ def test_a_list_of_gauges_may_wrap_before_its_dot(real, write):
     text = "1 警報発表基準\n洪水  指定河川洪水予報による基準  天塩川[天塩大橋\n      ・誉平]\n波浪  有義波高  6.0m\n"
     audit = real.audit(write(text), "天塩町", ON)
     assert (audit.changes, audit.unchanged) == ((), 2)
+
+
+@pytest.mark.parametrize("first", ["24時間", "24 ① 時間"])
+def test_the_marks_of_cases_may_be_dropped_or_misplaced(real, write, first):
+    second = "②" * ("①" in first) + "積雪の深さ50センチメートル以上で、日平均気温5度以上"
+    rows = [("波浪", "3.0m"), ("なだれ", f"{first}降雪の深さ30cm以上 {second}")]
+    audit = audit_of(real, write, "1 注意報発表基準", plans.Grid(rows, (1, 1)))
+    assert (audit.must_amend, audit.criteria_found, audit.unread) == (False, 2, ())
+
+
+def test_a_gloss_on_the_tide_datum_and_a_trailing_duration_hide_no_value(real, write):
+    rows = [
+        ("高潮(潮位:TP上) 【TP:東京湾平均海面】", "0.9メートル以上"),
+        ("大雪", "20センチメートル以上(12時間降雪の深さ)"),
+    ]
+    audit = audit_of(real, write, "1 注意報発表基準", plans.Grid(rows, (1, 1)))
+    assert [(own.before.value, own.after.value) for own in audit.changes] == [(0.9, 1.2), (20, 30)]
+
+
+def test_a_glossary_under_a_list_is_no_part_of_its_last_criterion(real, write):
+    river = "- ロクシナイ川流域の流域雨量指数基準8.0以上になると予想される場合"
+    audit = audit_of(real, write, "警報の発表基準", "洪水警報", river, "表面雨量指数とは")
+    assert ([change.detail for change in audit.changes], audit.unread) == (["8 → 9.1"], ())
+
+
+def test_a_gauges_height_is_no_criterion_but_rainfall_beside_a_warning_may_be(real, write):
+    text = "1 水位\n（洪水警報）   12.50ｍ   避難を判断\n\f大雨警報（1時間雨量40mm）のとき\n"
+    assert [own.place.page for own in real.audit(write(text), "天塩町", ON).unread] == [2]
+
+
+@pytest.mark.parametrize(
+    ("cover", "town"),
+    [
+        ("令和6年度修正 天塩町地域防災計画", "天塩町"),
+        ("第2次天塩町地域防災計画", "天塩町"),
+        ("資料編 天塩町地域防災計画", "天塩町"),
+        ("地域防災計画\n令和2年3月\n北海道 天塩町", "天塩町"),
+        ("天塩町地域\n防災計画", "天塩町"),
+        ("天塩町避難情報の判断・伝達マニュアル", "天塩町"),
+        ("警報の基準 | 天塩町公式ホームページ", "天塩町"),
+        ("天塩町地域防災計画\n遠別町地域防災計画に準ずる。\n天塩町防災会議", "天塩町"),
+        ("月形町地域防災計画", "月形町"),
+    ],
+)
+def test_the_cover_names_the_town_however_often_its_neighbours_come_up(real, write, cover, town):
+    text = "\n".join([cover, *["町は遠別町に応援を求める。"] * 30, ""])
+    assert real.audit(write(text), on=ON).area.name == town
+
+
+def test_one_speed_beside_land_and_sea_is_shown_with_each_zone(real_db, write):
+    plan = write(
+        "天塩町地域防災計画\n1 警報発表基準\n暴風  平均風速  16m/s\n波浪  有義波高  6.0m\n"
+    )
+    shown = run("audit", plan, "--on", ON, "--db", real_db).output
+    assert all(words in shown for words in ("陸上", "18m/s", "海上", "25m/s"))

@@ -123,7 +123,10 @@ def _verdict(tracker: Tracker, plan: _Plan, printed: Printed, area: Area, day: d
     if not printed.copies:
         return Verdict(not_compared=[NotCompared(area, _NO_TABLE)])
     if not area.id:
-        why = Phrase(f"no sheet of {area.label} is held", f"{area.label}の資料を収録していません")
+        why = Phrase(
+            f"no sheet of {area.label} is among those held or given",
+            f"収録資料または指定された資料に、{area.label}の基準表がありません",
+        )
         return Verdict(not_compared=[NotCompared(area, why)], lacks_sheet=True)
     with tracker.state() as store:
         view = AreaView.of(store, tracker.asof(area, day).answered_by or area)

@@ -9,7 +9,7 @@ from tracker.changes.explain import Difference
 from tracker.scheme import base_indicator
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Reading
-from tracker.vocabulary.wording import PLACE, canonical, figures
+from tracker.vocabulary.wording import PLACE, canonical, figures, gist
 
 _COMPARISONS = {"以上", "以下", "未満", "超", "高い", "低い"}
 _IN_ANNEX = Phrase(
@@ -118,6 +118,9 @@ def tempered(difference: Difference, is_bounded: bool) -> Difference | Phrase:
     reworded = difference._replace(kind="reworded", detail=_REWORDED)
     # Some converters turn ①24時間 into 124時間.
     if len({canonical(unicodedata.normalize("NFKC", side.text)) for side in (old, new)}) == 1:
+        return reworded
+    # A town may drop the marks of cases, and a converter may move them.
+    if len({re.sub("[①-⑳]", "", gist(side.text)) for side in (old, new)}) == 1:
         return reworded
     shorter, longer = sorted((figures(old.text), figures(new.text)), key=len)
     if _only_figures_moved(shorter, longer):

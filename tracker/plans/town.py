@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from string import digits
 from typing import NamedTuple
 
 from tracker.formats import Row
@@ -13,15 +14,20 @@ from tracker.vocabulary.text import plain_name, squeeze
 _COVER = 12
 """The lines in which a title is taken to be the document's own."""
 _CLEARLY_MORE = 3
-_NAME = r"[一-鿿々ぁ-んァ-ヶー]{1,20}?[市町村区]"
+_NAME = r"\d?[一-鿿々ぁ-んァ-ヶー]{1,20}?[市町村区]"
 _TITLED = re.compile(
     rf"({_NAME})\n?(?:地域防災計画|水防計画|防災会議|防災計画|災害対策本部|避難計画)"
 )
 _CAPTIONED = re.compile(
     rf"(?:^|[\n(【])({_NAME})(?:\)|の|における|\n)?(?:府県予報区|(?:気象)?警報|[)】]\n)"
 )
+_ANYWHERE = re.compile(r"[一-鿿々ぁ-んァ-ヶー]{1,20}?[市町村]")
 _HEAD = re.compile(r"^(.+)府県予報区", re.MULTILINE)
-_BEFORE_NAME = re.compile(r"^(?:.*?(?:年度|[年月版]))(?=..)|^(?:改[訂定正]|修正)")
+_ON_COVER = re.compile(
+    rf"^[^。、\n]{{0,30}}?({_NAME})(?<!区)(?:役[場所]|地域|公式.*|ホームページ|[^。、\n]*(?:計画|マニュアル))?$",
+    re.MULTILINE,
+)
+_BEFORE_NAME = re.compile(r"^.*(?:[\d元](?:年度?|[月次])|\d|[版編]|改[訂定正]|修正)(?=..)")
 _PREFECTURE = re.compile("|".join(PREFECTURES.values()))
 
 
@@ -40,7 +46,7 @@ class Town(NamedTuple):
 
 def _town_in(words: str, known: Collection[str]) -> str | None:
     """The name at the end of some words. 南富良野町 is not 富良野町 with a word before it."""
-    for name in dict.fromkeys([words, plain_name(_BEFORE_NAME.sub("", words))]):
+    for name in dict.fromkeys([words.lstrip(digits), plain_name(_BEFORE_NAME.sub("", words))]):
         if name in known:
             return name
     endings = (words[at:] for at in range(1, len(words)) if re.match("[ぁ-ん]", words[at - 1]))
@@ -64,13 +70,20 @@ def find_town(rows: Sequence[Row], known: Collection[str]) -> Town:
     def towns(pattern: re.Pattern[str], within: str) -> Counter[str]:
         return Counter(filter(None, (_town_in(words, known) for words in pattern.findall(within))))
 
-    titled = towns(_TITLED, "\n".join(lines[:_COVER])) or towns(_TITLED, text)
+    cover = "\n".join(lines[:_COVER])
+    # A web page's title may be split by a bar: 警報の基準 | 天塩町.
+    top = [squeeze(cell) for row in rows[:1] for cell in row.cells]
+    titled, on_cover = towns(_TITLED, cover), towns(_ON_COVER, "\n".join([*top, *lines[1:_COVER]]))
     heads = Counter(name for name in _HEAD.findall(text) if name in known)
-    captioned = heads or towns(_CAPTIONED, text)
-    name = _clear_winner(titled or captioned)
-    if not titled and not captioned:
-        ends = re.findall(r"[一-鿿々ぁ-んァ-ヶー]{1,20}?[市町村]", text)
-        named = Counter(filter(None, (_town_in(words, known) for words in ends)))
+    if titled:
+        # The cover's first title is the document's own, unless another stands there as often.
+        first = next(iter(titled))
+        name = first if titled[first] * 2 > titled.total() else _clear_winner(titled)
+    elif len(on_cover) == 1 and not heads:
+        name = next(iter(on_cover))
+    elif named := towns(_TITLED, text) or heads or towns(_CAPTIONED, text):
         name = _clear_winner(named)
+    else:
+        name = _clear_winner(towns(_ANYWHERE, text))
         name = name if name in known else None
     return Town(name, Counter(_PREFECTURE.findall(text)))

@@ -31,6 +31,8 @@ def _change_row(terminal: Terminal, placed: PlacedChange) -> list[Phrase | str]:
         after = _lines(verbatim(change.after.warning), after)
     elif change.after and change.after.indicator != first.indicator:
         after = _lines(describe.measured(change.after.indicator, None), after)
+    elif change.after and change.after.scope and not first.scope:
+        after = _lines(verbatim(change.after.scope), after)
 
     after = _lines(after, *words.respelling(change))
     subject = f"{first.warning}\n{terminal.measured(first) if first.indicator else ''}".strip()
@@ -59,7 +61,8 @@ def _term_lines(terminal: Terminal, term: OutdatedTerm) -> list[str]:
         f"{term.term} → {new.en}, since {term.since}",
         f"{term.term} → {new.ja}（{term.since} から）",
     )
-    notes = joined([heading, *words.term_notes(term)], ". ", " ")
+    cautions = dict.fromkeys(own.caution for own in term.places if own.caution)
+    notes = joined([heading, *words.term_notes(term), *cautions], ". ", " ")
     lines = paragraph(f"- {notes.say(terminal.language)}", "  ")
     # Of two mentions on a line, one may run on into the next; its text holds the other's.
     texts: dict[str, str] = {}

@@ -26,8 +26,10 @@ _ONLY_IN_CRITERIA = re.compile(
     r"雨量指数(?:基準値?)?[がはを:=(]{0,2}\d(?![\d.]*(?:km|時間|分))|流域[がは]?=\(?\d|\d+m/s雪による"
     r"|(?:表面雨量|土壌雨量|流域雨量)指数基準(?:土壌雨量指数|複合)基準"
 )
+_SAME_CLAUSE = r"(?:警報|注意報)(?:(?!発[表令][さ中し時]|かつ)[^。]){0,40}?\d+"
 _HAZARD_WITH_FIGURE = re.compile(
-    rf"(?:{_HAZARD})(?:警報|注意報)(?:(?!発[表令][さ中し時]|かつ)[^。]){{0,40}}?\d+(?:m/s|cm|mm|℃|%|m(?![a-z]))"
+    # Metres beside a flood warning are a river gauge's height, which is no criterion of JMA's.
+    rf"(?:{_HAZARD}){_SAME_CLAUSE}(?:m/s|cm|mm|℃|%)|(?:波浪|高潮|濃霧){_SAME_CLAUSE}m"
     rf"|(?:{_HAZARD})\(?(?:平均風速|有義波高|視程|潮位)\D{{0,10}}\d|\d時間の?降雪の深さ\D{{0,8}}\d+(?:cm|センチ)"
     rf"|^(?:{_HAZARD})[^。、はをが]{{0,12}}(?:気温|湿度)-?\d+[℃%][^。]*$"
 )
@@ -36,8 +38,8 @@ _TITLE = re.compile(
 )
 
 _OUTSIDE = Phrase(
-    "this looks like a criterion, but it is not clear which warning and area it is for",
-    "基準のように見えますが、どの警報・区域のものか判断できません",
+    "this looks like a criterion, but stands in no table that could be read, and was not compared",
+    "基準のように見えますが、読み取れる表の中にないため比較していません",
 )
 _NO_TABLE = Phrase(
     "no table that could be read follows this title; it may be a picture",

@@ -42,6 +42,7 @@ _CONTINUED = re.compile(
     r"\(?(?:つづき|続き|[次前](?:頁|ページ)(?:[へに]|から|より)(?:つづ|続)[きく])\)?"
 )
 _NOTE = re.compile(r"\(?(?:注\d*[):.]|注\d* |備考[):]|出典[):]|資料[):])")
+_GLOSS = re.compile(r" ?[【(\[]T\.?P\.? ?[:=] ?東京湾平均海面[】)\]]")
 _CATEGORY = re.compile(r"気象|一般の利用に適合する.*")
 _RANK_LETTERS = "特別危険警注意報"
 _CAUSE = re.compile(r"\(?(浸水害|土砂災害)\)?")
@@ -105,14 +106,17 @@ class Line(NamedTuple):
 
     @property
     def names(self) -> tuple[Named, ...]:
+        """The warnings that its label names, if it has one."""
         return self.label.names if self.label else ()
 
     @property
     def has_figure(self) -> bool:
+        """Whether its values hold what a threshold is made of."""
         return has_figure(self.values)
 
     @property
     def is_empty(self) -> bool:
+        """Whether it holds nothing but a rank, or a letter of one."""
         return not (self.names or self.cause or self.indicator or self.rest)
 
 
@@ -232,7 +236,7 @@ def _as_labelled(row: Row, text: str, cells: list[str]) -> Line | None:
 
 def line_of(row: Row) -> Line:
     """The row as a label with values, a heading, a table's header or a footnote."""
-    cells = [cell for cell, _ in groupby(row.filled().values())]
+    cells = [own for cell, _ in groupby(row.filled().values()) if (own := _GLOSS.sub("", cell))]
     text = " ".join(cells)
     if not cells or _is_header(text):
         return Line(row, "header", text)
@@ -243,7 +247,7 @@ def line_of(row: Row) -> Line:
     inner = bare(_undressed(text))
     is_short = len(inner) < 50 and "。" not in inner and not FIGURE.search(inner)
     is_titled = _RANKED_TITLE.search(inner) and len(cells) < 4 and not re.search("[はをが]", inner)
-    if is_short and (_NUMBERING.match(text) or is_titled):
+    if is_short and (_NUMBERING.match(text) or is_titled or inner.endswith("とは")):
         return Line(row, "heading", text)
     # A list of gauges may wrap just before its ・, which is then no bullet.
     cells[0] = re.sub(r"^(?:・ ?|[-*] )(?=[^\[]*\d|[^\]]*\[)", "", cells[0])

@@ -26,6 +26,7 @@ class Block(NamedTuple):
 
     @property
     def has_figure(self) -> bool:
+        """Whether any of its lines holds a threshold."""
         return any(line.has_figure for line in self.lines)
 
 
