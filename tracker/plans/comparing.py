@@ -1,7 +1,7 @@
 """A document's criteria beside those of one day, topic by topic, by the code of `diff`."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from tracker.answers import (
@@ -21,7 +21,7 @@ from tracker.changes.sheets import pair_topic
 from tracker.plans.likeness import completed, obstacle, tempered
 from tracker.scheme import RIVER_ANNEX, era_on, retired_by, successors, topics_in, warning_of
 from tracker.sheets.copy import Printed, eras_of
-from tracker.timeline.evidence import Validity, shared_fields
+from tracker.timeline.evidence import Validity, criterion_of, shared_fields
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Entry, Reading
 
@@ -92,20 +92,8 @@ class _Comparison:
         valid = Validity(self._day, None, outdated_from)
         shared = shared_fields(reading.warning, valid, self._day, self._day)
         shared["certainty"] = "outdated" if outdated_from else "presumed"
-        return Criterion(
-            **shared,
-            indicator=reading.indicator,
-            scope=reading.scope,
-            status=reading.status,
-            value=reading.value,
-            unit=reading.unit,
-            terms=reading.terms,
-            text=reading.text,
-            note=entry.reading.note,
-            annex=reading.annex,
-            gauges=reading.gauges,
-            source=self._source(entry),
-        )
+        own = reading._replace(note=entry.reading.note)
+        return replace(criterion_of(own, shared, self._source(entry)), annex_not_held=())
 
     def _report(
         self, found: Difference, own: Mapping[Reading, Entry], reformed: date | None = None
