@@ -1,7 +1,9 @@
 """A document as a Word file on A4."""
 
 import io
+from copy import deepcopy
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 
 import docx
@@ -10,7 +12,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
-from docx.table import _Cell
+from docx.table import _Cell, _Row
 from docx.text.paragraph import Paragraph
 
 from tracker.presentation.marking import Run
@@ -65,15 +67,22 @@ def _set_up(file: WordFile, document: Report) -> None:
     properties.created = properties.modified = datetime.now(UTC)
 
 
+@lru_cache(maxsize=1 << 12)
+def _run(text: str, marked: bool, style: str | None) -> Any:
+    """A run to copy: python-docx is slow to build one, and a long checklist repeats most."""
+    paragraph = Paragraph(_element("w:p"), None)  # type: ignore[arg-type]
+    run = paragraph.add_run(text)
+    if marked:
+        run.underline = True
+    if style == "name":
+        run.bold = True
+    elif style == "small":
+        run.font.size = _SMALL
+    return run._r
+
+
 def _write(paragraph: Paragraph, line: Line) -> None:
-    for text, marked in line.runs:
-        run = paragraph.add_run(text)
-        if marked:
-            run.underline = True
-        if line.style == "name":
-            run.bold = True
-        elif line.style == "small":
-            run.font.size = _SMALL
+    paragraph._p.extend(deepcopy(_run(text, marked, line.style)) for text, marked in line.runs)
 
 
 def _fill(cell: _Cell, lines: list[Line]) -> None:
@@ -105,10 +114,13 @@ def _add_table(file: WordFile, table: Table) -> None:
             cell._tc.get_or_add_tcPr().append(
                 _element("w:shd", val="clear", color="auto", fill="E9EDF2")
             )
-    rows = [grid.add_row() for _ in table.rows]
+    blank = grid.add_row()._tr
+    blank.get_or_add_trPr().append(_element("w:cantSplit"))
+    grid._tbl.remove(blank)
+    rows = [_Row(deepcopy(blank), grid) for _ in table.rows]
+    grid._tbl.extend(row._tr for row in rows)
     cells = [row.cells for row in rows]
-    for number, (row, placed) in enumerate(zip(rows, table.placed(), strict=True)):
-        row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
+    for number, placed in enumerate(table.placed()):
         for content, at, down, across in placed:
             cell = cells[number][at]
             if down * across > 1:
