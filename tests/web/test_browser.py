@@ -145,6 +145,17 @@ def test_on_a_phone_the_first_screen_has_numbers_though_no_annex_is_held(browser
 SERIOUS_FINDINGS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
     .filter(found => ["serious", "critical"].includes(found.impact))
     .map(found => [found.id, found.nodes[0].html])"""
+BROKEN_NUMBERS = r"""() => {
+    const broken = [], range = document.createRange();
+    const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    for (let text; text = texts.nextNode();)
+        for (const number of text.parentElement.closest("td") ? text.data.matchAll(/[\d.]{2,}/g) : []) {
+            range.setStart(text, number.index);
+            range.setEnd(text, number.index + number[0].length);
+            if (new Set([...range.getClientRects()].map(box => box.top)).size > 1) broken.push(text.data);
+        }
+    return broken;
+}"""
 
 
 @pytest.mark.parametrize("locale", ["ja-JP", "en-US"])
@@ -156,4 +167,5 @@ def test_every_page_fits_and_has_no_serious_axe_finding(open_page, locale):
     for path in [*PAGES, source, "/area/川西町"]:
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
+        assert page.evaluate(BROKEN_NUMBERS) == [], path
         assert page.evaluate(SERIOUS_FINDINGS) == [], path

@@ -3,6 +3,7 @@
 import pytest
 
 import tracker
+from tests.support import grids
 from tests.support.crawls import Got, warc
 from tests.support.running import Site
 from tests.support.sheets import REGIONAL, TESHIO, later_regional, later_teshio, old_municipal
@@ -49,3 +50,20 @@ def test_a_captured_sheets_page_gives_its_address_and_the_day_in_japan(loaded, w
     (link,) = page.xpath("//a[@rel='noreferrer']")
     assert link.get("href") == link.text == got.url
     assert "2026-07-01 に保存" in link.getparent().text
+
+
+@pytest.mark.parametrize(
+    ("since", "day"), [("2020-01-01", "2027-04-01"), ("2027-05-01", "2028-01-01")]
+)
+def test_cells_are_not_called_unchanged_without_an_edition_on_each_side(site, since, day):
+    text = site.get("/cells", area="天塩町", since=since, date=day).text
+    assert "比較していません" in text and "変更はありません" not in text
+
+
+def test_cells_that_two_editions_print_alike_are_called_unchanged(loaded):
+    cells = {grids.MESHES[0]: 200}
+    site = Site(
+        loaded(TESHIO, grids.landslide(cells), grids.landslide(cells, day="令和9年4月1日")).path
+    )
+    text = site.get("/cells", area="天塩町", since="2026-06-01", date="2027-04-01").text
+    assert "変更はありません" in text and "比較していません" not in text

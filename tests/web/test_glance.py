@@ -227,3 +227,13 @@ def test_towns_that_print_the_same_words_each_link_to_their_own_line(real):
         assert {words(link) for link in page.xpath("//tr[@id]/td[last()]/a")} == {
             f"{own.source.line}行目" for own in real.asof(area, "2024-01-01").criteria
         }
+
+
+@pytest.mark.parametrize(
+    "path", ["/region/留萌北部?date=2026-06-01", "/compare?area=遠別町&date=2026-06-01"]
+)
+def test_areas_side_by_side_say_how_to_get_what_is_missing(real, path):
+    site = Site(real.path)
+    (command,) = parsed(site.get(path)).xpath("//code/text()")
+    assert real.area(command.removeprefix("tracker fetch ")).name == "遠別町"
+    assert not parsed(site.get(path.replace("2026", "2024"))).xpath("//code")

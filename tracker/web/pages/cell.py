@@ -1,5 +1,6 @@
 """One 1 km cell, and the list of an area's cells."""
 
+from tracker.answers import Area
 from tracker.presentation import flat
 from tracker.vocabulary.errors import TrackerError
 from tracker.vocabulary.mesh import bounds
@@ -27,6 +28,12 @@ def cell(visit: Visit, mesh: str, format: str | None) -> Reply:
     )
 
 
+def _has_two_editions(visit: Visit, area: Area, layer: str) -> bool:
+    """Whether the layer is held on `?since=`, and a later edition of it on `?date=`."""
+    shown = visit.tracker.layer_cells([area], visit.get("date"), layer, visit.get("since"))
+    return bool(shown and shown.since and shown.since < max(shown.dates))
+
+
 def cells(visit: Visit, format: str | None) -> Reply:
     """An area's cells, or with `?since=` those that changed."""
     typed, since = visit.get("area"), visit.get("since")
@@ -36,6 +43,7 @@ def cells(visit: Visit, format: str | None) -> Reply:
         )
     area = visit.tracker.area(typed)
     found = visit.tracker.cells(area, visit.get("date"), layer=visit.get("layer"), since=since)
+    layers = list(dict.fromkeys(item.layer for item in found)) if since else []
     found = [item for item in found if item.kind] if since else found
     name = f"cells_{area.handle}"
     if format == "geojson":
@@ -49,10 +57,13 @@ def cells(visit: Visit, format: str | None) -> Reply:
             else json_reply([item.to_dict() for item in found])
         )
     number = page_number(visit)
+    compared = [layer for layer in layers if _has_two_editions(visit, area, layer)]
     return visit.page(
         "cells.html",
         area=area,
         since=since,
+        compared=compared,
+        uncompared=[layer for layer in layers if layer not in compared],
         total=len(found),
         number=number,
         pages=-(-len(found) // _PAGE_SIZE),

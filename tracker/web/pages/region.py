@@ -5,7 +5,7 @@ from functools import partial
 
 from tracker.answers import Comparison
 from tracker.answers.regions import Standing, Threshold
-from tracker.presentation.coverage import annexes_not_held
+from tracker.presentation.coverage import annexes_not_held, lacks_files
 from tracker.presentation.provisional import of_comparison
 from tracker.vocabulary.errors import TrackerError
 from tracker.web.drawings.grid_map import grid_map
@@ -41,6 +41,7 @@ def region(visit: Visit, name: str, format: str | None) -> Reply:
         annexes_missing=sorted(
             {annex for answer in found.answers for annex in annexes_not_held(answer)}
         ),
+        lacking=next((answer.area for answer in found.answers if lacks_files(answer)), None),
         lowered=of_comparison(Comparison(found.date, found.answers, ())),
         shade=_shade,
         steps=_STEPS,
