@@ -141,7 +141,6 @@ def test_on_a_phone_the_first_screen_has_numbers_though_no_annex_is_held(browser
         expect(page.locator(".matrix .number").first).to_be_in_viewport(ratio=1)
 
 
-# Sending axe with each call, and all of its findings back, would take longer than the checks.
 SERIOUS_FINDINGS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
     .filter(found => ["serious", "critical"].includes(found.impact))
     .map(found => [found.id, found.nodes[0].html])"""
@@ -158,6 +157,7 @@ BROKEN_NUMBERS = r"""() => {
 }"""
 
 
+@pytest.mark.parametrize("open_page", [1280], ids=["both widths"], indirect=True)
 @pytest.mark.parametrize("locale", ["ja-JP", "en-US"])
 def test_every_page_fits_and_has_no_serious_axe_finding(open_page, locale):
     page = open_page(locale=locale)
@@ -166,6 +166,8 @@ def test_every_page_fits_and_has_no_serious_axe_finding(open_page, locale):
     source = page.locator("a[href^='/source/']").first.get_attribute("href")
     for path in [*PAGES, source, "/area/川西町"]:
         page.goto(path)
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
-        assert page.evaluate(BROKEN_NUMBERS) == [], path
-        assert page.evaluate(SERIOUS_FINDINGS) == [], path
+        for width in (1280, 360):  # axe runs twice as fast the second time on a page.
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+            assert page.evaluate(BROKEN_NUMBERS) == [], (path, width)
+            assert page.evaluate(SERIOUS_FINDINGS) == [], (path, width)
