@@ -9,7 +9,15 @@ import pytest
 import tracker
 from tests.loading.stories import erratum, rain
 from tests.support.running import run
-from tests.support.sheets import REAL, REGIONAL, TESHIO, edited, later_teshio, old_municipal
+from tests.support.sheets import (
+    REAL,
+    REGIONAL,
+    TESHIO,
+    edited,
+    later_teshio,
+    old_municipal,
+    regional_lines,
+)
 from tracker.vocabulary.errors import DoubtError
 
 
@@ -30,6 +38,15 @@ def test_sound_sheets_raise_none(tmp_path, write):
     assert tracker.load(sound, tmp_path / "a.db", strict=True).doubts == []
 
 
+def test_a_sound_revision_may_halve_a_visibility_or_double_a_pairs_surface_index(loaded, write):
+    database = loaded(REGIONAL, TESHIO)
+    flood = edited(
+        regional_lines(106, 143), ("令和5年6月8日", "令和6年5月23日"), ("(5, 17.2)", "(10, 17.2)")
+    )
+    revised = [write(flood), write(later_teshio(("陸上 200m", "陸上 100m")))]
+    assert tracker.load(revised, database.path).doubts == []
+
+
 def test_jmas_real_grids_and_area_list_raise_none(tmp_path, shared):
     real = [*REAL.values(), shared / "public/grids", shared / "public/areas"]
     assert tracker.load(real, tmp_path / "a.db").warnings == []
@@ -45,6 +62,10 @@ def test_jmas_real_grids_and_area_list_raise_none(tmp_path, shared):
             "advisory_stricter",
             {("強風注意報", "陸上")},
         ),
+        (("気温 3℃", "気温 31℃"), "implausible", {("霜注意報", None)}),
+        (("12時間降雪の深さ50", "2時間降雪の深さ50"), "implausible", {("大雪警報", None)}),
+        (("30% 実効湿度60%", "0.3 実効湿度0.6"), "odd_unit", {("乾燥注意報", None)}),
+        (("海上 25m/s\n", "海上 25m/s 突風 30m/s\n"), "odd_zone", {("暴風警報", "突風")}),
         (("\t6.0m", "\t6.0cm"), "odd_unit", {("波浪警報", None)}),
         (("陸上 13m/s", "陸土 13m/s"), "odd_zone", {("強風注意報", "陸土")}),
         (("陸上 200m", "陸上案 200m"), "odd_zone", {("濃霧注意報", "陸上案")}),

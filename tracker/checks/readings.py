@@ -7,12 +7,18 @@ from functools import lru_cache
 from tracker.scheme import INDICATORS, base_indicator
 from tracker.vocabulary.language import Phrase
 from tracker.vocabulary.model import Reading, Term
+from tracker.vocabulary.text import squeeze
 
 _RIVER_INDICATORS = ("流域雨量指数", "複合", "指定河川洪水予報")
 _BY_UNIT = {"%": (5, 100), "℃": (-50, 40), "hPa": (850, 1050), "m/s": (1, 80)}
+_BY_QUANTITY = {"最低気温": (-50, 22), "水温": (-3, 15)}
+_FROST = (-10, 10)
+_SNOWMELT = (5, 300)
+_PERIODS = ("1", "3", "6", "12", "24", "48", "72")
+_NO_UNIT = re.compile(r"(?:湿度|[気水]温)[がは:]?-?[\d.]+(?=以[上下]|実効|$)")
 _ANY_RANGE = (-60, 2000)
 _NO_PLACE = re.compile(
-    r"警報|注意報|^以[上下]|[秒毎]速|^[新旧]$|[変改][更正定][前後]|従来|現行|備考|[※*〃?\ufffd]"
+    r"警報|注意報|^以[上下]|[秒毎]速|^[新旧]$|[変改][更正定][前後]|従来|現行|備考|突風|竜巻|瞬間|[※*〃?\ufffd]"
     # A usual zone with one stray character, as a stamp or a mark leaves it.
     r"|^[^東西南北内外](?:陸上|海上|平地|山地|山沿い)$|^(?:陸上|海上|平地|山地|山沿い)[^部域等側帯]$"
 )
@@ -23,10 +29,25 @@ def has_zone(reading: Reading) -> bool:
     return reading.scope is not None and reading.indicator not in _RIVER_INDICATORS
 
 
-def _of_term(term: Term, is_threshold: bool) -> Iterator[tuple[str, Phrase]]:
+def _usual_range(term: Term, warning: str) -> tuple[float, float]:
+    if known := INDICATORS.get(base_indicator(term.quantity)):
+        return known.plausible or _ANY_RANGE
+    if (warning, term.unit) == ("霜注意報", "℃"):
+        return _FROST
+    if (warning, term.unit) == ("融雪注意報", "mm"):
+        return _SNOWMELT
+    return _BY_QUANTITY.get(term.quantity) or _BY_UNIT.get(term.unit or "", _ANY_RANGE)
+
+
+def _of_term(term: Term, reading: Reading) -> Iterator[tuple[str, Phrase]]:
+    if (period := re.match(r"(\d+)時間", term.quantity)) and period[1] not in _PERIODS:
+        said = Phrase(
+            f"{period[1]} hours is no usual period", f"{period[0]}は通常の期間ではありません"
+        )
+        yield "implausible", said
     known = INDICATORS.get(base_indicator(term.quantity))
     amount = f"{term.value}{term.unit or ''}"
-    if known and is_threshold and term.unit != known.unit:
+    if known and reading.indicator and term.unit != known.unit:
         usual = (
             Phrase(f"in {known.unit}", f"単位は{known.unit}")
             if known.unit
@@ -34,7 +55,7 @@ def _of_term(term: Term, is_threshold: bool) -> Iterator[tuple[str, Phrase]]:
         )
         yield "odd_unit", Phrase(f"{amount} is usually {usual.en}", f"{amount}（通常は{usual.ja}）")
         return
-    low, high = (known and known.plausible) or _BY_UNIT.get(term.unit or "", _ANY_RANGE)
+    low, high = _usual_range(term, reading.warning)
     if not low <= term.value <= high:
         span = f"{low}–{high}{term.unit or ''}"
         yield (
@@ -50,7 +71,7 @@ def oddities(reading: Reading) -> tuple[tuple[str, Phrase], ...]:
     """The name of each check that it fails, and why."""
     if reading.status != "set":
         return ()
-    found = [each for term in reading.terms for each in _of_term(term, bool(reading.indicator))]
+    found = [each for term in reading.terms for each in _of_term(term, reading)]
     known = INDICATORS.get(base_indicator(reading.indicator or ""))
     if known and known.plausible and not reading.terms:
         said = Phrase(
@@ -58,6 +79,10 @@ def oddities(reading: Reading) -> tuple[tuple[str, Phrase], ...]:
             f"「{reading.text}」は数値にできず、文のまま保持しています",
         )
         found.append(("not_a_number", said))
+    if not reading.terms and (bare := _NO_UNIT.search(squeeze(reading.text))):
+        found.append(
+            ("odd_unit", Phrase(f"{bare[0]} has no unit", f"{bare[0]} に単位がありません"))
+        )
     zone = reading.scope if has_zone(reading) else None
     if zone and (_NO_PLACE.search(zone) or (zone == "海上" and reading.unit == "cm")):
         found.append(

@@ -16,6 +16,8 @@ from tracker.vocabulary.model import Entry, Reading
 # The advisories of wind go by other names than their warnings.
 _WARNING_HAZARD = {"強風": "暴風", "風雪": "暴風雪"}
 _JUMP = 2
+_COARSE_JUMP = 3
+"""For what a sound revision may double: visibility, and the surface index of a compound pair."""
 
 
 @cache
@@ -45,7 +47,12 @@ def _jump(old: Reading, new: Reading) -> Phrase | None:
     if [(t.quantity, t.unit) for t in old.terms] == [(t.quantity, t.unit) for t in new.terms]:
         for before, after in zip(old.terms, new.terms, strict=True):
             low, high = sorted([before.value, after.value])
-            if before.unit != "℃" and low < high and high >= _JUMP * low:
+            is_coarse = (new.indicator, after.quantity) in (
+                ("視程", "視程"),
+                ("複合", "表面雨量指数"),
+            )
+            factor = _COARSE_JUMP if is_coarse else _JUMP
+            if before.unit != "℃" and low < high and high >= factor * low:
                 return Phrase(
                     f"jumped from {before.value} to {after.value}",
                     f"{before.value} から {after.value} へ大きく変わっています",
