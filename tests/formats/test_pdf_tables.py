@@ -217,12 +217,30 @@ def test_a_zone_keeps_its_number_when_a_ruled_cut_parts_them():
     [
         (("上富良野", "甲川=1", "-", "-"), ("町", "", "", ""), ("上富良野町", "甲川=1", "-", "-")),
         (("幌加", "甲川=1", "-", "-"), ("内町", "", "", ""), ("幌加内町", "甲川=1", "-", "-")),
+        (
+            ("中", "甲川=1, 乙", "-", "-"),
+            ("川町", "川=2", "", ""),
+            ("中川町", "甲川=1,乙川=2", "-", "-"),
+        ),
         (("", "甲川=(5,", "", ""), ("乙野市", "7)", "-", "-"), ("乙野市", "甲川=(5, 7)", "-", "-")),
     ],
 )
 def test_a_ruled_cut_inside_a_name_or_a_pair_leaves_one_row(foot, head, whole):
     (row,) = cells(Page().table([foot]), Page().table([head]))
     assert [cell.replace(" ", "") for cell in row] == [cell.replace(" ", "") for cell in whole]
+
+
+def test_a_cut_label_is_known_by_its_whole_in_another_row():
+    first = Page().table([("山沿いの地域", "50cm"), ("山沿いの地", "12時間")])
+    found = cells(first, Page().table([("域", "25cm")]))
+    assert [row[0].replace(" ", "") for row in found] == ["山沿いの地域"] * 2
+
+
+def test_a_highlight_on_the_end_of_a_number_hides_none_of_it():
+    page = Page().table([("甲市", "1")])
+    after = 154 + width_of("1", 10)
+    page.fill(after, 103, after + 14, 117, (1, 1, 0)).text(after, 114, "04")
+    assert cells(page) == [("甲市", "104")]
 
 
 def test_a_repeated_header_needs_no_rule_over_the_rest_of_a_row():

@@ -79,6 +79,7 @@ def _is_out_of_sight(style: dict[str, str]) -> bool:
         or (size <= 1 and style.get("overflow") in ("hidden", "clip"))
         or any(_pixels(style.get(name), 0) <= _OFF_SCREEN for name in shifts)
         or bool(re.fullmatch(r"rect\((?:[01](?:px)?[ ,]*){4}\)", style.get("clip", "")))
+        or bool(re.search(r"scale[xy]?\(0\)", style.get("transform", "")))
         or style.get("clip-path") in ("inset(50%)", "inset(100%)")
     )
 

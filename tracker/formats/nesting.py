@@ -12,7 +12,7 @@ _DATA_TABLE_ROWS = 5
 # A number that is not a period, as in the label 12時間; or a dash in a number's place.
 _VALUE = re.compile(rf"\d(?![\d~]*(?:時間|月|日|分))|^(?:-|なし)$|{UNREADABLE}")
 # Headers that only say what kind of thing follows.
-_FILLER = re.compile(r"|区 ?[分域]|地 ?域|場 ?所|種 ?別|項 ?目|(?:発表)?基 ?準値?|値")
+_FILLER = re.compile(r"|区 ?[分域]|地 ?域|場 ?所|河 ?川名?|種 ?別|項 ?目|(?:発表)?基 ?準値?|値")
 _UNIT = re.compile(r" ?\(([a-z/%℃]+)\)$")
 _MARK = re.compile(r"\^\{.*?\}|[*※]\d+")
 

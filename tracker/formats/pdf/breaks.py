@@ -9,7 +9,10 @@ from tracker.formats.pdf.unruled import VALUE
 from tracker.formats.rows import CellBudget, Span, unmerge
 
 _SAME_EDGE = 2.5
+_NEARBY_PARTS = 4
 _WHOLE_NAME = re.compile(r"\D{2,}[市町村]")
+_OPEN_LIST = re.compile(r".*[=＝].*[,、，] ?[^\d=＝]*")
+"""A list of `a=1` that stops after a comma, or in the next item's name."""
 _DASH = re.compile("[-‐−－—―─\u0336]")
 
 _Pair = tuple[Cell, Cell]
@@ -106,7 +109,7 @@ def _is_full(cell: Cell) -> bool:
 
 
 def _runs_on(pair: _Pair) -> bool:
-    """Whether the two texts can only be one: the cut is in a town's name, brackets or `a=1`."""
+    """Whether the two texts can only be one: the cut is in a town's name, brackets or a list."""
     above, below = (cell.text for cell in pair)
     if not (above and below) or above == below:
         return False
@@ -114,7 +117,10 @@ def _runs_on(pair: _Pair) -> bool:
         above.count(opening) > above.count(closing) and below.count(closing) > below.count(opening)
         for opening, closing in ("()", "（）", "[]", "［］")
     )
-    return is_open or above[-1] in "=＝" or below[0] in "=＝" or below in ("市", "町", "村")
+    is_in_item = above[-1] in "=＝" or re.match("(?:川?流?域)?[=＝]", below)
+    return bool(
+        is_open or is_in_item or _OPEN_LIST.fullmatch(above) or below in ("市", "町", "村", "基準")
+    )
 
 
 class _Break:
@@ -171,21 +177,32 @@ class _Break:
             or (self._recurs(pair, above) and self._recurs(pair, below))
         )
 
-    def _only_ends_a_name(self) -> bool:
-        """Whether all that follows the break in this row is the end of a town's name."""
-        rests = [(above.text, below.text) for above, below in self._pairs if below.text]
-        if len(rests) != 1 or len(self._pairs) < 4:
+    def _cuts_a_name(self) -> bool:
+        """Whether the row's first text after the break ends a town's name, beside ended cells."""
+        above, below = next((pair for pair in self._pairs if pair[1].text), self._pairs[0])
+        start, end = above.text, below.text
+        if not (start and _WHOLE_NAME.fullmatch(start + end)) or _WHOLE_NAME.fullmatch(start):
             return False
-        start, end = rests[0]
-        is_whole = [_WHOLE_NAME.fullmatch(text) is not None for text in (start, end, start + end)]
-        return is_whole == [False, False, True]
+        ended = [pair for pair in self._pairs if pair[0].text and not pair[1].text]
+        has_ended = any(cell.columns.start > above.columns.start for cell, _ in ended)
+        return has_ended and (_is_full(above) or not _WHOLE_NAME.fullmatch(end))
+
+    def _is_whole_elsewhere(self, pair: _Pair) -> bool:
+        """Whether the two texts together are another cell of the table, as labels recur."""
+        whole = "".join(f"{pair[0].text}{pair[1].text}".split())
+        parts = (*self._before.table.parts[-_NEARBY_PARTS:], self._after)
+        return bool(pair[0].text and pair[1].text) and any(
+            "".join(cell.text.split()) == whole for part in parts for cell in part.grid.cells
+        )
 
     def _cuts_a_row(self) -> bool:
         """Whether the row after the break only finishes the row before it."""
         own = [pair for pair in self._pairs if len(pair[0].rows) == len(pair[1].rows) == 1]
         if any(map(self._are_two_cells, own)):
             return False
-        if any(map(_runs_on, own)) or self._only_ends_a_name():
+        if any(map(_runs_on, own)) or any(map(self._is_whole_elsewhere, own)):
+            return True
+        if self._pairs and self._cuts_a_name():
             return True
         if not (self._is_alike and own):
             return False
@@ -194,17 +211,20 @@ class _Break:
         if not self._foot_is_ruled and (self._header or not self._head_is_ruled):
             return not filled or _is_full(filled[0][0]) or (bool(ended) and own[0] not in filled)
         # A word processor rules both sides of the cut, so only the text can tell.
-        if filled == own[-1:] and len(ended) == len(own) - 1 > 0:
+        if filled == own[-1:] and ended:
             return True
         if not ended or not all(_is_full(above) for above, _ in filled):
             return False
-        if any(self._recurs(pair, pair[0].text + pair[1].text) for pair in filled):
-            return True
-        # A blank value is no sign of a cut, but a blank label is, as is a name's last letter alone.
+        # A blank value is no sign of a cut, but a blank label is. So is a name's last letter
+        # alone, and the rest of a label as the table's last row.
         labels = [pair for pair in takewhile(lambda pair: pair not in filled, own) if pair in ended]
         if not labels:
             name, rest = filled[0]
-            return len(filled) == 1 and len(ended) > 2 and len(rest.text) == 1 < len(name.text)
+            is_last = len(self._after.grid.ys) - 2 == self._header and len(name.text) > 4
+            return len(filled) == 1 and (
+                (is_last and not _WHOLE_NAME.fullmatch(rest.text))
+                or (len(ended) > 2 and len(rest.text) == 1 < len(name.text))
+            )
         return not any(self._recurs(pair, cell.text) for pair in filled for cell in pair) and any(
             all(cell.text for cell in self._column(pair)[:-1]) for pair in labels
         )

@@ -7,7 +7,7 @@ from itertools import pairwise
 from tracker.formats.pdf.bands import Band, band_of, boundaries, walls_of
 from tracker.formats.pdf.frames import Frame, clusters, place_of
 from tracker.formats.pdf.lines import by_line
-from tracker.formats.pdf.shapes import Box, Rule, Run, RunIndex
+from tracker.formats.pdf.shapes import Box, Rule, Run, RunIndex, around, centre
 
 _SHORTEST_RULE = 4
 """In font sizes."""
@@ -39,6 +39,13 @@ def _parts_tables(band: Band, columns: list[float], usual: float) -> bool:
     blanks = [below - above for above, below in zip(edges[::2], edges[1::2], strict=True)]
     if not band.gaps:
         return band.filled[0][0] < columns[0] or any(map(band.crosses, columns))
+    # The cells of a tall row may share no line, but they share a middle.
+    left, right = (
+        centre(around([run for run in band.runs if start <= run.left <= end]))[1]
+        for start, end in band.filled[-2:]
+    )
+    if abs(left - right) < usual / 3:
+        return False
     has_row = any(len(band_of(0, 0, line, usual).gaps) >= min(2, len(columns)) for line in lines)
     return not has_row and len(lines) > 1 and max(blanks) > 1.5 * usual
 

@@ -114,7 +114,10 @@ def _tiers(strips: list[list[_Item]]) -> list[list[_Item]]:
             [grid.first for item in tier if isinstance(item, _Spread) for grid in item.grids]
             for tier in tiers
         )
-        is_wide = sum(len(item.grids) for item in strips[upper] if isinstance(item, _Spread)) > 1
+        is_wide = any(
+            sum(len(item.grids) for item in strip if isinstance(item, _Spread)) > 1
+            for strip in strips[: upper + 1]
+        )
         # In columns, the text low on the left is painted before the table high on the right.
         in_columns = is_wide and any(
             isinstance(item, Run) and min(above) < item.first < max(above) for item in tiers[1]

@@ -95,7 +95,8 @@ def _leave_out_unseen(drawing: Drawing, camera: Camera) -> None:
         over = [patch for patch in patches if patch.order > run.first and _may_hide(patch)]
         blends = contrast < LEAST_CONTRAST or (not backdrop and _may_blend(run, patches))
         unseen = None
-        if blends or not exact or not all(patch.solid for patch in over):
+        # A highlight is painted in the middle of its line: after some glyphs, and under the rest.
+        if blends or not exact or not all(p.solid and p.order > run.last for p in over):
             unseen = camera.unseen(run)
         if unseen is None and contrast < LEAST_CONTRAST:
             unseen = [True] * len(run.text)
