@@ -1,7 +1,7 @@
 """What looks wrong in one criterion, taken alone."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from tracker.scheme import INDICATORS, base_indicator
@@ -29,7 +29,7 @@ def has_zone(reading: Reading) -> bool:
     return reading.scope is not None and reading.indicator not in _RIVER_INDICATORS
 
 
-def _usual_range(term: Term, warning: str) -> tuple[float, float]:
+def _usual_range(term: Term, warning: str) -> Sequence[float]:
     if known := INDICATORS.get(base_indicator(term.quantity)):
         return known.plausible or _ANY_RANGE
     if (warning, term.unit) == ("霜注意報", "℃"):

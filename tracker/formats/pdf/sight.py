@@ -105,7 +105,8 @@ def _leave_out_unseen(drawing: Drawing, camera: Camera) -> None:
             covers = [
                 patch.box
                 for patch in over
-                if patch.solid or (not patch.colour and patch.box.area < drawing.page.area / 20)
+                if (patch.solid and patch.order > run.last)
+                or (not patch.colour and patch.box.area < drawing.page.area / 20)
             ]
             unseen = [any(box.left <= x <= box.right for box in covers) for x in run.middles()]
         if unseen and any(unseen):
