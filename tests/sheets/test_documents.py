@@ -235,6 +235,11 @@ def test_a_towns_row_that_lost_its_columns_is_refused_not_passed_over():
         read_sheet(Document([*numbered, Row(1, tidy_cells([" ".join(last)]), 2)]))
 
 
+def test_the_last_letter_of_a_name_is_no_town():
+    with pytest.raises(SourceError, match="only the end of a name"):
+        read(edited(RAIN, ("天塩町\t13\t104", "天塩\t13\t104\n\t町\t\t")))
+
+
 def test_a_rain_annex_may_name_the_disaster_that_each_index_is_for():
     assert meaning(edited(RAIN, ("\t土壌雨量", "\t(土砂災害)土壌雨量"))) == meaning(RAIN)
 

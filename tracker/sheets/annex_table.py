@@ -191,6 +191,12 @@ def _area_rows(
         if not names or (filled[len(names) - 1][0] < names_at and _GROUP.fullmatch(names[-1])):
             raise cannot_place(row, "it names no area", "市町村名がありません")
         refuse_lost_names(row, names)
+        if names[-1] in ("市", "町", "村"):
+            raise cannot_place(
+                row,
+                f"“{names[-1]}” is only the end of a name",
+                f"「{names[-1]}」は名称の末尾だけです",
+            )
         area = area._replace(
             name=plain_name(names[-1]),
             **dict(zip(reversed(fields), reversed(names[:-1]), strict=False)),

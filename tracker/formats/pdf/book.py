@@ -112,7 +112,8 @@ class Book:
         if not self._table:
             return None
         last = self._table.parts[-1].grid
-        if number == self._table_page and grid.left < last.right - 1:
+        # Of four pages on a sheet, the third lies to the left of the second.
+        if number == self._table_page and last.left + 1 < grid.right and grid.left < last.right - 1:
             return None
         is_cut = any(cell.open_below for cell in last.cells) and (
             any(cell.open_above for cell in grid.cells)
