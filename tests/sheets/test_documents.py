@@ -19,7 +19,7 @@ from tests.support.sheets import (
 )
 from tracker import SourceError
 from tracker.formats import MERGED, Document, Row
-from tracker.formats.rows import Omission, tidy_cells
+from tracker.formats.rows import Omission, Repeated, tidy_cells
 from tracker.sheets import read_sheet
 from tracker.vocabulary.language import Phrase
 
@@ -238,6 +238,16 @@ def test_a_towns_row_that_lost_its_columns_is_refused_not_passed_over():
 def test_the_last_letter_of_a_name_is_no_town():
     with pytest.raises(SourceError, match="only the end of a name"):
         read(edited(RAIN, ("天塩町\t13\t104", "天塩\t13\t104\n\t町\t\t")))
+
+
+def test_a_hazard_merged_over_two_rows_has_one_criterion():
+    lines = edited(TESHIO, ("30% 実効", "30%\n\t乾燥\t実効")).splitlines()
+    rows = [Row(at, tidy_cells(line.split("\t"))) for at, line in enumerate(lines, 1) if line]
+    at = next(at for at, row in enumerate(rows) if "実効湿度60%" in row.cells)
+    rows[at] = rows[at]._replace(cells=("", Repeated("乾燥"), "実効湿度60%"))
+    (statement,) = read_sheet(Document(rows)).statements
+    texts = [r.text for r, _, _ in statement.entries if r.warning == "乾燥注意報"]
+    assert texts == ["最小湿度30% 実効湿度60%"]
 
 
 def test_a_rain_annex_may_name_the_disaster_that_each_index_is_for():

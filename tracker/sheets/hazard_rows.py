@@ -40,6 +40,8 @@ class Line(NamedTuple):
     marks: tuple[int, ...]
     rest: tuple[str, ...]
     closes_sheet: bool
+    label_text: str
+    """Tells 大雨(浸水害) from 大雨(土砂災害), whose labels are equal."""
 
 
 class _Piece(NamedTuple):
@@ -66,13 +68,13 @@ def line_of(cells: tuple[str, ...]) -> Line:
     if rank:
         del rest[0]
     label = hazard_label(rest[0]) if rest and not is_cause(rest[0]) else None
-    if label:
-        del rest[0]
+    label_text = rest.pop(0) if label else ""
     if rest and is_cause(rest[0]):
         del rest[0]
     indicator = indicator_label(rest[0]) if rest else None
     marks = marks_in(with_tokens(rest.pop(0))) if indicator else ()
-    return Line(rank, label, indicator, marks, tuple(rest), bool(label and label.closes_sheet))
+    closes_sheet = bool(label and label.closes_sheet)
+    return Line(rank, label, indicator, marks, tuple(rest), closes_sheet, label_text)
 
 
 class Unplaced(Exception):

@@ -56,13 +56,14 @@ def _hazard_blocks(
 ) -> tuple[list[tuple[str | None, list[Row]]], bool]:
     """The rows of each hazard under their rank, and whether the sheet's last row is among them."""
     blocks: list[tuple[str | None, list[Row]]] = []
-    rank, label, closed = None, None, False
+    rank, label, label_text, closed = None, None, "", False
     for row in table.rows:
         line = line_of(row.cells)
         if len(line.rest) > 1:
             refuse_lost_names(row, line.rest[:-1])
-        if line.label and (line.label is not label or line.rank not in (None, rank)):
-            label = line.label
+        repeats_label = label is not None and line.label_text == label_text
+        if line.label and (not repeats_label or line.rank not in (None, rank)):
+            label, label_text = line.label, line.label_text
             if line.rank and label.rank not in (None, line.rank) and not line.closes_sheet:
                 raise cannot_place(
                     row,
