@@ -20,6 +20,7 @@ READERS = 32
 _LONGEST_LOAD_SECONDS = 300
 _REQUESTS, _WARM_UP = 10_000, 3_000
 _FLAT_MIB = 3
+_FIRST_READERS = 16
 
 
 class _Server(NamedTuple):
@@ -106,20 +107,28 @@ def _resident_mib(pid: int) -> float:
 
 
 def memory(database: Path, towns: Sequence[Town]) -> str:
-    """The server's memory before and after many requests, once its caches have filled."""
+    """The server's memory before and after many requests, once its threads and caches are up."""
     kinds = (
         "/area/{}",
         "/area/{}.json",
         "/changes.atom?area={}",
         "/criteria/valid_on.json?area={}",
     )
-    sizes = []
-    with _server(database) as (port, pid), _connect(port) as connection:
-        for count in (_WARM_UP, _REQUESTS):
+
+    def ask(count: int) -> None:
+        with _connect(port) as connection:
             for turn in range(count):
                 town = towns[turn // len(kinds) % len(towns)]
                 path = kinds[turn % len(kinds)].format(town.code)
                 require(_get(connection, path)[0] == 200, f"{path} failed")
+
+    sizes = []
+    with _server(database) as (port, pid):
+        # A lone reader starts the server's few threads by chance, and each takes some MiB.
+        with ThreadPoolExecutor(_FIRST_READERS) as pool:
+            list(pool.map(ask, [20] * _FIRST_READERS))
+        for count in (_WARM_UP, _REQUESTS):
+            ask(count)
             sizes.append(_resident_mib(pid))
     verdict = "flat" if sizes[1] - sizes[0] <= _FLAT_MIB else "NOT FLAT"
     return f"The server holds {sizes[0]:.1f} MiB after {_WARM_UP:,} requests, and {sizes[1]:.1f} MiB after {_REQUESTS:,} more: {verdict}."

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -40,7 +41,7 @@ class Site:
         self._connections = Connections(self.database)
         self.audit_on = bool((datasette.plugin_config("tracker") or {}).get("audit"))
         self._queries = datasette.metadata("queries", database=name, fallback=False) or {}
-        self._quick, self._slow = map(asyncio.Semaphore, (_QUICK_AT_ONCE, _SLOW_AT_ONCE))
+        self._quick, self._slow = map(ThreadPoolExecutor, (_QUICK_AT_ONCE, _SLOW_AT_ONCE))
 
     def view(self, page: Page, shows: Collection[str], slow: bool = False) -> View:
         """The page as a view for Datasette's router."""
@@ -65,8 +66,9 @@ class Site:
         It is refused if the visitor may not see one of them, or a table that the page reads.
         """
         private = await self.ensure_allowed(request, shows)
-        async with self._slow if slow else self._quick:
-            reply = await asyncio.to_thread(self._answer, request, page, private)
+        reply = await asyncio.get_running_loop().run_in_executor(
+            self._slow if slow else self._quick, self._answer, request, page, private
+        )
         if self.database.is_mutable or reply.status != 200:
             caching = "no-cache"
         else:
