@@ -143,6 +143,11 @@ def test_a_vague_or_blank_amount_in_kanji_is_no_number(text):
     assert plain_numbers(text) == text
 
 
+def test_the_kanji_one_between_two_zones_is_a_dash():
+    found = cell("暴風警報", "平均風速", "陸上 一 海上 25m/s")
+    assert [(r.scope, r.status) for r in found] == [("陸上", "none"), ("海上", "set")]
+
+
 def test_one_sentence_may_give_both_rain_indices():
     found = cell(
         "大雨警報", None, "表面雨量指数が12以上、又は土壌雨量指数が104以上と予想される場合"

@@ -250,6 +250,19 @@ def test_a_hazard_merged_over_two_rows_has_one_criterion():
     assert texts == ["最小湿度30% 実効湿度60%"]
 
 
+def test_a_surge_annex_in_reverse_order_keeps_the_column_left_of_its_title():
+    head = "(別表5)高潮警報・注意報基準\n平成22年5月27日現在\n"
+    rows = [
+        ["市町村等をまとめた地域", "市町村等", "潮位", ""],
+        ["", "", "警報", "注意報"],
+        ["北部", "甲町", "1.6m", "1.3m"],
+        ["", "乙町", "1.5m", ""],
+        ["", "丙町", "", "1.1m"],
+    ]
+    usual, reverse = ("".join("\t".join(row[::step]) + "\n" for row in rows) for step in (1, -1))
+    assert meaning(head + reverse) == meaning(head + usual)
+
+
 def test_a_rain_annex_may_name_the_disaster_that_each_index_is_for():
     assert meaning(edited(RAIN, ("\t土壌雨量", "\t(土砂災害)土壌雨量"))) == meaning(RAIN)
 

@@ -108,8 +108,13 @@ def names_first(head: list[Row], rows: list[Row]) -> tuple[list[Row], list[Row]]
     places = {at: _place(bare(cell)) for at, cell in head[0].filled().items()}
     if list(places.values()) == sorted(places.values()):
         return head, rows
+    # Reversed, a title over two columns stands over the second of them.
+    first, top = min(at for row in head for at in row.filled()), list(head[0].cells)
+    top.insert(first, top.pop(min(places)))
+    head = [head[0]._replace(cells=tuple(top)), *head[1:]]
+    places = {at: _place(bare(cell)) for at, cell in head[0].filled().items()}
     order = sorted(
-        range(min(places), _width(head + rows)),
+        range(first, _width(head + rows)),
         key=lambda at: places[max(start for start in places if start <= at)],
     )
     return _moved(head, rows, order)

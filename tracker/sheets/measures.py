@@ -33,6 +33,7 @@ _SHORTHAND = [
         (rf"^(?:降雪の深さ[がは]?)?({_AMOUNT})[/(]({_PERIOD})\)?$", r"\2\1"),
         (rf"\(({_PERIOD})\)(?=\d)", r"\1"),
         (r"^降雪の深さ[がは](?=\d+時間)", ""),
+        (r"(?<=[陸海]上|[平山]地)[一ー](?=[陸海]上|[平山]地|[,、]|$)", "-"),
         # The numbers of a list, and the arrow or dash between a zone and its value.
         (rf"(?:[①-⑳]|\([1-9ア-オ]\))(?={PLACE})|[ア-オ]\.?(?=[陸海]上|[平山]地)", ""),
         (rf"({PLACE})(?:[-→⇒]({_AMOUNT})|\(({_AMOUNT})\))", r"\1\2\3"),
