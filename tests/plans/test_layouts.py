@@ -22,7 +22,10 @@ IN_ONE_COLUMN = (
     plans.described_and_spelled_out,
     plans.as_a_list,
 )
-needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+needs_poppler = pytest.mark.skipif(
+    not (shutil.which("pdftotext") and "計画".encode() in plans.pdftotext(plans.as_pdf(["計画"]))),
+    reason="needs pdftotext with its Japanese encodings (poppler-data)",
+)
 
 
 def amendments(audit):
