@@ -48,6 +48,13 @@ def test_a_table_with_cells_gives_just_the_planted_differences(real, write, layo
     assert (audit.area.name, amendments(audit), audit.unread) == ("天塩町", PLANTED, ())
 
 
+@pytest.mark.parametrize("lines_above", range(0, 52, 4))
+def test_a_sheet_reads_whole_wherever_the_page_ends(real, write, lines_above):
+    parts = plans.plan([*["本文。"] * lines_above, *plans.as_jma_prints_it()])
+    audit = real.audit(write(plans.as_pdf(parts)), on=ON)
+    assert (amendments(audit), audit.unread) == (PLANTED, ())
+
+
 @needs_poppler
 @pytest.mark.parametrize("mode", ["-layout", "-raw"])
 @pytest.mark.parametrize("align", ["TOP", "MIDDLE"])

@@ -211,7 +211,9 @@ class _Break:
         if not self._foot_is_ruled and (self._header or not self._head_is_ruled):
             return not filled or _is_full(filled[0][0]) or (bool(ended) and own[0] not in filled)
         # A word processor rules both sides of the cut, so only the text can tell.
-        if filled == own[-1:] and ended:
+        merged = ({cell.text for cell in pair} for pair in self._pairs if pair not in own)
+        has_new_label = any(len(texts - {""}) == 2 for texts in merged)
+        if filled == own[-1:] and ended and not has_new_label:
             return True
         if not ended or not all(_is_full(above) for above, _ in filled):
             return False
