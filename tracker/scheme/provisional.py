@@ -43,7 +43,8 @@ class Event(NamedTuple):
 
 def is_provisional(opening: str) -> bool:
     """Whether a text that opens so is meant as a file of events."""
-    return re.search(r"^[ \t]*(?:\[\[? *provisional *\]|provisional *=)", opening, re.M) is not None
+    table = r"^[ \t]*(?:\[\[? *provisional *\]|provisional *=)"
+    return "provisional" in opening and re.search(table, opening, re.MULTILINE) is not None
 
 
 def _text(fields: dict[str, Any], name: str) -> str | None:

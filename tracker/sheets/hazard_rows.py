@@ -42,6 +42,8 @@ class Line(NamedTuple):
     closes_sheet: bool
     label_text: str
     """Tells 大雨(浸水害) from 大雨(土砂災害), whose labels are equal."""
+    label_rank: str | None
+    """The rank that the label itself settles."""
 
 
 class _Piece(NamedTuple):
@@ -73,8 +75,8 @@ def line_of(cells: tuple[str, ...]) -> Line:
         del rest[0]
     indicator = indicator_label(rest[0]) if rest else None
     marks = marks_in(with_tokens(rest.pop(0))) if indicator else ()
-    closes_sheet = bool(label and label.closes_sheet)
-    return Line(rank, label, indicator, marks, tuple(rest), closes_sheet, label_text)
+    closes_sheet, label_rank = (label.closes_sheet, label.rank) if label else (False, None)
+    return Line(rank, label, indicator, marks, tuple(rest), closes_sheet, label_text, label_rank)
 
 
 class Unplaced(Exception):

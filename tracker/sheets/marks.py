@@ -9,6 +9,7 @@ _PLAIN = re.compile(r"\\?[*※](?:(\d\d?)(?![\d.]|時間))?")
 _NOTE = re.compile(
     r"[(\[【]注(\d?)[)\]】]|(?:^|(?<=[\d市町村区]))注(\d?)(?:[):]|(?<=.注)$|(?<=\d)(?= |$))"
 )
+_MAY_BE_MARKED = re.compile("[*※注^<]")
 _NUMBERED_LINE = re.compile(r"[(\[]?(\d\d?)(?:[)\]:]|\.(?!\d)| ) ?(?=\D{4})")
 _RAISED_MARKS = re.compile(r"[\\*※\d, ()\[\]注]+")
 # A mark becomes one private character, so that it keeps its place but cannot join a number.
@@ -17,6 +18,7 @@ _FIRST_NOTE = 100
 """注1 and *1 are two footnotes, so the 注 are numbered from here."""
 MARK = f"[{chr(_FIRST)}-{chr(_FIRST + _FIRST_NOTE + 9)}]"
 _MARK = re.compile(MARK)
+_MARKS_IN_A_NUMBER = re.compile(rf"(?<=\d){MARK}+(?=\d)")
 _MARK_AND_SPACE = re.compile(rf" ?{MARK}")
 
 
@@ -41,6 +43,8 @@ def _raised(match: re.Match[str]) -> str:
 @lru_cache(maxsize=1 << 15)
 def with_tokens(text: str) -> str:
     """The text with each footnote mark as one character that matches `MARK`."""
+    if not _MAY_BE_MARKED.search(text):
+        return text
     text = _NOTE.sub(_note_token, _BRACKETED.sub(r"\1 ", _RAISED.sub(_raised, text)))
     return _PLAIN.sub(lambda match: _token(match[1]), text)
 
@@ -54,12 +58,14 @@ def mark_name(number: int) -> str:
 
 def marks_in(tokenised: str) -> tuple[int, ...]:
     """The footnotes' numbers; 0 is a mark without one."""
-    return tuple(ord(token) - _FIRST for token in _MARK.findall(tokenised))
+    return tuple([ord(token) - _FIRST for token in _MARK.findall(tokenised)])
 
 
 def without_marks(tokenised: str) -> str:
     """The text alone."""
-    return _MARK_AND_SPACE.sub("", re.sub(rf"(?<=\d){MARK}+(?=\d)", " ", tokenised)).strip()
+    if _MARK.search(tokenised):
+        tokenised = _MARK_AND_SPACE.sub("", _MARKS_IN_A_NUMBER.sub(" ", tokenised))
+    return tokenised.strip()
 
 
 def opens_with_mark(tokenised: str) -> bool:

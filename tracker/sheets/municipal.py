@@ -4,21 +4,28 @@ Merged cells come as blanks and leading columns drift, so a cell is known by wha
 """
 
 from dataclasses import replace
+from functools import lru_cache
+from itertools import compress, count
+from operator import attrgetter
 
 from tracker.formats import Row
 from tracker.sheets.draft import Draft, cannot_place, cut_short, refusal, refuse_lost_names
 from tracker.sheets.hazard_rows import Unplaced, line_of, names_unknown_hazard, read_hazard
-from tracker.sheets.labels import (
-    bare,
-)
+from tracker.sheets.labels import bare
 from tracker.sheets.shapes import HEAD_LABELS, shape_of
 from tracker.sheets.table import Section
 from tracker.vocabulary.errors import SourceError
 from tracker.vocabulary.model import AreaName, Statement
 from tracker.vocabulary.text import plain_name
 
+_cells = attrgetter("cells")
 _PARTIAL_END = "この表にない警報・注意報は未収録"
 """The last row of a table that `tracker sheet` wrote for a date on which only some are known."""
+
+
+@lru_cache(maxsize=1 << 15)
+def _ends_partial_table(cells: tuple[str, ...]) -> bool:
+    return _PARTIAL_END in map(bare, cells)
 
 
 def area_named(table: Section) -> AreaName | None:
@@ -64,13 +71,13 @@ def _hazard_blocks(
         repeats_label = label is not None and line.label_text == label_text
         if line.label and (not repeats_label or line.rank not in (None, rank)):
             label, label_text = line.label, line.label_text
-            if line.rank and label.rank not in (None, line.rank) and not line.closes_sheet:
+            if line.rank and line.label_rank not in (None, line.rank) and not line.closes_sheet:
                 raise cannot_place(
                     row,
                     f"its level does not belong under {line.rank}",
                     f"レベルと区分「{line.rank}」が合いません",
                 )
-            rank = line.rank or label.rank or rank
+            rank = line.rank or line.label_rank or rank
             closed = closed or line.closes_sheet
             blocks.append((rank, [row]))
         elif line.rank and line.rank != rank:
@@ -90,7 +97,7 @@ def _hazard_blocks(
 
 def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
     """What the table says of its area. Lines of text under it are added to `remarks`."""
-    ends = (at for at, row in enumerate(table.rows) if _PARTIAL_END in map(bare, row.cells))
+    ends = compress(count(), map(_ends_partial_table, map(_cells, table.rows)))
     if (end := next(ends, None)) is not None:
         remarks += table.rows[end + 1 :]
         table = replace(table, rows=table.rows[:end])
@@ -105,7 +112,7 @@ def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
         )
     for rank, rows in blocks:
         try:
-            found = read_hazard(rank, tuple([row.cells for row in rows]))
+            found = read_hazard(rank, tuple(map(_cells, rows)))
         except Unplaced as unplaced:
             raise _unknown(rows[unplaced.offset]) from None
         except SourceError as error:

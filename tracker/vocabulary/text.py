@@ -98,7 +98,7 @@ def tidy(text: str) -> str:
 
 def squeeze(text: str) -> str:
     """Tidy text without spaces, except where one keeps two numbers apart."""
-    return _SPACE_OUTSIDE_NUMBERS.sub("", text)
+    return _SPACE_OUTSIDE_NUMBERS.sub("", text) if " " in text else text
 
 
 def exact_key(name: str) -> str:
