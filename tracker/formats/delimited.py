@@ -12,6 +12,7 @@ from tracker.formats.lattice import Lattice
 from tracker.formats.rows import Document, Row, tidy_cells
 from tracker.formats.transcript import Transcript
 from tracker.vocabulary.errors import SourceError
+from tracker.vocabulary.model import make
 
 _SAMPLE_LINES = 400
 
@@ -76,7 +77,7 @@ def _plain_rows(text: str, delimiter: str) -> list[Row]:
     for number, line in _numbered(text):
         try:
             if cells := _tidy_line(line, delimiter):
-                rows.append(Row(number, cells))
+                rows.append(make(Row, (number, cells, None, 0)))
         except SourceError as error:
             raise error.at(number) from None
     return rows

@@ -9,7 +9,7 @@ from tracker.sheets.cell_grammar import Marked, is_lost
 from tracker.sheets.marks import mark_name
 from tracker.sheets.table import Section
 from tracker.vocabulary.errors import SourceError
-from tracker.vocabulary.model import AreaName, Entry, Key, Reading, Statement
+from tracker.vocabulary.model import AreaName, Entry, Key, Reading, Statement, make
 
 
 def refusal(row: Row, en: str, ja: str) -> SourceError:
@@ -75,7 +75,7 @@ class Draft:
         for reading, marks in found:
             if marks or label_marks:
                 reading = self._noted(reading, label_marks + marks, row)
-            entry = Entry(reading, row.line, row.part)
+            entry = make(Entry, (reading, row.line, row.part))
             earlier = self._entries.setdefault(reading.key, entry)
             if earlier is not entry and earlier.reading.substance != reading.substance:
                 name = reading.name

@@ -6,7 +6,6 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from itertools import starmap
 from typing import Any, NamedTuple
 
 from tracker.scheme import LAYERS
@@ -20,15 +19,22 @@ from tracker.timeline.statements import Body, Cover, StoredStatement
 from tracker.timeline.targets import TARGET_LAYERS, empty_lists, wanted_lists
 from tracker.vocabulary.errors import Part
 from tracker.vocabulary.language import Phrase
-from tracker.vocabulary.model import AreaName, Entry, Extent, Key, Number, Reading, mesh_and_river
+from tracker.vocabulary.model import (
+    AreaName,
+    Entry,
+    Extent,
+    Key,
+    Number,
+    Reading,
+    make,
+    mesh_and_river,
+)
 
 IN_LIST = "in (select value from json_each(?))"
 _REMEMBERED = 20_000
 # A cover's id is its content, so it means the same in every database.
 _COVERS: dict[int, Cover] = {}
 _PLACE = "sha256, file, member, first_line, url, second_hand"
-# A named tuple's own constructor takes three times as long, and a nation has many statements.
-_make = tuple.__new__
 
 
 class CellVersion(NamedTuple):
@@ -83,8 +89,9 @@ class Store:
             _COVERS[cover_id] = Cover(topics, era, bool(whole), tuple(json.loads(annexes)))
         return _COVERS[cover_id]
 
-    def _entry(self, reading_id: int, line: int, part: Part) -> Entry:
-        return Entry(self.readings[reading_id], line, part)
+    def _with_readings(self, entries: Iterable[Sequence[Any]]) -> list[Entry]:
+        readings = self.readings
+        return [make(Entry, (readings[own], line, part)) for own, line, part in entries]
 
     def _entries_in(self, text: str) -> list[Entry]:
         entries = json.loads(text)
@@ -94,7 +101,7 @@ class Store:
             ):
                 self.readings[row[0]] = reading = reading_from(row[1:])
                 self.reading_ids[reading] = row[0]
-        return list(starmap(self._entry, entries))
+        return self._with_readings(entries)
 
     def _read_body(self, text: str) -> list[Entry]:
         """Towns share most of their entries, so the JSON of each is parsed only once."""
@@ -124,7 +131,7 @@ class Store:
 
     def remember_body(self, body_id: int, entries: Iterable[Sequence[Any]]) -> None:
         """Spares reading back a body that has just been written."""
-        self.bodies[body_id] = Body(list(starmap(self._entry, entries)))
+        self.bodies[body_id] = Body(self._with_readings(entries))
 
     def statements(
         self, area_ids: Collection[int], cover: str = "cover_id", provisional: bool = False
@@ -144,9 +151,9 @@ class Store:
             shared = _COVERS.get(cover_id) or self.cover(cover_id)
             if shared.topics:
                 days = day_of(day), reprinted and day_of(reprinted), seen and day_of(seen)
-                origin = _make(Origin, days + row[9:])
+                origin = make(Origin, days + row[9:])
                 own = own_id, days[0], origin, shared, body_id, notes, area_id, name_id
-                found[area_id].append(_make(StoredStatement, own))
+                found[area_id].append(make(StoredStatement, own))
         return found
 
     @cached_property

@@ -67,11 +67,12 @@ def row_chunks(rows: Sequence[Row]) -> list[str]:
     """Rows as text, cut around the date lines so that a reissued sheet shares all the rest."""
     chunks: list[list[str]] = [[]]
     line, part, table = 0, None, 0
-    for row in rows:
-        text = "\t".join(row.cells)
-        step = f"{row.line - line}{f'/{row.table}' if row.table != table else ''}"
-        entry = f"{step}{_FIELD}{compact(row.part) if row.part != part else ''}{_FIELD}{text}\n"
-        line, part, table = row.line, row.part, row.table
+    for own_line, cells, own_part, own_table in rows:
+        text = "\t".join(cells)
+        new_table = f"/{own_table}" if own_table != table else ""
+        new_part = compact(own_part) if own_part != part else ""
+        entry = f"{own_line - line}{new_table}{_FIELD}{new_part}{_FIELD}{text}\n"
+        line, part, table = own_line, own_part, own_table
         if "現在" in text:
             chunks += [[entry], []]
         else:

@@ -16,11 +16,14 @@ from tracker.store.codec import compact
 from tracker.store.kinship import office_mates
 from tracker.store.spans import confirm_further, write_layer_spans, write_sheet_spans
 from tracker.store.writer import Writer
+from tracker.timeline.evidence import Validity
 from tracker.timeline.grids import GridTimeline, heirs
 from tracker.timeline.sheets import Timeline
-from tracker.vocabulary.model import cell_key, mesh_and_river
+from tracker.vocabulary.model import Entry, cell_key, mesh_and_river
 
-_CELLS_AT_ONCE = 50
+_ROWS_AT_ONCE = 50
+_VERSION = "versions", "(?1, {a}, ?2, {b}, ?3, ?4, ?5)"
+_CELL_VERSION = "cell_versions", f"(?1, {{a}} / {cell_key(1)}, {{a}} % {cell_key(1)}, {{b}}, ?2)"
 
 
 class _Revision(NamedTuple):
@@ -143,25 +146,38 @@ def _grid_revisions(
             )
 
 
+@cache
+def _insert_sql(shape: tuple[str, str], first: int, count: int) -> str:
+    table, row = shape
+    rows = (row.format(a=f"?{at}", b=f"?{at + count}") for at in range(first, first + count))
+    return f"insert into {table} values {', '.join(rows)}"
+
+
+def _insert_pairs(
+    writer: Writer,
+    shape: tuple[str, str],
+    shared: tuple[object, ...],
+    a: Sequence[int],
+    b: Sequence[int],
+) -> None:
+    """Rows that differ in two numbers. Many to a statement take half the time of executemany."""
+    for start in range(0, len(a), _ROWS_AT_ONCE):
+        batch = slice(start, start + _ROWS_AT_ONCE)
+        sql = _insert_sql(shape, len(shared) + 1, len(a[batch]))
+        writer.execute(sql, (*shared, *a[batch], *b[batch]))
+
+
 def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date) -> None:
     ids, versions = writer.store.reading_ids, list(timeline.versions())
     writer.execute("delete from versions where area_id = ?", (area_id,))
     spans = write_sheet_spans(writer, area_id, timeline, versions)
-    writer.executemany(
-        "insert into versions values (?, ?, ?, ?, ?, ?, ?)",
-        [
-            (
-                area_id,
-                ids[entry.reading],
-                statement.id,
-                entry.line,
-                end and end.isoformat(),
-                outdated and outdated.isoformat(),
-                span,
-            )
-            for (entry, statement, (_, end, outdated)), span in zip(versions, spans, strict=True)
-        ],
-    )
+    alike: dict[tuple[int, int, Validity], list[Entry]] = {}
+    for (entry, statement, valid), span in zip(versions, spans, strict=True):
+        alike.setdefault((statement.id, span, valid), []).append(entry)
+    for (statement_id, span, (_, end, outdated)), entries in alike.items():
+        shared = area_id, statement_id, iso(end), iso(outdated), span
+        readings, lines, _ = zip(*entries, strict=True)
+        _insert_pairs(writer, _VERSION, shared, [ids[own] for own in readings], lines)
     writer.execute(
         "delete from revisions where area_id = ? and happened_by >= ? and new_layer is null",
         (area_id, iso(since)),
@@ -174,27 +190,6 @@ def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date
         )
         revisions = _sheet_revisions(writer.store, area_id, with_past, since)
         writer.executemany(_INSERT_REVISION, list(revisions))
-
-
-@cache
-def _insert_cells_sql(count: int) -> str:
-    step = cell_key(1)
-    rows = (
-        f"(?1, ?{at} / {step}, ?{at} % {step}, ?{at + count}, ?2)" for at in range(3, count + 3)
-    )
-    return f"insert into cell_versions values {', '.join(rows)}"
-
-
-def _insert_cells(
-    writer: Writer, statement_id: int, end: date | None, keys: Sequence[int], values: Sequence[int]
-) -> None:
-    """Many rows to a statement, which takes half the time of executemany."""
-    for start in range(0, len(keys), _CELLS_AT_ONCE):
-        batch = slice(start, start + _CELLS_AT_ONCE)
-        writer.execute(
-            _insert_cells_sql(len(keys[batch])),
-            (statement_id, iso(end), *keys[batch], *values[batch]),
-        )
 
 
 def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: str) -> None:
@@ -213,7 +208,7 @@ def _derive_cells(writer: Writer, area_id: int, timeline: GridTimeline, layer: s
     )
     if not stored:
         for statement, end, keys, values in versions:
-            _insert_cells(writer, statement.id, end, keys, values)
+            _insert_pairs(writer, _CELL_VERSION, (statement.id, iso(end)), keys, values)
         return
     wanted = {
         (statement.id, *mesh_and_river(key), value, iso(end))

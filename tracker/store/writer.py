@@ -60,9 +60,10 @@ class Writer:
         if blob_id not in self._blobs:
             self._blobs.add(blob_id)
             if not self.execute("select 1 from blobs where id = ?", (blob_id,)).fetchone():
-                self.execute(
-                    "insert into blobs values (?, ?)", (blob_id, zlib.compress(content, int(packs)))
-                )
+                # Setting up the widest window takes longer than packing a whole sheet.
+                window = min(max(len(content).bit_length(), 9), zlib.MAX_WBITS)
+                packed = zlib.compress(content, int(packs), window)
+                self.execute("insert into blobs values (?, ?)", (blob_id, packed))
         return blob_id
 
     def _name(self, name: AreaName) -> int:

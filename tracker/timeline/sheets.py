@@ -19,7 +19,7 @@ from tracker.timeline.evidence import (
 from tracker.timeline.statements import Body, StoredStatement
 from tracker.timeline.tracks import Run, Track, Tracks
 from tracker.vocabulary.language import Phrase
-from tracker.vocabulary.model import Entry, Key, Reading
+from tracker.vocabulary.model import Entry, Key, Reading, make
 
 _is_whole = attrgetter("cover.whole")
 _date, _first_date = attrgetter("date"), attrgetter("first.date")
@@ -97,7 +97,7 @@ class Timeline:
                 if run and same and before.leads_into(run, key[0]):
                     now[key] = entry, first
                 else:
-                    yield Version(entry, first, before.validity(key[0], first.date))
+                    yield make(Version, (entry, first, before.validity(key[0], first.date)))
             running = now
 
     def versions(self) -> Iterator[Version]:

@@ -13,6 +13,8 @@ from tracker.vocabulary.errors import Part
 Number = int | float
 Status = Literal["set", "none", "annex", "unreadable"]
 Key = tuple[str, str | None, str | None]
+make = tuple.__new__
+"""Makes a named tuple of all its fields, in a third of the time: for what a nation has many of."""
 
 
 class Term(NamedTuple):
