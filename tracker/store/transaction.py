@@ -103,6 +103,8 @@ def _creating(path: Path, commit: bool) -> Iterator[Database]:
     built = folder / f".{path.name}.{os.urandom(4).hex()}.building"
     try:
         with closing(sqlite3.connect(built, isolation_level=None)) as connection:
+            # A sheet's rows are some 1.6 kB, which leave a quarter of each usual page empty.
+            connection.execute("pragma page_size = 8192")
             connection.execute("pragma journal_mode = memory")
             connection.execute("pragma synchronous = off")
             connection.execute(f"pragma application_id = {APPLICATION_ID}")
