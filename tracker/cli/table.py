@@ -5,6 +5,7 @@ import shutil
 import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from tracker.vocabulary.text import printable
 
@@ -19,6 +20,7 @@ def page_width() -> int:
     return min(max(shutil.get_terminal_size().columns, 60), 140) if sys.stdout.isatty() else 80
 
 
+@lru_cache(maxsize=1 << 12)
 def width(text: str) -> int:
     """The columns that the text takes on a terminal."""
     if text.isascii():
@@ -48,7 +50,8 @@ def wrap(text: str, room: int) -> list[str]:
     lines = []
     for paragraph in map(printable, text.split("\n")):
         line, used = "", 0
-        for piece in _pieces(paragraph, room):
+        fits = width(paragraph) <= room
+        for piece in [paragraph.lstrip(" ")] if fits else _pieces(paragraph, room):
             if used + width(piece) > room:
                 lines.append(line.rstrip())
                 line, used = "", 0
