@@ -18,13 +18,11 @@ from tracker.annexes import (
 from tracker.annexes.values import ValueSpool
 from tracker.answers.loads import Progress
 from tracker.formats import Document, Member, members
-from tracker.formats.spaced import read_any
 from tracker.formats.stream import LineStream
 from tracker.loading.gather import Found
 from tracker.loading.logs import parse_json
 from tracker.loading.workers import pdf_documents
 from tracker.sheets import Sheet, is_errata, read_corrected
-from tracker.sheets.copy import read_copy
 from tracker.sheets.notices import omissions
 from tracker.vocabulary.errors import Part, SourceError, place
 from tracker.vocabulary.language import Phrase, joined
@@ -90,6 +88,8 @@ class Contents:
 def sheet_of(document: Document, errata: Sequence[Erratum], how: Decision | None) -> Sheet:
     """A document's statements, read as the user decided. Errata leave a town's copy alone."""
     if how and how.area and how.date:
+        from tracker.sheets.copy import read_copy  # Slow to import, and seldom needed.
+
         copy = read_copy(document, how.area, how.date)
         unread = (
             joined([_NOT_READ, place(None, u.line, u.part), u.why], ": ", ": ") for u in copy.unread
@@ -144,6 +144,8 @@ class _Reader(NamedTuple):
                 Phrase(f"{member.name}: passed over", f"{member.name}: 読み込み対象外")
             )
         elif self.how and self.how.kind == "copy":
+            from tracker.formats.spaced import read_any
+
             self._sheet(member, read_any(member, self.progress), contents)
         elif opening.lstrip("\ufeff \t\r\n").startswith("{"):
             if not is_area_list(content := parse_json(member.text())):

@@ -17,14 +17,15 @@ from tracker.sheets.shapes import AREA_HEADER, HEAD_LABELS, shape_of
 from tracker.sheets.table import Section
 from tracker.vocabulary.errors import SourceError
 from tracker.vocabulary.model import AreaName
+from tracker.vocabulary.patterns import regex
 from tracker.vocabulary.text import plain_name
 
-_HAZARD = re.compile("|".join(sorted(HAZARDS, key=len, reverse=True)))
-_NO_HAZARD = re.compile(r"指定河川洪水予報|\((?:浸水害[・、,]?)?土砂災害\)")
-_RANK = re.compile("|".join(RANKS))
-_GROUP = re.compile(r"[^市町村区]*(?:部|地域|地方)")
-_TOTAL = re.compile(r"[合小総]?計|平均値?|最[大小高低]値?|(?i:total|sum|average)")
-_NAME = re.compile(r"[ぁ-んァ-ヶー一-鿿々〆\uf900-\ufaff\U00020000-\U0002ffff・()\d]{1,30}")
+_HAZARD = regex("|".join(sorted(HAZARDS, key=len, reverse=True)))
+_NO_HAZARD = regex(r"指定河川洪水予報|\((?:浸水害[・、,]?)?土砂災害\)")
+_RANK = regex("|".join(RANKS))
+_GROUP = regex(r"[^市町村区]*(?:部|地域|地方)")
+_TOTAL = regex(r"[合小総]?計|平均値?|最[大小高低]値?|(?i:total|sum|average)")
+_NAME = regex(r"[ぁ-んァ-ヶー一-鿿々〆\uf900-\ufaff\U00020000-\U0002ffff・()\d]{1,30}")
 
 
 class _Column(NamedTuple):

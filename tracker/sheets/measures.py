@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tracker.scheme import INDICATORS, base_indicator
 from tracker.sheets.marks import MARK, marks_in, without_marks
 from tracker.vocabulary.model import Number
+from tracker.vocabulary.patterns import regex
 from tracker.vocabulary.text import squeeze, to_number
 from tracker.vocabulary.wording import (
     COMPARISON,
@@ -26,7 +27,7 @@ _TOWN_NAMES = {"風速": "平均風速", "波高": "有義波高", "波の高さ
 _AMOUNT = rf"{_VALUE}(?:{UNIT}){MARK}*(?:{COMPARISON})?{MARK}*"
 _PERIOD = r"\d{1,2}時間(?:の?降雪の深さ|の?降雪量)?"
 _SHORTHAND = [
-    (re.compile(pattern), replacement)
+    (regex(pattern), replacement)
     for pattern, replacement in [
         (rf"(?<=\d)\(({UNIT})\)", r"\1"),
         (r"(?<![\d.])(\d{1,2})h(?=降雪|雨量)", r"\1時間"),
@@ -42,11 +43,11 @@ _SHORTHAND = [
     ]
 ]
 """Steps from a town's way of setting a cell to JMA's."""
-_ZONE_LAST = re.compile(rf"((?:{_NAMED})?{_AMOUNT})\(([^()\d]+)\)[,、・/]?")
-_SHARED_ZONE = re.compile(r"(.+?)の?(?:ともに?|共に?|いずれも)[,、]?|(陸上(?:[・、,]|及び)海上)")
+_ZONE_LAST = regex(rf"((?:{_NAMED})?{_AMOUNT})\(([^()\d]+)\)[,、・/]?")
+_SHARED_ZONE = regex(r"(.+?)の?(?:ともに?|共に?|いずれも)[,、]?|(陸上(?:[・、,]|及び)海上)")
 DATUM = r"(?:T\.?P\.?|標高|東京湾平均海面(?:\(T\.?P\.?\))?)上?"
 """What a tide level is measured from. JMA's are all elevations, so it is left unsaid."""
-_MEASURE = re.compile(
+_MEASURE = regex(
     rf"(?:R(?P<hours>\d{{1,2}})=(?P<rain>{_VALUE})(?:mm)?"
     rf"|(?:\((?:浸水害|土砂災害)\):?)?(?P<index>(?:表面|土壌)雨量指数)(?:基準値?)?[:=がは]?(?P<level>{_VALUE})(?![\d.A-Za-z])"
     rf"|(?:(?P<named>{_NAMED})[:=がは]?)?"
@@ -54,16 +55,14 @@ _MEASURE = re.compile(
     r"|(?<![\d.])(?P<dash>-)(?!\d))"
     rf"(?P<marks>{MARK}*)(?P<comparison>{COMPARISON})?{MARK}*"
 )
-_BARE = re.compile(rf"({_VALUE})({COMPARISON})?")
-_CONDITION = re.compile(rf"で?[,、]?(\(?[^\d]*?伴う\)?{MARK}*)")
-_ASIDE = re.compile(rf"(\([^()]*\){MARK}*)")
-_JOINERS = re.compile(r"^(?:[,、;/。・○●◎◆◇]|あるいは|又は|または|もしくは|若しくは)+|[:=]$")
-_ZONE = re.compile(
+_BARE = regex(rf"({_VALUE})({COMPARISON})?")
+_CONDITION = regex(rf"で?[,、]?(\(?[^\d]*?伴う\)?{MARK}*)")
+_ASIDE = regex(rf"(\([^()]*\){MARK}*)")
+_JOINERS = regex(r"^(?:[,、;/。・○●◎◆◇]|あるいは|又は|または|もしくは|若しくは)+|[:=]$")
+_ZONE = regex(
     r"(?!約|標高|TP|T\.P)[^\d:。=~.-]{1,40}(?<![でがはにねてをのもとる量さ])(?<!風速|時間|指数|気温)"
 )
-_DRESSED_ZONE = re.compile(
-    rf"[【\[〔〈《<(「]([^()【】]+)[】\]〕〉》>)」]|({PLACE})(?:では?|[はの])"
-)
+_DRESSED_ZONE = regex(rf"[【\[〔〈《<(「]([^()【】]+)[】\]〕〉》>)」]|({PLACE})(?:では?|[はの])")
 
 
 class Measure(NamedTuple):

@@ -3,15 +3,16 @@
 import re
 
 from tracker.vocabulary.model import Term
+from tracker.vocabulary.patterns import regex
 from tracker.vocabulary.text import squeeze, to_number
 from tracker.vocabulary.wording import COMPARISON, NUMBER, PLACE, UNIT, in_jmas_order
 
-_ANNEX = re.compile(r"別[紙表]\d{1,2}(?:-\d{1,2})?|別添")
+_ANNEX = regex(r"別[紙表]\d{1,2}(?:-\d{1,2})?|別添")
 _QUANTITY = (
     r"(?:\d{1,2}時間の?|日)?(?:降雪の深さ|降水量|雨量)|積雪の深さ|積雪|日?(?:平均|最低|最高)?気温|水温"
     r"|(?:最小|実効)?湿度|(?:平均|最大)?風速|中心気圧"
 )
-_TERM = re.compile(
+_TERM = regex(
     rf"(?P<case>[①-⑳])"
     rf"|(?:(?P<zone>{PLACE})(?:では?|[はの:])?)?(?:(?P<quantity>{_QUANTITY})[がは:]?)?"
     rf"(?:(?P<inner_zone>{PLACE})(?:では?|[は:])?)?"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tracker.sheets.marks import MARK, marks_in, without_marks
 from tracker.vocabulary.model import Term
+from tracker.vocabulary.patterns import regex
 from tracker.vocabulary.text import squeeze, to_number
 from tracker.vocabulary.wording import LIKE_DIGITS, plain_numbers, without_forecast
 
@@ -16,21 +17,22 @@ _END = (
     rf"(?:以上)?{MARK}*"
     rf"(?:[,、;・/](?![\d.]+(?:[,、]|$))|(?![\d.A-Za-z{LIKE_DIGITS} ,、;・/以]))"
 )
-_TOWN_EQUALS = re.compile(
+_TOWN_EQUALS = regex(
     r"(?:流域)?[のでは]{0,2}流域雨量指数(?:基準)?[がは:=]?(?=\d)"
     r"|(?:流域[がはで:]?|(?<=川):?)(?=\(?[\d.]+(?![\d.号線条の]))"
 )
-_TOWN_GAUGES = re.compile(r"\(((?:[^()]|\([^()]*\))+)(?<![流域報照])\)")
-_OWN_HEADING = re.compile(r"^(?:流域雨量指数|複合|指定河川洪水予報による)(?:基準)?[がは:]?[,、]?")
-_INDEX = re.compile(rf"{_RIVER}=(?P<index>{_VALUE}){_END}")
-_PAIR = re.compile(rf"{_RIVER}=\((?P<surface>{_VALUE})[,、](?P<index>{_VALUE})\){_END}")
-_RAIN_PAIR = re.compile(
+_TOWN_GAUGES = regex(r"\(((?:[^()]|\([^()]*\))+)(?<![流域報照])\)")
+_OWN_HEADING = regex(r"^(?:流域雨量指数|複合|指定河川洪水予報による)(?:基準)?[がは:]?[,、]?")
+_INDEX = regex(rf"{_RIVER}=(?P<index>{_VALUE}){_END}")
+_PAIR = regex(rf"{_RIVER}=\((?P<surface>{_VALUE})[,、](?P<index>{_VALUE})\){_END}")
+_RAIN_PAIR = regex(
     rf"(?:(?P<zone>[^\d,、=:R]{{1,12}}):?)?(?:R(?P<hours>\d\d?)=|(?P<spelled>\d\d?)時間雨量)(?P<rain>{_VALUE})(?:mm)?"
     rf",?(?:かつ|&),?(?:流域雨量指数)?{_RIVER}=(?P<index>{_VALUE}){_END}"
 )
-_FORECAST = re.compile(rf"(?P<river>[^,、=\[\]]{{1,80}})\[(?P<gauges>[^\[\]]+)\]{MARK}*[,、;]?")
+_FORECAST = regex(rf"(?P<river>[^,、=\[\]]{{1,80}})\[(?P<gauges>[^\[\]]+)\]{MARK}*[,、;]?")
+_ITEM_END = regex(r"[,、](?![\d.]+\))|$")
 _BRACKETS = str.maketrans("〔〕【】", "[][]")
-_GAUGE = re.compile(r"(?:[^・,、()]|\([^()]*\))+")
+_GAUGE = regex(r"(?:[^・,、()]|\([^()]*\))+")
 
 
 class River(NamedTuple):
@@ -92,7 +94,7 @@ def _scan(text: str, forms: list[_Form]) -> Iterator[River]:
                 position = match.end()
                 break
         else:
-            end = re.compile(r"[,、](?![\d.]+\))|$").search(text, position + 1)
+            end = _ITEM_END.search(text, position + 1)
             stop = end.end() if end else len(text)
             lost.append(text[position:stop])
             position = stop

@@ -4,6 +4,7 @@ import re
 from datetime import date, datetime, timedelta, timezone
 
 from tracker.vocabulary.errors import DateError
+from tracker.vocabulary.patterns import regex
 from tracker.vocabulary.text import from_kanji, squeeze, tidy
 
 JAPAN = timezone(timedelta(hours=9))
@@ -19,17 +20,17 @@ _ERA_STARTS = {
 }
 _WEEKDAYS = "月火水木金土日"
 _YEAR = r"(?:(?P<era>令和?|平成?|昭和?|[RHS])\.?(?P<era_year>元|\d{1,2})|(?P<year>\d{4}))"
-_DAY = re.compile(
+_DAY = regex(
     rf"(?<![0-9A-Z]){_YEAR}(?:\([^()]{{2,8}}\))?(?:年(?:\([^()]{{2,8}}\))?|[./・-])"
     r"(?P<month>\d{1,2})[月./・-](?P<day>\d{1,2})(?!\d)日?"
     rf"(?:\((?P<weekday>[{_WEEKDAYS}])(?:曜日?)?(?:・[祝休]日?)?\)|(?P<spelled>[{_WEEKDAYS}])曜日?"
     r"|\((?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*\.?\))?",
     re.IGNORECASE,
 )
-_COMPACT = re.compile(r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?=現在|$)")
-_YEAR_ONLY = re.compile(rf"{_YEAR}年?", re.IGNORECASE)
+_COMPACT = regex(r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?=現在|$)")
+_YEAR_ONLY = regex(rf"{_YEAR}年?", re.IGNORECASE)
 _NUMERAL = "[〇○零一二三四五六七八九十廿卅千百]"
-_IN_KANJI = re.compile(rf"(?:{_NUMERAL}|[\d元])+年(?:{_NUMERAL}|\d)+月(?:{_NUMERAL}|\d)+日")
+_IN_KANJI = regex(rf"(?:{_NUMERAL}|[\d元])+年(?:{_NUMERAL}|\d)+月(?:{_NUMERAL}|\d)+日")
 
 
 def today() -> date:

@@ -4,7 +4,6 @@ The libraries for this need NumPy or are no longer kept, and the rule is ten lin
 """
 
 import re
-from fractions import Fraction
 
 from tracker.vocabulary.errors import TrackerError
 from tracker.vocabulary.text import tidy
@@ -58,6 +57,8 @@ def parse_mesh(text: str) -> int:
     if is_mesh(typed):
         return int(typed)
     if point := _POINT.fullmatch(typed):
+        from fractions import Fraction  # Slow to import, and few commands need it.
+
         # Fractions, because a float puts a point on a cell's edge into the cell before it.
         latitude, longitude = Fraction(point[1]), Fraction(point[2])
         if 20 <= latitude < 46 and 122 <= longitude < 154:

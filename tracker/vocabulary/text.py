@@ -5,9 +5,11 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from tracker.vocabulary.patterns import regex
+
 # NFKC would turn ①24時間 into 124時間, and ℃ into °C.
-_KEPT = re.compile("([①-⑳℃])")
-_SUPERSCRIPT = re.compile("[*※＊]?[⁰¹²³⁴-⁹]+")
+_KEPT = regex("([①-⑳℃])")
+_SUPERSCRIPT = regex("[*※＊]?[⁰¹²³⁴-⁹]+")
 _BEFORE_NFKC = str.maketrans(
     {
         **dict.fromkeys("‐‑‒–—―−─━⁃﹘﹣－", "-"),
@@ -36,10 +38,10 @@ _BEFORE_NFKC = str.maketrans(
         **dict(zip("⼾⾭⿈⿊", "戸青黄黒", strict=True)),
     }
 )
-_CONTROL = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\ufffe\\uffff]")
-_DASH_IN_KATAKANA = re.compile("(?<=[ァ-ヶ])-(?=[ァ-ヶ川])")
-_LONG_VOWEL_AS_MINUS = re.compile(r"(?<![ァ-ヶ])ー(?= ?\d)")
-_SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<!\d) | (?!\d)")
+_CONTROL = regex("[\\x00-\\x1f\\x7f-\\x9f\\ufffe\\uffff]")
+_DASH_IN_KATAKANA = regex("(?<=[ァ-ヶ])-(?=[ァ-ヶ川])")
+_LONG_VOWEL_AS_MINUS = regex(r"(?<![ァ-ヶ])ー(?= ?\d)")
+_SPACE_OUTSIDE_NUMBERS = regex(r"(?<!\d) | (?!\d)")
 _NAME_FOLDS = str.maketrans(
     {
         **{chr(code): chr(code - 0x60) for code in range(ord("ァ"), ord("ヶ") + 1)},
@@ -66,16 +68,16 @@ _PREFECTURES = (
     "|富山|石川|福井|山梨|長野|岐阜|静岡|愛知|三重|滋賀|兵庫|奈良|和歌山|鳥取|島根|岡山|広島|山口|徳島"
     "|香川|愛媛|高知|福岡|佐賀|長崎|熊本|大分|宮崎|鹿児島|沖縄)県)"
 )
-_PREFECTURE = re.compile(f"({_PREFECTURES})(?=.+[市区町村])")
-_WHEREABOUTS = re.compile(rf"\(({_PREFECTURES}(?:[^()]{{1,5}}郡)?|[^()]{{1,5}}郡)\)")
+_PREFECTURE = regex(f"({_PREFECTURES})(?=.+[市区町村])")
+_WHEREABOUTS = regex(rf"\(({_PREFECTURES}(?:[^()]{{1,5}}郡)?|[^()]{{1,5}}郡)\)")
 # Only towns and villages lie in a 郡, which keeps 大和郡山市 and 上郡町 whole.
-_COUNTY = re.compile(r"^.{1,5}?郡(?=[^市]+[町村]|.+[町村]$)")
+_COUNTY = regex(r"^.{1,5}?郡(?=[^市]+[町村]|.+[町村]$)")
 _SPOKEN = "[ぁ-ゖ]+(?:し|く|ちょう|まち|むら|そん)"
-_READING = re.compile(
+_READING = regex(
     r"(?<=.)[(《〔\[【〈](?:[ぁ-ゖァ-ヶー・]+|[A-Za-zāīūēō-]{3,})[)》〕\]】〉]"
     rf"|^{_SPOKEN}(?=[^ぁ-ゖ]+[市区町村]$)"
 )
-_NOTE_MARKS = re.compile(
+_NOTE_MARKS = regex(
     r"^[※*†‡★☆○●◎◆◇■□▲△・]+"
     rf"|(?:\([注※*]\d*\)|[注※*†‡★☆○●◎◆◇▲△]\d*\)?|(?<=[市区町村])(?:\(?\d\)|{_SPOKEN}))+$"
 )

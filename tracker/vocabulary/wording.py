@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from functools import lru_cache
 
+from tracker.vocabulary.patterns import regex
 from tracker.vocabulary.text import from_kanji, squeeze, to_number
 
 NUMBER = r"-?\d{1,6}(?:\.\d{1,6})?"
@@ -23,7 +24,7 @@ _MISREAD = f"{LIKE_DIGITS}ロ口"
 _NO_LETTER = "(?![A-Za-z])"
 GARBLED = rf"(?<![A-Za-z/])(?=[\d.]{{0,8}}(?:[{_MISREAD}]|\.\.))[\d.{_MISREAD}]{{1,9}}(?:{UNIT}){_NO_LETTER}"
 """A number and its unit, with a letter for one of its digits."""
-_DAMAGE = re.compile(
+_DAMAGE = regex(
     rf"{GARBLED}"
     rf"|\d\.?(?!(?:{UNIT}|h)(?:{_NO_LETTER}|R\d)|R\d\d?=)[A-Za-z]"  # 5X0m, 500rn
     rf"|(?<![A-Za-z/])[{_MISREAD}]\.?\d|\d[{_MISREAD}]+(?:\d|時間|$)"  # l2時間
@@ -32,7 +33,7 @@ _DAMAGE = re.compile(
     r"|(?<![\d.A-Za-z(:/] )(?<![\d.A-Za-z(:/数十百千])(?:m/s|[cm]?m)(?![A-Za-z)])"  # 陸上 m/s
 )
 
-_THOUSANDS = re.compile(r"(?<![\d.(,])(\d),(\d{3})(?= ?[a-z])")
+_THOUSANDS = regex(r"(?<![\d.(,])(\d),(\d{3})(?= ?[a-z])")
 _UNITS = {
     "m/秒": "m/s",
     "m/sec": "m/s",
@@ -59,36 +60,34 @@ _UNITS = {
     "MM": "mm",
     "M": "m",
 }
-_SPELLED_UNIT = re.compile(rf"(?<=\d)(?<!に1) ?({'|'.join(_UNITS)})")
+_SPELLED_UNIT = regex(rf"(?<=\d)(?<!に1) ?({'|'.join(_UNITS)})")
 _DIGIT = "[一二三四五六七八九]"
 _NUMERAL = "〇一二三四五六七八九十百千"
 # Not 数十センチ, 二、三時間, 50年に一度 or the blank 〇〇m.
-_IN_KANJI = re.compile(
+_IN_KANJI = regex(
     rf"(?=[{_NUMERAL}])(?<![\d.数何万{_NUMERAL}])(?<![{_NUMERAL}][、・~])"
     rf"(?P<whole>〇(?=[・.点])|{_DIGIT}(?:{_DIGIT}|〇){{1,3}}"
     rf"|(?=[{_NUMERAL}])(?:{_DIGIT}?千)?(?:{_DIGIT}?百)?(?:{_DIGIT}?十)?{_DIGIT}?)"
     rf"(?:[・.点](?P<tenths>{_DIGIT}|〇))?"
     rf"(?= ?(?:{UNIT}|メートル|センチ|ミリ|パーセント|ヘクト|時間|度?以[上下])|(?<=[温下][{_NUMERAL}])度)"
 )
-_SPEED = re.compile(
-    r"(?:(?:秒速|毎秒) ?|(?P<wind>風速[がは: ]*))(?P<value>[\d.]+) ?m(?:/s)?(?![a-z/])"
-)
-_BELOW_ZERO = re.compile(r"(?:氷点下|零下|マイナス) ?(?=\d)")
-_FORECAST_TAIL = re.compile(
+_SPEED = regex(r"(?:(?:秒速|毎秒) ?|(?P<wind>風速[がは: ]*))(?P<value>[\d.]+) ?m(?:/s)?(?![a-z/])")
+_BELOW_ZERO = regex(r"(?:氷点下|零下|マイナス) ?(?=\d)")
+_FORECAST_TAIL = regex(
     r"(?:(?<=[\dms℃%])|(?<=以[上下])|(?<=伴う))"
     r"(?:(?:[にと]なる|に到?達する)?(?:と|ことが|が)予想され[るた]|[にと]なった|[にと]なる|に達した|の)?"
     r"(?:場合|とき|時)(?:に発表(?:する|される|します)?)?。?$"
 )
-_FILLER = re.compile(
+_FILLER = regex(
     r"(?:(?<=気温)|(?<=水温)|(?<=湿度)|(?<=風速)|(?<=深さ)|(?<=雨量))[がは](?=-?\d)"
     r"|(?<=時間)の(?=降雪|雨量)|(?:(?<=以[上下])|(?<=%))(?:で、?(?:かつ)?|、?かつ)"
 )
-_NUMBERED_CASE = re.compile(r"(?<!\d)\(([1-9])\)(?!$)")
-_TOTAL_FIRST = re.compile(r"^(\d{1,2}時間雨量と\D+の合計)[がは:]?([\d.]+mm以上)$")
-_HUMIDITY_BELOW = re.compile(r"(湿度[がは:]?[\d.]+%)以下")
-_DIGITS = re.compile(r"\d{1,9}(?:\.\d{1,9})?")
-_PUNCTUATION = re.compile(r"(?<!\d)[、,。:;・ ]|[、,。:;・ ](?!\d)")
-_RANGE_DASH = re.compile(r"(?<!別紙\d)(?<=[\d月旬])-(?=\d)")
+_NUMBERED_CASE = regex(r"(?<!\d)\(([1-9])\)(?!$)")
+_TOTAL_FIRST = regex(r"^(\d{1,2}時間雨量と\D+の合計)[がは:]?([\d.]+mm以上)$")
+_HUMIDITY_BELOW = regex(r"(湿度[がは:]?[\d.]+%)以下")
+_DIGITS = regex(r"\d{1,9}(?:\.\d{1,9})?")
+_PUNCTUATION = regex(r"(?<!\d)[、,。:;・ ]|[、,。:;・ ](?!\d)")
+_RANGE_DASH = regex(r"(?<!別紙\d)(?<=[\d月旬])-(?=\d)")
 _SYNONYMS = {
     "または": "又は",
     "あるいは": "又は",
@@ -97,8 +96,8 @@ _SYNONYMS = {
     "を超える": "超",
     "超える": "超",
 }
-_SYNONYM = re.compile("|".join(_SYNONYMS))
-_FIGURE = re.compile(
+_SYNONYM = regex("|".join(_SYNONYMS))
+_FIGURE = regex(
     rf"別[紙表]\d+(?:-\d+)?|レベル\d|{NUMBER}(?:~{NUMBER})?(?:{UNIT}|時間|分|日|月|年|個)?"
     r"|丸?[数半一二三四五六七八九十]+(?:時間|週間|日|年)|以上|以下|未満|超|高い|低い|[上中下]旬|又は"
     r"|最低|最高|平均|最小|最大|実効|気温|水温|湿度|風速|積雪|降雪|[夏冬][期季]|通年"
