@@ -39,7 +39,7 @@ def _usual_range(term: Term, warning: str) -> Sequence[float]:
     return _BY_QUANTITY.get(term.quantity) or _BY_UNIT.get(term.unit or "", _ANY_RANGE)
 
 
-def _of_term(term: Term, reading: Reading) -> Iterator[tuple[str, Phrase]]:
+def _of_term(term: Term, warning: str, has_indicator: bool) -> Iterator[tuple[str, Phrase]]:
     if (period := re.match(r"(\d+)時間", term.quantity)) and period[1] not in _PERIODS:
         said = Phrase(
             f"{period[1]} hours is no usual period", f"{period[0]}は通常の期間ではありません"
@@ -47,7 +47,7 @@ def _of_term(term: Term, reading: Reading) -> Iterator[tuple[str, Phrase]]:
         yield "implausible", said
     known = INDICATORS.get(base_indicator(term.quantity))
     amount = f"{term.value}{term.unit or ''}"
-    if known and reading.indicator and term.unit != known.unit:
+    if known and has_indicator and term.unit != known.unit:
         usual = (
             Phrase(f"in {known.unit}", f"単位は{known.unit}")
             if known.unit
@@ -55,7 +55,7 @@ def _of_term(term: Term, reading: Reading) -> Iterator[tuple[str, Phrase]]:
         )
         yield "odd_unit", Phrase(f"{amount} is usually {usual.en}", f"{amount}（通常は{usual.ja}）")
         return
-    low, high = _usual_range(term, reading.warning)
+    low, high = _usual_range(term, warning)
     if not low <= term.value <= high:
         span = f"{low}–{high}{term.unit or ''}"
         yield (
@@ -66,12 +66,19 @@ def _of_term(term: Term, reading: Reading) -> Iterator[tuple[str, Phrase]]:
         )
 
 
-@lru_cache(maxsize=1 << 15)
+@lru_cache(maxsize=1 << 13)
+def _of_terms(
+    terms: tuple[Term, ...], warning: str, has_indicator: bool
+) -> list[tuple[str, Phrase]]:
+    return [each for term in terms for each in _of_term(term, warning, has_indicator)]
+
+
+@lru_cache(maxsize=1 << 12)
 def oddities(reading: Reading) -> tuple[tuple[str, Phrase], ...]:
     """The name of each check that it fails, and why."""
     if reading.status != "set":
         return ()
-    found = [each for term in reading.terms for each in _of_term(term, reading)]
+    found = list(_of_terms(reading.terms, reading.warning, bool(reading.indicator)))
     known = INDICATORS.get(base_indicator(reading.indicator or ""))
     if known and known.plausible and not reading.terms:
         said = Phrase(

@@ -30,6 +30,8 @@ _RAIN_PAIR = regex(
     rf",?(?:かつ|&),?(?:流域雨量指数)?{_RIVER}=(?P<index>{_VALUE}){_END}"
 )
 _FORECAST = regex(rf"(?P<river>[^,、=\[\]]{{1,80}})\[(?P<gauges>[^\[\]]+)\]{MARK}*[,、;]?")
+_NO_NAME = regex(r"R\d*$|\d+(?![\d号線条の])|.*[.]")
+_COMMA_IN_PAIR = regex(r"[,、](?<=\d.)")
 _ITEM_END = regex(r"[,、](?![\d.]+\))|$")
 _BRACKETS = str.maketrans("〔〕【】", "[][]")
 _GAUGE = regex(r"(?:[^・,、()]|\([^()]*\))+")
@@ -77,7 +79,7 @@ def _river(match: re.Match[str], terms: tuple[Term, ...]) -> River:
         without_marks(match["river"]),
         terms,
         gauges,
-        re.sub(r"(?<=\d)[,、]", ", ", text),
+        _COMMA_IN_PAIR.sub(", ", text),
         marks_in(match[0]),
     )
 
@@ -87,9 +89,7 @@ def _scan(text: str, forms: list[_Form]) -> Iterator[River]:
     while position < len(text):
         for pattern, terms in forms:
             # A name that holds a decimal point or opens with a digit is the tail of a damaged number.
-            if (match := pattern.match(text, position)) and not re.match(
-                r"R\d*$|\d+(?![\d号線条の])|.*[.]", match["river"]
-            ):
+            if (match := pattern.match(text, position)) and not _NO_NAME.match(match["river"]):
                 yield _river(match, terms(match))
                 position = match.end()
                 break
@@ -105,7 +105,9 @@ def _scan(text: str, forms: list[_Form]) -> Iterator[River]:
 def _as_jma_lists(tokenised: str, indicator: str) -> str:
     """甲川流域で12.8以上 as 甲川流域=12.8以上, and 甲川(乙橋) as 甲川[乙橋]."""
     text = without_forecast(squeeze(plain_numbers(tokenised))).translate(_BRACKETS)
-    text = re.sub(r"(?<=[\d上)])[,、]?(?:又は|または)", ",", _OWN_HEADING.sub("", text))
+    text = _OWN_HEADING.sub("", text)
+    if "は" in text:
+        text = re.sub(r"(?<=[\d上)])[,、]?(?:又は|または)", ",", text)
     if indicator == "指定河川洪水予報" and not re.search(r"[\[\]=\d]|流域", text):
         return _TOWN_GAUGES.sub(r"[\1]", text)
     return text if "=" in text else _TOWN_EQUALS.sub("流域=", text)
@@ -117,6 +119,8 @@ def read_rivers(tokenised: str, indicator: str) -> list[River] | None:
     if not any(river.name for river in rivers):
         return None
     # Before 2017 one river could have a compound criterion for flat land and another for the rest.
+    if not any(river.terms and river.terms[0].case for river in rivers):
+        return rivers
     times = Counter(river.name for river in rivers)
     return [
         river._replace(name=f"{river.name}({river.terms[0].case})")

@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import starmap
 from typing import Any
 
 from tracker.formats import Row
@@ -28,14 +29,17 @@ def optional_day(text: str | None) -> date | None:
     return day_of(text) if text else None
 
 
+@lru_cache(maxsize=1 << 12, typed=True)
+def _term_text(*term: object) -> str:
+    fields = zip(Term._fields, term, strict=True)
+    return compact({name: part for name, part in fields if part is not None})
+
+
 def reading_row(reading: Reading) -> tuple[Any, ...]:
     """A reading's values for `READING_COLUMNS`."""
-    terms = [
-        {name: part for name, part in term._asdict().items() if part is not None}
-        for term in reading.terms
-    ]
-    lists = (compact(items) if items else "[]" for items in (terms, reading.annex, reading.gauges))
-    return (*reading[:9], *lists, reading.note, reading.correction)
+    terms = f"[{','.join(starmap(_term_text, reading.terms))}]"
+    lists = [compact(items) if items else "[]" for items in (reading.annex, reading.gauges)]
+    return (*reading[:9], terms, *lists, reading.note, reading.correction)
 
 
 @lru_cache(maxsize=1 << 15)

@@ -25,6 +25,9 @@ from tracker.vocabulary.model import (
     content_id,
 )
 
+_INSERT_READING = (
+    f"insert into readings (digest, {READING_COLUMNS}) values (?{', ?' * len(Reading._fields)})"
+)
 _SILENT = Cover({}, 0, False, ())
 
 
@@ -78,14 +81,7 @@ class Writer:
         row = reading_row(reading)
         digest = content_id(repr(row).encode("utf-8", "backslashreplace"))
         known = self.execute("select id from readings where digest = ?", (digest,)).fetchone()
-        reading_id: int = (
-            known[0]
-            if known
-            else self._insert(
-                f"insert into readings (digest, {READING_COLUMNS}) values (?{', ?' * len(row)})",
-                (digest, *row),
-            )
-        )
+        reading_id: int = known[0] if known else self._insert(_INSERT_READING, (digest, *row))
         self.store.reading_ids[reading] = reading_id
         self.store.readings.setdefault(reading_id, reading)
         return reading_id

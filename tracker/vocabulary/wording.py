@@ -126,7 +126,7 @@ def is_garbled(text: str) -> bool:
 
 def without_forecast(text: str) -> str:
     """Squeezed text without the と予想される場合 after its last number, which JMA leaves unsaid."""
-    return _FORECAST_TAIL.sub("", text)
+    return text if text[-1:].isdigit() else _FORECAST_TAIL.sub("", text)
 
 
 def in_jmas_order(text: str) -> str:
