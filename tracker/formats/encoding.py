@@ -46,7 +46,7 @@ def detect(sample: bytes) -> str:
         return _wide_encoding(sample)
     if _BINARY.search(sample[:512]):
         raise not_text()
-    if b"\x1b$B" in sample:
+    if b"\x1b" in sample and b"\x1b$B" in sample:  # One byte is found much faster.
         return "iso2022_jp_2004" if b"\x1b$(Q" in sample else "iso2022_jp_ext"
     scores = {}
     for encoding in _UNMARKED:

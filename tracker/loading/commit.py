@@ -40,10 +40,10 @@ def store_source(
     result = FileResult(
         file, "loaded", contents.kind, sha256, tuple(sorted(days)), areas, notices=contents.notices
     )
-    snapshot = Snapshot(file, result.kind, result.dates, len(areas), sha256, size)
     is_copy, is_provisional = result.kind == "town's copy", contents.is_provisional
+    fields = file, result.kind, result.dates, len(areas), sha256, size
     snapshot_id = writer.add_snapshot(
-        replace(snapshot, second_hand=is_copy, provisional=is_provisional)
+        Snapshot(*fields, second_hand=is_copy, provisional=is_provisional)
     )
     result.notices += [_PROVISIONAL] * is_provisional
     for sheet in contents.sheets:

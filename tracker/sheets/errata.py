@@ -157,8 +157,9 @@ def _as_printed(document: Document) -> set[tuple[object, ...]]:
 
 def read_corrected(document: Document, errata: Sequence[Erratum]) -> tuple[Sheet, list[Erratum]]:
     """The sheet with each corrected criterion marked, and the errata that applied."""
-    text = _text_of(document) if errata else ""
-    rows = list(document.rows)
+    if not errata:
+        return read_sheet(document), []
+    text, rows = _text_of(document), list(document.rows)
     fixes = [
         (erratum, row)
         for erratum in errata

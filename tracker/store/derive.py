@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from tracker.answers import Effect, Kind, iso
@@ -16,10 +17,9 @@ from tracker.store.codec import compact
 from tracker.store.kinship import office_mates
 from tracker.store.spans import confirm_further, write_layer_spans, write_sheet_spans
 from tracker.store.writer import Writer
-from tracker.timeline.evidence import Validity
 from tracker.timeline.grids import GridTimeline, heirs
 from tracker.timeline.sheets import Timeline
-from tracker.vocabulary.model import Entry, cell_key, mesh_and_river
+from tracker.vocabulary.model import cell_key, mesh_and_river
 
 _ROWS_AT_ONCE = 50
 _VERSION = "versions", "(?1, {a}, ?2, {b}, ?3, ?4, ?5)"
@@ -168,16 +168,14 @@ def _insert_pairs(
 
 
 def _derive_sheets(writer: Writer, area_id: int, timeline: Timeline, since: date) -> None:
-    ids, versions = writer.store.reading_ids, list(timeline.versions())
+    ids = writer.store.reading_ids
     writer.execute("delete from versions where area_id = ?", (area_id,))
-    spans = write_sheet_spans(writer, area_id, timeline, versions)
-    alike: dict[tuple[int, int, Validity], list[Entry]] = {}
-    for (entry, statement, valid), span in zip(versions, spans, strict=True):
-        alike.setdefault((statement.id, span, valid), []).append(entry)
-    for (statement_id, span, (_, end, outdated)), entries in alike.items():
-        shared = area_id, statement_id, iso(end), iso(outdated), span
-        readings, lines, _ = zip(*entries, strict=True)
-        _insert_pairs(writer, _VERSION, shared, [ids[own] for own in readings], lines)
+    for span, versions in write_sheet_spans(writer, area_id, timeline, timeline.versions()).items():
+        _, end, outdated = versions[0].validity
+        for statement_id, own in groupby(versions, attrgetter("statement.id")):
+            readings, lines, _ = zip(*map(attrgetter("entry"), own), strict=True)
+            shared = area_id, statement_id, iso(end), iso(outdated), span
+            _insert_pairs(writer, _VERSION, shared, [ids[each] for each in readings], lines)
     writer.execute(
         "delete from revisions where area_id = ? and happened_by >= ? and new_layer is null",
         (area_id, iso(since)),

@@ -1,6 +1,6 @@
 """Stores each version's certainty as the timeline works it out, so that SQL only looks it up."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable
 from datetime import date
 from functools import lru_cache
 
@@ -35,17 +35,20 @@ def _insert(writer: Writer, area_id: int, topic: str, valid: Validity, confirmed
 
 
 def write_sheet_spans(
-    writer: Writer, area_id: int, timeline: Timeline, versions: Sequence[Version]
-) -> list[int]:
-    """Replaces the spans of an area's sheets, and gives the id of each version's."""
+    writer: Writer, area_id: int, timeline: Timeline, versions: Iterable[Version]
+) -> dict[int, list[Version]]:
+    """Replaces the spans of an area's sheets, and gives the versions that each id holds."""
     writer.execute(f"delete from spans where {_OF_SHEETS}", (area_id, _LAYER_NAMES))
     track_of = {topic: track for track in timeline.tracks for topic in track.topics}
-    keys = [(track_of[entry.reading.topic], valid) for entry, _, valid in versions]
-    ids: dict[tuple[Track, Validity], int] = {}
-    for track, valid in dict.fromkeys(keys):
+    alike: dict[tuple[Track, Validity], list[Version]] = {}
+    for version in versions:
+        key = track_of[version.entry.reading.topic], version.validity
+        alike.setdefault(key, []).append(version)
+    spans = {}
+    for (track, valid), own in alike.items():
         confirmed = timeline.confirmed_through(track.topics[0], valid)
-        ids[track, valid] = _insert(writer, area_id, track.topics[0], valid, confirmed)
-    return [ids[key] for key in keys]
+        spans[_insert(writer, area_id, track.topics[0], valid, confirmed)] = own
+    return spans
 
 
 def confirm_further(writer: Writer, area_id: int, timeline: Timeline) -> None:

@@ -90,10 +90,14 @@ _POWERS = {"十": 10, "百": 100, "千": 1000, "": 1}
 @lru_cache(maxsize=1 << 16)
 def tidy(text: str) -> str:
     """Text with one width, one dash, one tilde and single spaces."""
-    text = _SUPERSCRIPT.sub(r"^{\g<0>}", text.translate(_BEFORE_NFKC))
-    pieces = _KEPT.split(text)
-    pieces[::2] = [unicodedata.normalize("NFKC", piece) for piece in pieces[::2]]
-    text = " ".join("".join(pieces).split()).replace("°C", "℃")
+    text = text.translate(_BEFORE_NFKC)
+    if not unicodedata.is_normalized("NFKC", text):
+        pieces = _KEPT.split(_SUPERSCRIPT.sub(r"^{\g<0>}", text))
+        pieces[::2] = [unicodedata.normalize("NFKC", piece) for piece in pieces[::2]]
+        text = "".join(pieces)
+    text = " ".join(text.split()).replace("°C", "℃")
+    if "-" not in text and "ー" not in text:
+        return text
     text = _DASH_IN_KATAKANA.sub("ー", text)
     return "-" if text == "ー" else _LONG_VOWEL_AS_MINUS.sub("-", text)
 
