@@ -43,7 +43,7 @@ class Member:
             return ""
         if self.size <= len(self.head):
             return encoding.decode(self.head)
-        return self.head.decode(encoding.detect(self.head), "replace")
+        return encoding.opening(self.head)
 
     @property
     def is_html(self) -> bool:

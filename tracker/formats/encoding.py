@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from tracker.vocabulary.errors import SourceError
 
@@ -37,8 +38,8 @@ def not_text() -> SourceError:
     )
 
 
-def detect(sample: bytes) -> str:
-    """The encoding of a file that begins with `sample`."""
+def _evident(sample: bytes) -> str | None:
+    """The encoding, where marks, zeros or escapes show it without decoding."""
     for mark, encoding in _MARKS:
         if sample.startswith(mark):
             return encoding
@@ -48,6 +49,13 @@ def detect(sample: bytes) -> str:
         raise not_text()
     if b"\x1b" in sample and b"\x1b$B" in sample:  # One byte is found much faster.
         return "iso2022_jp_2004" if b"\x1b$(Q" in sample else "iso2022_jp_ext"
+    return None
+
+
+def detect(sample: bytes) -> str:
+    """The encoding of a file that begins with `sample`."""
+    if evident := _evident(sample):
+        return evident
     scores = {}
     for encoding in _UNMARKED:
         text = codecs.getincrementaldecoder(encoding)("replace").decode(sample)
@@ -66,18 +74,31 @@ def bad_bytes(encoding: str, line: int | None) -> SourceError:
     )
 
 
+def _strictly(data: bytes, sample: bytes) -> str:
+    with suppress(UnicodeDecodeError):  # Most files are sound UTF-8, and are decoded only once.
+        return data.decode(_evident(sample) or "utf-8")
+    encoding = detect(sample)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise bad_bytes(encoding, line) from None
+
+
+def opening(head: bytes) -> str:
+    """The text of a file's first bytes, which may end within a character."""
+    with suppress(UnicodeDecodeError):
+        return head.decode(_evident(head) or "utf-8")
+    return head.decode(detect(head), "replace")
+
+
 def decode(data: bytes) -> str:
     """The text with `\\n` for every line end."""
     # A web page may open with a long run of plain ASCII, which says nothing.
     start = 0
     while data[start : start + SAMPLE_BYTES].isascii() and start + SAMPLE_BYTES < len(data):
         start += SAMPLE_BYTES
-    encoding = detect(data[start : start + 2 * SAMPLE_BYTES])
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise bad_bytes(encoding, line) from None
+    text = _strictly(data, data[start : start + 2 * SAMPLE_BYTES])
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.removeprefix("\ufeff").removesuffix("\x1a")

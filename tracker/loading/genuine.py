@@ -43,7 +43,7 @@ def check_genuine(file: IO[bytes], suffix: str, is_whole: bool) -> None:
     ):
         return
     try:
-        text = head.decode(encoding.detect(head), "replace").removeprefix("\ufeff")
+        text = encoding.opening(head).removeprefix("\ufeff")
     except SourceError:
         return
     if suffix == ".json":
