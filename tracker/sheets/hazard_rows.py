@@ -22,6 +22,8 @@ from tracker.sheets.rivers import RIVER_INDICATORS
 from tracker.sheets.shapes import shape_of
 from tracker.vocabulary.wording import PLACE
 
+_PARTIAL_END = "この表にない警報・注意報は未収録"
+"""The last row of a table that `tracker sheet` wrote for a date on which only some are known."""
 _PHENOMENON = re.compile(
     r"[^\d、。]{0,8}(?:[風雨雪波浪潮霧雷氷霜温巻水火震砂雹煙灰害]|ひょう|報|乾燥|崩れ|症|現象)(?:\(.*\))?"
 )
@@ -44,6 +46,7 @@ class Line(NamedTuple):
     """Tells 大雨(浸水害) from 大雨(土砂災害), whose labels are equal."""
     label_rank: str | None
     """The rank that the label itself settles."""
+    ends_partial_table: bool
 
 
 class _Piece(NamedTuple):
@@ -76,7 +79,10 @@ def line_of(cells: tuple[str, ...]) -> Line:
     indicator = indicator_label(rest[0]) if rest else None
     marks = marks_in(with_tokens(rest.pop(0))) if indicator else ()
     closes_sheet, label_rank = (label.closes_sheet, label.rank) if label else (False, None)
-    return Line(rank, label, indicator, marks, tuple(rest), closes_sheet, label_text, label_rank)
+    ends = _PARTIAL_END in map(bare, cells)
+    return Line(
+        rank, label, indicator, marks, tuple(rest), closes_sheet, label_text, label_rank, ends
+    )
 
 
 class Unplaced(Exception):

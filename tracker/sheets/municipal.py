@@ -3,9 +3,6 @@
 Merged cells come as blanks and leading columns drift, so a cell is known by what it says.
 """
 
-from dataclasses import replace
-from functools import lru_cache
-from itertools import compress, count
 from operator import attrgetter
 
 from tracker.formats import Row
@@ -19,13 +16,6 @@ from tracker.vocabulary.model import AreaName, Statement
 from tracker.vocabulary.text import plain_name
 
 _cells = attrgetter("cells")
-_PARTIAL_END = "この表にない警報・注意報は未収録"
-"""The last row of a table that `tracker sheet` wrote for a date on which only some are known."""
-
-
-@lru_cache(maxsize=1 << 15)
-def _ends_partial_table(cells: tuple[str, ...]) -> bool:
-    return _PARTIAL_END in map(bare, cells)
 
 
 def area_named(table: Section) -> AreaName | None:
@@ -60,12 +50,17 @@ def _unknown(row: Row) -> SourceError:
 
 def _hazard_blocks(
     table: Section, remarks: list[Row]
-) -> tuple[list[tuple[str | None, list[Row]]], bool]:
-    """The rows of each hazard under their rank, and whether the sheet's last row is among them."""
+) -> tuple[list[tuple[str | None, list[Row]]], bool, bool]:
+    """The rows of each hazard under their rank, whether the sheet's last row is among them, and
+    whether the table says that it is partial."""
     blocks: list[tuple[str | None, list[Row]]] = []
     rank, label, label_text, closed = None, None, "", False
-    for row in table.rows:
+    rows = iter(table.rows)
+    for row in rows:
         line = line_of(row.cells)
+        if line.ends_partial_table:
+            remarks += rows
+            return blocks, closed, True
         if len(line.rest) > 1:
             refuse_lost_names(row, line.rest[:-1])
         repeats_label = label is not None and line.label_text == label_text
@@ -92,19 +87,15 @@ def _hazard_blocks(
             blocks[-1][1].append(row)
         else:
             blocks.append((rank, [row]))
-    return blocks, closed
+    return blocks, closed, False
 
 
 def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
     """What the table says of its area. Lines of text under it are added to `remarks`."""
-    ends = compress(count(), map(_ends_partial_table, map(_cells, table.rows)))
-    if (end := next(ends, None)) is not None:
-        remarks += table.rows[end + 1 :]
-        table = replace(table, rows=table.rows[:end])
-    blocks, closed = _hazard_blocks(table, remarks)
+    blocks, closed, is_partial = _hazard_blocks(table, remarks)
     last_label = line_of(blocks[-1][1][0].cells).label if blocks else None
     draft = Draft(table, area, legend_is_optional=last_label is None or last_label.rank == "情報")
-    if not closed and end is None:
+    if not (closed or is_partial):
         raise cut_short(
             (table.rows or table.head)[-1],
             "the table ends here, before its last row (別紙3, or 記録的短時間大雨情報)",
@@ -119,4 +110,4 @@ def read(table: Section, area: AreaName, remarks: list[Row]) -> Statement:
             raise error.at(rows[0].line, rows[0].part) from None
         for offset, criteria, marks in found:
             draft.add(criteria, rows[offset], marks)
-    return draft.statement(whole=end is None)
+    return draft.statement(whole=not is_partial)
