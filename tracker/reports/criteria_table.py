@@ -13,12 +13,11 @@ from tracker.reports.document import Cell, Column, Report, Table, plain
 from tracker.scheme import HAZARDS, RIVER_ANNEX, WARNINGS, base_indicator
 from tracker.vocabulary.dates import japanese
 from tracker.vocabulary.errors import TrackerError
+from tracker.vocabulary.wording import PARTIAL_END
 
 _COLUMNS = [Column("", width) for width in (10, 15, 19, 11, 45)]
 _LABEL_COLUMNS = 4
 _CAUSES = {"表面雨量指数": "（浸水害）", "雨量": "（浸水害）", "土壌雨量指数": "（土砂災害）"}
-_PARTIAL_END = "この表にない警報・注意報は未収録"
-"""Tells a reader, and `load`, that the table is partial and not cut short."""
 _RIVER_LISTS = ("流域雨量指数", "複合", "指定河川洪水予報")
 
 
@@ -92,7 +91,7 @@ class _Rows:
             label = f"{names}の発表対象となる河川予報区のうち、{answer.area.name}に関係する河川予報区名及び基準観測所名"
             yield [plain(label), [], [], [], plain(self._text(pointers[:1]))]
         if _is_partial(answer):
-            yield [plain(_PARTIAL_END), [], [], [], []]
+            yield [plain(PARTIAL_END), [], [], [], []]
 
 
 def _head(answer: Answer) -> list[list[Cell]]:

@@ -20,10 +20,8 @@ from tracker.sheets.marks import marks_in, with_tokens
 from tracker.sheets.measures import is_condition, is_zone, read_measures, zone_name
 from tracker.sheets.rivers import RIVER_INDICATORS
 from tracker.sheets.shapes import shape_of
-from tracker.vocabulary.wording import PLACE
+from tracker.vocabulary.wording import PARTIAL_END, PLACE
 
-_PARTIAL_END = "この表にない警報・注意報は未収録"
-"""The last row of a table that `tracker sheet` wrote for a date on which only some are known."""
 _PHENOMENON = re.compile(
     r"[^\d、。]{0,8}(?:[風雨雪波浪潮霧雷氷霜温巻水火震砂雹煙灰害]|ひょう|報|乾燥|崩れ|症|現象)(?:\(.*\))?"
 )
@@ -79,7 +77,7 @@ def line_of(cells: tuple[str, ...]) -> Line:
     indicator = indicator_label(rest[0]) if rest else None
     marks = marks_in(with_tokens(rest.pop(0))) if indicator else ()
     closes_sheet, label_rank = (label.closes_sheet, label.rank) if label else (False, None)
-    ends = _PARTIAL_END in map(bare, cells)
+    ends = PARTIAL_END in map(bare, cells)
     return Line(
         rank, label, indicator, marks, tuple(rest), closes_sheet, label_text, label_rank, ends
     )

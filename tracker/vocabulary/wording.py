@@ -10,6 +10,9 @@ from tracker.vocabulary.text import from_kanji, squeeze, to_number
 NUMBER = r"-?\d{1,6}(?:\.\d{1,6})?"
 UNIT = r"m/s|mm|cm|km/h|km|hPa|kt|m|℃|%"
 COMPARISON = r"以上|以下|未満|より高い|より低い|を?超える|超"
+PARTIAL_END = "この表にない警報・注意報は未収録"
+"""The last row that `tracker sheet` writes where only some criteria are known. It tells a reader,
+and `load`, that the table is partial and not cut short."""
 
 # Kanji and katakana. Spelled as a range, they take milliseconds to compile.
 _NOUN_LETTER = r"[^\W\d_A-Za-zぁ-ゖ①-⑳]"
