@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import subprocess
 from datetime import date
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 import tracker
 from tests.support import forms, grids
 from tests.support.grids import MESHES, landslide, soil, surface
-from tests.support.running import run
+from tests.support.running import TRACKER, run
 from tests.support.sheets import REGIONAL, TESHIO, one, pick
 
 A, B, C = MESHES
@@ -319,3 +320,19 @@ def test_cells_export_as_geojson(loaded):
         ]
     ]
     assert feature["properties"]["value"] == 200
+
+
+def test_a_folder_of_small_annexes_needs_few_open_files(tmp_path):
+    resource = pytest.importorskip("resource")
+    (folder := tmp_path / "synthetic").mkdir()
+    for year in range(9, 69):
+        (folder / f"{year}.csv").write_bytes(surface({A: [30, 20, 13, 8]}, f"令和{year}年4月1日"))
+    done = subprocess.run(
+        [*TRACKER, "load", folder, "--db", tmp_path / "criteria.db"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40)),
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, done.stderr
+    with tracker.open(tmp_path / "criteria.db") as database:
+        assert len(database.snapshots()) == 60

@@ -59,12 +59,6 @@ class Contents:
         return ", ".join(dict.fromkeys(kinds))
 
     @property
-    def rows(self) -> int:
-        """How many rows and cells of it are in memory."""
-        grids = (len(grid.cells.keys) for _, annex in self.annexes for grid in annex.grids)
-        return sum(grids) + sum(len(read.document.rows) for read in self.sheets)
-
-    @property
     def is_provisional(self) -> bool:
         """Whether any of its tables holds 暫定基準."""
         grids = (grid for _, annex in self.annexes for grid in annex.grids)
@@ -222,7 +216,11 @@ def read_all(
                 except SourceError as error:
                     contents = error
             batch.append((found, contents))
-            rows += contents.rows if isinstance(contents, Contents) else _ROWS_AT_ONCE
-            if rows >= _ROWS_AT_ONCE or found is sources[-1]:
+            # A refusal is told at once, and an annex keeps a temporary file open.
+            sheets = (
+                [] if isinstance(contents, SourceError) or contents.annexes else contents.sheets
+            )
+            rows += sum(len(read.document.rows) for read in sheets)
+            if not sheets or rows >= _ROWS_AT_ONCE or found is sources[-1]:
                 yield from batch
                 batch, rows = [], 0

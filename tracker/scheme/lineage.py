@@ -44,7 +44,7 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
 
 def is_lineage(text: str) -> bool:
     """Whether a text begins with the header of a lineage table."""
-    if "_" not in text:
+    if "_" not in text:  # Every file of a load is asked, so most are spared the splitting.
         return False
     _, header = next(_rows(text[:20_000]), (0, []))
     return {"old_code", "new_code"} <= {name.lower() for name in header}
