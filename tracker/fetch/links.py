@@ -113,7 +113,7 @@ class Page(NamedTuple):
 def read_page(content: bytes, url: httpx.URL) -> Page:
     """The links of the page at `url`."""
     # A stray byte in a page's prose must not hide its links.
-    root = html.parse(text := content.decode(encoding.detect(content), "replace"))
+    root = html.parse(text := encoding.leniently(content))
     if root is None:
         return Page([], None)
     base = (

@@ -43,7 +43,7 @@ class Member:
             return ""
         if self.size <= len(self.head):
             return encoding.decode(self.head)
-        return encoding.opening(self.head)
+        return encoding.leniently(self.head)
 
     @property
     def is_html(self) -> bool:

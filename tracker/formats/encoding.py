@@ -85,11 +85,11 @@ def _strictly(data: bytes, sample: bytes) -> str:
         raise bad_bytes(encoding, line) from None
 
 
-def opening(head: bytes) -> str:
-    """The text of a file's first bytes, which may end within a character."""
+def leniently(data: bytes) -> str:
+    """The text of bytes that may hold a stray one, or end within a character."""
     with suppress(UnicodeDecodeError):
-        return head.decode(_evident(head) or "utf-8")
-    return head.decode(detect(head), "replace")
+        return data.decode(_evident(data) or "utf-8")
+    return data.decode(detect(data), "replace")
 
 
 def decode(data: bytes) -> str:

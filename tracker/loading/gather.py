@@ -104,7 +104,7 @@ def naming(path: Path) -> Iterator[None]:
 def _opening(head: bytes) -> str:
     with suppress(SourceError):  # Then it is no text, and reading it will say what it is.
         if not head.startswith((b"%PDF", b"PK")):
-            return encoding.opening(head).lstrip("\ufeff \t\r\n")
+            return encoding.leniently(head).lstrip("\ufeff \t\r\n")
     return ""
 
 

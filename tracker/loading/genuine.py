@@ -43,7 +43,7 @@ def check_genuine(file: IO[bytes], suffix: str, is_whole: bool) -> None:
     ):
         return
     try:
-        text = encoding.opening(head).removeprefix("\ufeff")
+        text = encoding.leniently(head).removeprefix("\ufeff")
     except SourceError:
         return
     if suffix == ".json":
