@@ -183,15 +183,12 @@ def read_source(
     return contents
 
 
-def read_all(
+def _read_each(
     sources: Sequence[Found],
     errata: Sequence[Erratum],
     how: Mapping[str, Decision],
     progress: Progress,
 ) -> Iterator[tuple[Found, Contents | SourceError]]:
-    """A few at a time: a nation is never in memory at once, and reading a run of sheets before
-    storing them is a tenth quicker than taking turns."""
-    batch, rows = [], 0
     # The suffix only says what is worth handing to a worker, who goes by the content.
     pdfs = {f: f.path for f in sources if f.path.suffix.lower() == ".pdf" and f.piped is None}
     with closing(pdf_documents(list(pdfs.values()))) as documents:
@@ -215,12 +212,24 @@ def read_all(
                     contents = read_source(file, found.size, errata, advance, way, ready)
                 except SourceError as error:
                     contents = error
-            batch.append((found, contents))
-            # A refusal is told at once, and an annex keeps a temporary file open.
-            sheets = (
-                [] if isinstance(contents, SourceError) or contents.annexes else contents.sheets
-            )
-            rows += sum(len(read.document.rows) for read in sheets)
-            if not sheets or rows >= _ROWS_AT_ONCE or found is sources[-1]:
-                yield from batch
-                batch, rows = [], 0
+            yield found, contents
+
+
+def read_all(
+    sources: Sequence[Found],
+    errata: Sequence[Erratum],
+    how: Mapping[str, Decision],
+    progress: Progress,
+) -> Iterator[tuple[Found, Contents | SourceError]]:
+    """A few at a time: a nation is never in memory at once, and reading a run of sheets before
+    storing them is a tenth quicker than taking turns."""
+    batch, rows = [], 0
+    for found, contents in _read_each(sources, errata, how, progress):
+        batch.append((found, contents))
+        # A refusal is told at once, and an annex keeps a temporary file open.
+        sheets = [] if isinstance(contents, SourceError) or contents.annexes else contents.sheets
+        rows += sum(len(read.document.rows) for read in sheets)
+        if not sheets or rows >= _ROWS_AT_ONCE:
+            yield from batch
+            batch, rows = [], 0
+    yield from batch
