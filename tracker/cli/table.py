@@ -49,9 +49,11 @@ def wrap(text: str, room: int) -> list[str]:
     """Lines of at most `room` columns."""
     lines = []
     for paragraph in map(printable, text.split("\n")):
+        if width(paragraph) <= room:
+            lines.append(paragraph.lstrip(" ").rstrip())
+            continue
         line, used = "", 0
-        fits = width(paragraph) <= room
-        for piece in [paragraph.lstrip(" ")] if fits else _pieces(paragraph, room):
+        for piece in _pieces(paragraph, room):
             if used + width(piece) > room:
                 lines.append(line.rstrip())
                 line, used = "", 0
