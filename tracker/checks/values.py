@@ -65,7 +65,7 @@ def _topics_to_check(readings: Iterable[Reading]) -> set[str]:
     topics: set[str] = set()
     ranked: dict[str, list[Reading]] = {}
     for reading in readings:
-        if reading.status == "set" and oddities(reading):
+        if oddities(reading):
             topics.add(reading.topic)
         if reading.indicator and reading.terms:
             ranked.setdefault(reading.topic, []).append(reading)

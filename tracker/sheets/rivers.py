@@ -31,7 +31,7 @@ _RAIN_PAIR = regex(
 )
 _FORECAST = regex(rf"(?P<river>[^,、=\[\]]{{1,80}})\[(?P<gauges>[^\[\]]+)\]{MARK}*[,、;]?")
 _NO_NAME = regex(r"R\d*$|\d+(?![\d号線条の])|.*[.]")
-_COMMA_IN_PAIR = regex(r"[,、](?<=\d.)")
+_COMMA_IN_PAIR = regex(r"(?<=\d)[,、]")
 _ITEM_END = regex(r"[,、](?![\d.]+\))|$")
 _BRACKETS = str.maketrans("〔〕【】", "[][]")
 _GAUGE = regex(r"(?:[^・,、()]|\([^()]*\))+")
@@ -119,8 +119,6 @@ def read_rivers(tokenised: str, indicator: str) -> list[River] | None:
     if not any(river.name for river in rivers):
         return None
     # Before 2017 one river could have a compound criterion for flat land and another for the rest.
-    if not any(river.terms and river.terms[0].case for river in rivers):
-        return rivers
     times = Counter(river.name for river in rivers)
     return [
         river._replace(name=f"{river.name}({river.terms[0].case})")
